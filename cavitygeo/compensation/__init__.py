@@ -1,0 +1,1 @@
+"""The shrinkage model, and the methods that turn a part into its cavity."""

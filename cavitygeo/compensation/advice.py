@@ -1,0 +1,46 @@
+"""Warnings about a gear and a cavity that can be made, but may disappoint."""
+
+from collections.abc import Iterator
+
+from cavitygeo.compensation.methods import CavitySettings
+from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.errors import mm
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.outline import Outline
+
+
+def advice(part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings) -> list[str]:
+    warnings = list(_about_part(part, outline))
+    if settings.method == "handbook" and rates.diameter:
+        warnings.append(
+            f"The handbook method grows the base circle by {cavity.base_diameter / part.base_diameter - 1:.1%} "
+            f"for a shrinkage of {rates.diameter:.1%}, twice the rate, which the measurements of Kim 2000 "
+            'contradict. Prefer cavity.method = "unified".'
+        )
+    if rates.diameter > 0.05:
+        warnings.append(
+            f"The diameter rate is {rates.diameter:.1%}, more than gear plastics shrink (0.1% to 3%). "
+            f'If you meant {rates.diameter:g} percent, write "{rates.diameter:g}%".'
+        )
+    return warnings
+
+
+def _about_part(part: Gear, outline: Outline) -> Iterator[str]:
+    reach, form = part.diameter_at(part.rack_reach), outline.form_diameter
+    if part.rack_reach < -1e-3 * part.module:
+        yield (
+            "A rack mate would reach below the base circle and dig into the root: this gear needs an "
+            'undercut. Use gear.root = "trochoid", or raise gear.profile_shift.'
+        )
+    elif form > reach + 1e-3 * part.module:
+        fillet = "fillet rises" if outline.find("fillet") else "root circle rises"
+        yield (
+            f"The {fillet} to diameter {mm(form)}, into the flank that a rack mate touches down to "
+            f"{mm(reach)}. Use a smaller gear.root_radius or a greater gear.dedendum."
+        )
+    land = part.half_angle(part.tip_diameter / 2) * part.tip_diameter
+    if land < 0.15 * part.module:
+        yield (
+            f"The teeth are nearly pointed: the tip is only {mm(land)} wide, which is hard to cut and to "
+            "fill. Lower gear.addendum, gear.profile_shift or gear.thinning."
+        )

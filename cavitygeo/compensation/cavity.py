@@ -1,0 +1,107 @@
+"""A part and its cavity as gears and outlines, or a refusal with the limit that suits both."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from cavitygeo.compensation.methods import METHODS, CavitySettings
+from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.errors import InputError, at_least, at_most, mm
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import solve
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.tooth import Feature, MisfitError, gear_outline
+
+
+@dataclass(frozen=True)
+class Cavity:
+    gear: Gear
+    outline: Outline
+
+
+def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple[Outline, Cavity]:
+    """The part's outline and its cavity."""
+
+    def both(gear: Gear) -> tuple[Outline, Cavity]:
+        outline = gear_outline(gear)
+        return outline, _cavity(gear, outline, rates, settings)
+
+    try:
+        return both(part)
+    except MisfitError as misfit:
+        limit, own = (_limit(part, misfit.feature, make) for make in (both, gear_outline))
+        raise InputError(_refusal(part, misfit.feature, limit, own, "gear")) from None
+
+
+def part_outline(part: Gear, section: str) -> Outline:
+    """The outline of a gear that needs no cavity, described in `section` of the design."""
+    try:
+        return gear_outline(part)
+    except MisfitError as misfit:
+        limit = _limit(part, misfit.feature, gear_outline)
+        raise InputError(_refusal(part, misfit.feature, limit, limit, section)) from None
+    except InputError as error:
+        raise InputError(str(error).replace("gear.", f"{section}.")) from None
+
+
+def _cavity(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
+    gear = METHODS[settings.method](part, rates, settings)
+    try:
+        return Cavity(gear, gear_outline(gear))
+    except MisfitError:
+        raise
+    except InputError as error:
+        raise InputError(f'In the cavity of cavity.method = "{settings.method}": {error}') from None
+
+
+def _limit(part: Gear, feature: Feature, make: Callable[[Gear], object]) -> float | None:
+    """The value of `feature` nearest to the part's own at which `make` stops refusing it, if any."""
+
+    def refused(value: float) -> float:
+        changed = replace(part, **{feature: value})  # type: ignore[arg-type]
+        if feature == "tip_diameter":
+            changed = replace(changed, addendum=_addendum(part, value))
+        try:
+            make(changed)
+        except InputError as error:
+            return 1 if isinstance(error, MisfitError) and error.feature == feature else -1
+        return -1
+
+    safe = {
+        "tip_diameter": max(part.base_diameter, part.root_diameter) + 0.3 * part.module,
+        "root_diameter": part.tip_diameter - 0.3 * part.module,
+    }.get(feature, 0.0)
+    return None if refused(safe) > 0 else solve(refused, safe, getattr(part, feature), steps=32)
+
+
+def _addendum(part: Gear, tip_diameter: float) -> float:
+    return (tip_diameter - part.pitch_diameter) / (2 * part.module) - part.profile_shift
+
+
+def _refusal(part: Gear, feature: Feature, limit: float | None, own: float | None, section: str) -> str:
+    """`limit` suits part and cavity; `own` is the limit of the part alone."""
+    value: float = getattr(part, feature)
+    only_cavity = own is not None and abs(own - value) < 1e-6
+    where = " in the cavity" if only_cavity else ""
+    key = f"{section}.{feature}"
+    shape = f"{section}.thinning, {section}.profile_shift or {section}.pressure_angle"
+    if limit is None or own is None:
+        return f"No {key} gives a whole tooth and an open gap with these proportions. Change {shape}."
+    bound = at_least if feature == "root_diameter" else at_most
+    alone = "" if only_cavity or bound(own) == bound(limit) else f" (the part alone allows {bound(own)})"
+    if feature == "tip_diameter":
+        addendum = math.floor(_addendum(part, limit - 1e-5) * 1e3) / 1e3
+        return (
+            f"The teeth are pointed{where}: the flanks meet below the tip diameter of {mm(value)}. "
+            f"Use {key} of at most {bound(limit)}{alone}, that is {section}.addendum = {addendum:g}, "
+            f"or lower {shape}."
+        )
+    if feature == "root_diameter":
+        dedendum = (part.pitch_diameter - limit - 1e-5) / (2 * part.module) + part.profile_shift
+        return (
+            f"The gap between the teeth closes{where} above the root diameter of {mm(value)}. "
+            f"Use {key} of at least {bound(limit)}{alone}, that is "
+            f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning."
+        )
+    full = f', or {section}.root = "full"' if feature == "root_radius" else ""
+    return f"{key} = {mm(value)} does not fit the tooth{where}. Use at most {bound(limit)}{alone}{full}."

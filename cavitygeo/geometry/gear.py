@@ -1,0 +1,84 @@
+"""One frozen value that describes a plastic gear, or its cavity."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from cavitygeo.geometry.involute import inv, unwound
+
+RootForm = Literal["none", "radius", "full", "trochoid"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gear:
+    """A spur gear. Lengths are mm and `pressure_angle` is in degrees.
+
+    Tip and root name the plastic tooth, in a cavity too. `thinning` is the arc length taken off
+    the tooth at the pitch circle. `addendum` is the basic rack's, as a multiple of the module.
+    `root_radius` is the fillet's radius for the root form "radius", and the radius on the
+    generating rack's tip for "trochoid".
+    """
+
+    teeth: int
+    module: float
+    pressure_angle: float
+    profile_shift: float
+    thinning: float
+    tip_diameter: float
+    root_diameter: float
+    addendum: float = 1.0
+    root: RootForm = "none"
+    root_radius: float = 0.0
+    tip_radius: float = 0.0
+
+    @property
+    def alpha(self) -> float:
+        """The pressure angle in radians."""
+        return math.radians(self.pressure_angle)
+
+    @property
+    def pitch_diameter(self) -> float:
+        return self.module * self.teeth
+
+    @property
+    def base_diameter(self) -> float:
+        return self.pitch_diameter * math.cos(self.alpha)
+
+    @property
+    def tooth_thickness(self) -> float:
+        """Arc thickness at the pitch circle (Kim 2000, eq. 17)."""
+        return self.module * (math.pi / 2 + 2 * self.profile_shift * math.tan(self.alpha)) - self.thinning
+
+    @property
+    def clearance(self) -> float:
+        """Whole depth less working depth (Kim 2000, eq. 31)."""
+        return (self.tip_diameter - self.root_diameter) / 2 - 2 * self.addendum * self.module
+
+    @property
+    def start_angle(self) -> float:
+        """Radians from the tooth's center line to the start of its involute (Kim 2000, eq. 19)."""
+        return float(inv(self.alpha)) + self.tooth_thickness / self.pitch_diameter
+
+    def half_angle(self, radius: Any) -> Any:
+        """Radians from the tooth's center line to its flank, or radial line, with no fillets."""
+        return self.start_angle - unwound(radius, self.base_diameter / 2)
+
+    @property
+    def reference_line(self) -> float:
+        """Distance from the axis to the chord through the root corners, where heights start."""
+        return self.root_diameter / 2 * math.cos(self.half_angle(self.root_diameter / 2))
+
+    @property
+    def chordal_depth(self) -> float:
+        """Height of the tip above the reference line (Kim 2000, eq. 22)."""
+        return self.tip_diameter / 2 - self.reference_line
+
+    @property
+    def rack_reach(self) -> float:
+        """Roll length from the base circle to where a rack mate first touches; negative if it interferes."""
+        sine = math.sin(self.alpha)
+        return self.pitch_diameter / 2 * sine - (self.addendum - self.profile_shift) * self.module / sine
+
+    def diameter_at(self, roll_length: float) -> float:
+        """The diameter on the flank at a roll length from the base circle."""
+        return math.hypot(self.base_diameter, 2 * max(roll_length, 0))

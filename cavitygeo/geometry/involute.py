@@ -1,0 +1,40 @@
+"""The involute of a circle."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cavitygeo.geometry.numerics import solve
+from cavitygeo.geometry.segments import Curve
+
+
+def inv(angle: Any) -> Any:
+    """The involute function."""
+    return np.tan(angle) - angle
+
+
+def inverse_inv(value: float) -> float:
+    """The angle whose involute function is `value`."""
+    return solve(lambda angle: inv(angle) - value, 0, math.pi / 2)
+
+
+def roll_angle(radius: Any, base_radius: float) -> Any:
+    """The angle unwound from the base circle to reach `radius`; zero inside the base circle."""
+    return np.sqrt(np.maximum((radius / base_radius) ** 2 - 1, 0))
+
+
+def unwound(radius: Any, base_radius: float) -> Any:
+    """The polar angle between an involute's start and its point at `radius`."""
+    roll = roll_angle(radius, base_radius)
+    return roll - np.arctan(roll)
+
+
+def involute(base_radius: float, start_angle: float, top: float, bottom: float) -> Curve:
+    """The flank on the +Y side of a tooth that lies on +X, from roll angle `top` down to `bottom`."""
+
+    def point(t: Any) -> Any:
+        roll = top + (bottom - top) * t
+        return base_radius * np.exp(1j * (start_angle - roll)) * (1 + 1j * roll)
+
+    return Curve(point, lambda t: -np.exp(1j * (start_angle - top - (bottom - top) * t)), role="flank")

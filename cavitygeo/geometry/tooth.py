@@ -1,0 +1,128 @@
+"""A gear's outline: tip, involute flank, radial line and root."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.approximate import SHORTEST
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.involute import involute, roll_angle
+from cavitygeo.geometry.numerics import solve
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Arc, Line, Segment
+
+Feature = Literal["tip_diameter", "root_diameter", "tip_radius", "root_radius"]
+
+LEAST_LAND = 2.4 * SHORTEST
+"""The narrowest tip or root land, in mm, that can still be written as an entity."""
+
+_NOTHING = 1e-9  # A segment shorter than this is rounding noise.
+
+
+class MisfitError(InputError):
+    """One size of a gear does not fit the others. Whoever knows the whole design finds its limit."""
+
+    def __init__(self, feature: Feature) -> None:
+        super().__init__(f"gear.{feature} does not fit this tooth.")
+        self.feature = feature
+
+
+def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
+    """The exact outline of `gear`; `root` replaces its own fillet, and must start on its flank."""
+    check_proportions(gear)
+    base_radius, beta = gear.base_diameter / 2, gear.start_angle
+    tip, top = _tip(gear)
+    fillet = list(_fillet(gear) if root is None else root)
+    foot = abs(fillet[0].start) if fillet else gear.root_diameter / 2
+    # The square root would blow rounding noise at the base circle up into a visible angle.
+    bottom = float(roll_angle(foot, base_radius)) if foot > base_radius + _NOTHING else 0.0
+    if (top**2 - bottom**2) * base_radius / 2 < 0.05 * gear.module:
+        if gear.tip_radius:
+            raise MisfitError("tip_radius")
+        if gear.root == "radius":
+            raise MisfitError("root_radius")
+        raise InputError(
+            f'With gear.root = "{gear.root}" the root leaves no involute flank below the tip. '
+            "Raise gear.addendum or gear.profile_shift, or give a small gear.root_radius."
+        )
+    side: list[Segment] = [*tip, involute(base_radius, beta, top, bottom)]
+    if foot < base_radius:
+        side.append(Line(cmath.rect(base_radius, beta), cmath.rect(foot, beta), role="radial"))
+    return closed([*side, *fillet], gear.teeth)
+
+
+def closed(side: Sequence[Segment], teeth: int) -> Outline:
+    """The outline whose tooth has this side, with the root circle up to the middle of the gap."""
+    radius, angle = cmath.polar(side[-1].end)
+    land = Arc(0j, radius, angle, math.pi / teeth - angle, role="root")
+    return Outline(tuple(segment for segment in [*side, land] if segment.length > _NOTHING), teeth)
+
+
+def check_proportions(gear: Gear) -> None:
+    """Refuses a tooth that cannot exist even without fillets."""
+    tip, root = gear.tip_diameter, gear.root_diameter
+    if root < 0.2 * gear.module:
+        raise InputError(
+            f"The root diameter would be {mm(root)}, which leaves no gear body. "
+            "Lower gear.dedendum, or raise gear.teeth or gear.profile_shift."
+        )
+    for name, diameter in (("root", root), ("base", gear.base_diameter)):
+        if tip - diameter < 0.2 * gear.module:
+            raise InputError(
+                f"The tip diameter, {mm(tip)}, leaves no flank above the {name} diameter, {mm(diameter)}. "
+                f"Raise gear.tip_diameter to {mm(diameter + 0.21 * gear.module)} or more, "
+                "or raise gear.addendum or gear.profile_shift."
+            )
+    if gear.half_angle(tip / 2) * tip < LEAST_LAND:
+        raise MisfitError("tip_diameter")
+    if (math.pi / gear.teeth - gear.half_angle(root / 2)) * root < LEAST_LAND:
+        raise MisfitError("root_diameter")
+
+
+def _on_normal(gear: Gear, roll_length: float, offset: float = 0.0) -> complex:
+    """The point that lies `offset` outside the flank, on its normal at `roll_length`."""
+    base_radius = gear.base_diameter / 2
+    unwinding = cmath.exp(1j * (gear.start_angle - roll_length / base_radius))
+    return unwinding * complex(base_radius, roll_length + offset)
+
+
+def _tip(gear: Gear) -> tuple[list[Segment], float]:
+    """The tip land and its rounding, and the roll angle at which the flank starts."""
+    radius, base_radius, rounding = gear.tip_diameter / 2, gear.base_diameter / 2, gear.tip_radius
+    roll_length = base_radius * float(roll_angle(radius - rounding, base_radius)) + rounding
+    center = _on_normal(gear, roll_length, -rounding)
+    if radius - rounding <= base_radius or not 0 <= cmath.phase(center) < math.pi / gear.teeth:
+        raise MisfitError("tip_radius")
+    land = Arc(0j, radius, 0.0, cmath.phase(center), role="tip")
+    tip: list[Segment] = [land]
+    if rounding:
+        tip.append(Arc.about(center, land.end, _on_normal(gear, roll_length), "tip_round"))
+    return tip, roll_length / base_radius
+
+
+def _fillet_circle(gear: Gear, radius: float) -> tuple[complex, complex]:
+    """Center of the circle that touches the root circle and the flank, and where it touches the flank."""
+    root_radius, base_radius = gear.root_diameter / 2, gear.base_diameter / 2
+    tangent_length = math.sqrt(root_radius**2 + 2 * root_radius * radius)
+    if tangent_length <= base_radius:
+        along = cmath.exp(1j * gear.start_angle)
+        return along * complex(tangent_length, radius), along * tangent_length
+    roll_length = math.sqrt((root_radius + radius) ** 2 - base_radius**2) - radius
+    return _on_normal(gear, roll_length, radius), _on_normal(gear, roll_length)
+
+
+def _fillet(gear: Gear) -> list[Segment]:
+    def overshoot(radius: float) -> float:
+        return cmath.phase(_fillet_circle(gear, radius)[0]) - math.pi / gear.teeth
+
+    radius = gear.root_radius
+    if gear.root == "full":
+        radius = solve(overshoot, 0, 100 * gear.module, steps=64)
+    if gear.root == "none" or not radius:
+        return []
+    if overshoot(radius) > 1e-12:
+        raise MisfitError("root_radius")
+    center, foot = _fillet_circle(gear, radius)
+    return [Arc.about(center, foot, cmath.rect(gear.root_diameter / 2, cmath.phase(center)), "fillet")]
