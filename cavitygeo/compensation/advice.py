@@ -9,7 +9,9 @@ from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 
 
-def advice(part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings) -> list[str]:
+def advice(
+    part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings
+) -> list[str]:
     warnings = list(_about_part(part, outline))
     if settings.method == "handbook" and rates.diameter:
         warnings.append(

@@ -150,7 +150,9 @@ def _involute_through(points: list[complex]) -> tuple[float, float]:
     return base_radius, zeta1 + float(unwound(r1, base_radius))
 
 
-def _as_gear(part: Gear, rates: Shrinkage, pitch: float, root: float, base_radius: float, beta: float) -> Gear:
+def _as_gear(
+    part: Gear, rates: Shrinkage, pitch: float, root: float, base_radius: float, beta: float
+) -> Gear:
     """The design parameters of a cavity with these circles and this involute (Kim 2000, eq. 15–16, 28–30)."""
     sized, m, alpha = _sized(part, rates), pitch / part.teeth, _angle(2 * base_radius / pitch)
     unthinned = replace(

@@ -52,13 +52,17 @@ def to_arcs(chain: Sequence[Segment], tolerance: float) -> list[Segment]:
 
 def _fit_biarcs(curve: Curve, tolerance: float) -> list[Segment]:
     def biarcs(knots: Array) -> tuple[Array, Array, Array]:
-        """Start, end and sweep of both arcs of each span, with the joint halfway between its ends."""
+        """Start, end and sweep of both arcs of each span, with the joint beside its middle parameter."""
         points, tangents = curve.at(knots), curve.direction(knots)
         chord = np.diff(points)
         entering, leaving = np.angle(tangents[:-1] / chord), np.angle(tangents[1:] / chord)
-        lift = (entering - leaving) / 4
-        joint = points[:-1] + chord / 2 * (1 + 1j * np.tan(lift))
-        sweeps = np.array([2 * (lift - entering), 2 * (leaving + lift)])
+        middle = curve.at((knots[:-1] + knots[1:]) / 2)
+        share = np.abs(middle - points[:-1]) / (np.abs(middle - points[:-1]) + np.abs(points[1:] - middle))
+        # All joints that keep both arcs tangent lie on one circle, which leaves the chord at this angle.
+        lift = (entering - leaving) / 2
+        reach = share * np.sinc(share * lift / np.pi) / np.sinc(lift / np.pi)
+        joint = points[:-1] + chord * reach * np.exp(1j * lift * (1 - share))
+        sweeps = 2 * np.array([lift * (1 - share) - entering, leaving + lift * share])
         return np.array([points[:-1], joint]), np.array([joint, points[1:]]), sweeps
 
     def errors(knots: Array) -> Array:

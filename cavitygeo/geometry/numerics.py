@@ -24,7 +24,7 @@ def bisect(function: Callable[[Any], Any], low: ArrayLike, high: ArrayLike, step
         middle = (below + above) / 2
         negative = function(middle) < 0
         below, above = np.where(negative, middle, below), np.where(negative, above, middle)
-    return (below + above) / 2
+    return np.asarray((below + above) / 2)
 
 
 def solve(function: Callable[[float], Any], low: float, high: float, steps: int = 56) -> float:

@@ -197,7 +197,7 @@ class Curve(Segment):
             a, fa, b, fb = np.where(crossed, b, a), np.where(crossed, fb, fa / 2), c, fc
             if np.abs(fc[bracketed]).max(initial=0) < 1e-10:
                 break
-        return np.where(bracketed, b, unbracketed)
+        return np.asarray(np.where(bracketed, b, unbracketed))
 
 
 def with_bulge(first: complex, last: complex, sweep: float, role: Role = "other") -> Line | Arc:

@@ -1,0 +1,82 @@
+"""Options and printing that the commands share."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+import rich.box
+import rich.table
+from rich.console import Console
+
+from cavitygeo.design.design import Design, load_design
+from cavitygeo.design.toml import parse_value
+from cavitygeo.design.units import Units
+from cavitygeo.errors import InputError
+from cavitygeo.report.summary import Data, to_json
+from cavitygeo.report.tables import Table
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+
+design_argument = click.argument("design_file", metavar="DESIGN", type=PATH)
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object, in mm and degrees."
+)
+force_option = click.option("--force", is_flag=True, help="Replace the file if it exists.")
+set_option = click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change a key of the design for this run, such as gear.teeth=40. May be repeated.",
+)
+
+
+def design_options(command: Command) -> Command:
+    """DESIGN, --set and --json."""
+    return design_argument(set_option(json_option(command)))
+
+
+@contextmanager
+def opened(path: Path, changes: Sequence[str]) -> Iterator[Design]:
+    """The design with `--set` applied. Refusals raised inside speak its units."""
+    overrides = {}
+    for change in changes:
+        key, equals, value = change.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {change} has the wrong form. Write it like --set gear.teeth=40.")
+        overrides[key] = parse_value(value)
+    design = load_design(path, overrides)
+    with design.units.in_messages():
+        yield design
+
+
+def console(stderr: bool = False) -> Console:
+    """Markup is off, so that users' text stays text."""
+    return Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+
+
+def emit(data: Data, as_json: bool, tables: Iterable[Table], units: Units, lines: Iterable[str] = ()) -> None:
+    """The result as JSON, or as tables, closing lines, files and warnings."""
+    if as_json:
+        click.echo(to_json(data))
+        return
+    out = console()
+    for table in tables:
+        out.print(table.title, style="bold", soft_wrap=True)
+        grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+        for index, name in enumerate(table.header):
+            grid.add_column(name, justify="right" if index and not table.words else "left", overflow="fold")
+        for row in table.rows:
+            grid.add_row(*row)
+        out.print(grid)
+        if table.note:
+            out.print(units.annotate(table.note), style="dim")
+        out.print()
+    for line in [*map(units.annotate, lines), *(f"Wrote {file}" for file in data.get("files", []))]:
+        out.print(line, soft_wrap=True)
+    for warning in data["warnings"]:
+        out.print(f"Warning: {units.annotate(warning)}", style="yellow", soft_wrap=True)

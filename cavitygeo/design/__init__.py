@@ -1,0 +1,1 @@
+"""The design file: its keys, reading it, and units."""

@@ -1,0 +1,103 @@
+"""A design: everything that one design file says, checked and in mm."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cavitygeo.compensation.methods import CavitySettings
+from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.design import schema
+from cavitygeo.design.gear import read_gear
+from cavitygeo.design.rates import read_shrinkage
+from cavitygeo.design.toml import normalized, read_toml
+from cavitygeo.design.units import Units
+from cavitygeo.design.values import sections, validate
+from cavitygeo.errors import InputError
+from cavitygeo.export.settings import ExportSettings
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.tooling.insert import InsertSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """Made by `load_design` or `design_from_dict`. `inputs` holds the keys as given, in their own units."""
+
+    name: str
+    units: Units
+    part: Gear
+    cavity: CavitySettings
+    insert: InsertSettings
+    export: ExportSettings
+    inputs: Mapping[str, Any] = field(repr=False)
+    keys: schema.DesignFile = field(repr=False)
+    rates: Shrinkage | None = field(repr=False)
+    warnings: tuple[str, ...]
+
+    @property
+    def shrinkage(self) -> Shrinkage:
+        if self.rates is None:
+            raise InputError('The design has no [shrinkage]. Add that section with, say, uniform = "2%".')
+        return self.rates
+
+    @property
+    def face_width(self) -> float:
+        if self.keys.gear.face_width is None:
+            raise InputError("gear.face_width is missing. Add it under [gear].")
+        return self.keys.gear.face_width
+
+
+def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
+    """Reads a design file. `overrides` changes keys as `--set` does: `{"gear.teeth": 40}`."""
+    file = Path(path)
+    data = read_toml(file, "design file")
+    _override(data, overrides or {})
+    return design_from_dict(data, name=file.stem)
+
+
+def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
+    """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
+    if name.strip(".") == "" or Path(name).name != name:
+        raise InputError(f'The name "{name}" cannot start a file name. Use one with no folder in it.')
+    inputs = normalized(dict(data))
+    units = Units(validate(schema.UnitsOnly, {"units": inputs.get("units", "mm")}).units)
+    with units.in_messages():
+        keys = validate(schema.DesignFile, inputs, units)
+        cavity = CavitySettings(**dict(keys.cavity or {}))
+        return Design(
+            name=name,
+            units=units,
+            part=read_gear(keys.gear, "gear"),
+            cavity=cavity,
+            insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if units is Units.INCH else 5),
+            export=ExportSettings(**dict(keys.export or {}), units=units),
+            inputs=inputs,
+            keys=keys,
+            rates=read_shrinkage(keys.shrinkage, cavity.method) if keys.shrinkage else None,
+            warnings=tuple(_unused_keys(cavity)),
+        )
+
+
+def _unused_keys(cavity: CavitySettings) -> list[str]:
+    unused = {
+        "cavity.fit_diameters": cavity.fit_diameters and cavity.method not in ("unified", "parameters"),
+        "cavity.scale_thinning": not cavity.scale_thinning and cavity.method != "module",
+    }
+    return [f'{key} has no effect with cavity.method = "{cavity.method}".' for key in unused if unused[key]]
+
+
+def _override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+    """Sets each dotted key, in place of any key in the file that says the same thing another way."""
+    changes = normalized(dict(overrides))
+    for dotted, value in changes.items():
+        section, _, key = dotted.rpartition(".")
+        table = data.setdefault(section, {}) if section else data
+        if not isinstance(table, dict):
+            raise InputError(f"{dotted} cannot be set, since {section} is not a section. Check the name.")
+        kind = sections(schema.DesignFile).get(section)
+        rivals = {other for group in (kind.alternatives if kind else ()) if key in group for other in group}
+        for rival in rivals:
+            if f"{section}.{rival}" not in changes:
+                table.pop(rival, None)
+        table[key] = value

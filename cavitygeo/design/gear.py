@@ -1,0 +1,50 @@
+"""From the keys of `[gear]` to a Gear."""
+
+from dataclasses import replace
+
+from cavitygeo.design.schema import GearSection
+from cavitygeo.design.units import MM_PER_INCH
+from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.gear import Gear
+
+
+def read_gear(keys: GearSection, section: str) -> Gear:
+    module = MM_PER_INCH / keys.diametral_pitch if keys.diametral_pitch else keys.module
+    if module is None:
+        raise InputError(f"{section}.module is missing. Add it, or diametral_pitch, under [{section}].")
+    middle = module * (keys.teeth + 2 * keys.profile_shift)
+    tip = keys.tip_diameter or middle + 2 * module * keys.addendum
+    root = keys.root_diameter or middle - 2 * module * keys.dedendum
+    for key, diameter, most in (("tip_diameter", tip, 3), ("root_diameter", root, 4)):
+        if abs(diameter - middle) > 2 * module * (most + 1e-9):
+            raise InputError(
+                f"{section}.{key} = {mm(diameter)} is far from this gear's pitch diameter of "
+                f"{mm(module * keys.teeth)}. Check it, the module, the teeth and the file's units."
+            )
+    gear = Gear(
+        teeth=keys.teeth,
+        module=module,
+        pressure_angle=keys.pressure_angle,
+        profile_shift=keys.profile_shift,
+        thinning=keys.thinning,
+        tip_diameter=tip,
+        root_diameter=root,
+        addendum=(tip - middle) / (2 * module) if keys.tip_diameter else keys.addendum,
+        root="radius" if keys.root_radius else keys.root,
+        root_radius=keys.root_radius,
+        tip_radius=keys.tip_radius,
+    )
+    return _with_thickness(gear, keys, section)
+
+
+def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:
+    key, thickness = "thinning", gear.tooth_thickness
+    if keys.tooth_thickness:
+        key, thickness = "tooth_thickness", keys.tooth_thickness
+    thinning = gear.thinning + (gear.tooth_thickness - thickness)
+    if abs(thinning) > 1.2 * gear.module:
+        raise InputError(
+            f"{section}.{key} = {mm(getattr(keys, key))} makes the tooth {mm(thickness)} thick, where the "
+            f"standard tooth has {mm(thickness + thinning)}. Check it, the module and the file's units."
+        )
+    return replace(gear, thinning=thinning)

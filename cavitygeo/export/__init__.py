@@ -1,0 +1,1 @@
+"""Writers. Each takes outlines and knows no gear theory."""

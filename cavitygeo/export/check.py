@@ -1,0 +1,55 @@
+"""The self-check: a contour as it was written, measured against the exact outline."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from cavitygeo.errors import CheckError
+from cavitygeo.geometry.approximate import SHORTEST
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Curve, Segment
+
+LARGEST_GAP = 1e-6
+
+
+@dataclass(frozen=True)
+class ContourCheck:
+    """What was measured on a contour that passed, in mm."""
+
+    max_deviation: float
+    tolerance: float
+    max_gap: float
+    shortest_entity: float
+    entities: int
+
+
+def check_contour(contour: Sequence[Segment], exact: Outline, tolerance: float) -> ContourCheck:
+    """Raises CheckError unless `contour` is closed, goes round once without crossing and keeps `tolerance`."""
+    if not contour:
+        raise CheckError("the contour is empty")
+    few, many = np.linspace(0, 1, 17), np.linspace(0, 1, 193)
+    runs = [segment.at(many if isinstance(segment, Curve) else few) for segment in contour]
+    ends, starts = np.array([run[-1] for run in runs]), np.array([run[0] for run in runs])
+    points = np.concatenate([run[:-1] for run in runs])
+    result = ContourCheck(
+        max_deviation=float(np.abs(exact.distance(points)).max()),
+        tolerance=tolerance,
+        max_gap=float(np.abs(ends - np.roll(starts, -1)).max()),
+        shortest_entity=min(segment.length for segment in contour),
+        entities=len(contour),
+    )
+    if not result.max_gap <= LARGEST_GAP:
+        raise CheckError(f"the contour is open by {result.max_gap:.2g} mm")
+    if not result.max_deviation <= tolerance:
+        raise CheckError(
+            f"the contour lies {result.max_deviation * 1e3:.3g} µm from the exact outline, "
+            f"where {tolerance * 1e3:.3g} µm is allowed"
+        )
+    if result.shortest_entity < SHORTEST:
+        raise CheckError(f"an entity is only {result.shortest_entity * 1e3:.3g} µm long")
+    winding = np.angle(np.roll(points, -1) / points).sum() / (2 * np.pi)
+    if round(winding) != 1 or not shapely.is_simple(shapely.linearrings(points.real, points.imag)):
+        raise CheckError("the contour crosses itself or does not go once around the axis")
+    return result

@@ -1,0 +1,124 @@
+"""DXF drawings."""
+
+import io
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from ezdxf import options
+from ezdxf.filemanagement import new, read
+
+from cavitygeo.design.units import Units
+from cavitygeo.errors import InputError
+from cavitygeo.export.check import ContourCheck, check_contour
+from cavitygeo.export.entities import contour_of
+from cavitygeo.export.settings import ExportSettings
+from cavitygeo.geometry import approximate
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Arc, Segment
+
+MOST_ENTITIES = 250_000
+
+_COLORS = {"STOCK": 8, "START_HOLE": 3, "LEAD": 3, "PART": 5, "PART_CIRCLES": 4, "CAVITY_CIRCLES": 30}
+_FITS = {
+    "arcs": approximate.to_arcs,
+    "polyline": approximate.to_arcs,
+    "spline": approximate.to_splines,
+    "points": approximate.to_chords,
+}
+
+
+def contour(outline: Outline, settings: ExportSettings) -> list[Segment]:
+    """The whole outline in the form that `settings` asks for, fitted once and repeated."""
+    half = _FITS[settings.dxf_curves](approximate.without_slivers(outline.half), settings.tolerance)
+    pitch = outline.pitch(half)
+    if len(pitch) * outline.teeth > MOST_ENTITIES:
+        raise InputError(
+            f"The contour would have {len(pitch) * outline.teeth:,} entities, and the limit is "
+            f'{MOST_ENTITIES:,}. Raise export.tolerance, or use export.dxf_curves = "arcs".'
+        )
+    return outline.repeated(pitch)
+
+
+class Drawing:
+    """A DXF in the making. It takes mm and writes the units of `settings`."""
+
+    def __init__(self, settings: ExportSettings) -> None:
+        self._settings = settings
+        self._scale = 1 / settings.units.scale
+        self._extent = 0.0
+        inch = settings.units is Units.INCH
+        unit_code = 0 if settings.dxf_version == "R12" else 1 if inch else 4
+        with _fixed_metadata():
+            self._document = new(settings.dxf_version, units=unit_code)
+        self._document.header["$MEASUREMENT"] = int(not inch)
+        self._space = self._document.modelspace()
+
+    def _on(self, layer: str) -> dict[str, str]:
+        if layer not in self._document.layers:
+            self._document.layers.add(layer, color=_COLORS.get(layer, 1))
+        return {"layer": layer}
+
+    def _xy(self, point: complex) -> tuple[float, float]:
+        # Rounding hides the noise of the last bits, and with it the sign of zero.
+        return round(point.real * self._scale, 12) + 0.0, round(point.imag * self._scale, 12) + 0.0
+
+    def add_contour(self, layer: str, chain: Sequence[Segment]) -> None:
+        """A closed chain, as one polyline if the settings ask for that."""
+        if self._settings.dxf_curves in ("arcs", "spline"):
+            self.add(layer, chain)
+            return
+        self._extent = max(self._extent, *(abs(segment.start) for segment in chain))
+        corners = [(*self._xy(s.start), math.tan(s.sweep / 4) if isinstance(s, Arc) else 0) for s in chain]
+        old = self._settings.dxf_version == "R12"
+        add = self._space.add_polyline2d if old else self._space.add_lwpolyline
+        add(corners, format="xyb", close=True, dxfattribs=self._on(layer))
+
+    def add(self, layer: str, chain: Sequence[Segment]) -> None:
+        """One entity for each segment."""
+        on = self._on(layer)
+        for segment in chain:
+            self._extent = max(self._extent, abs(segment.start))
+            if isinstance(segment, Arc):
+                center, radius = self._xy(segment.center), round(segment.radius * self._scale, 12)
+                if abs(segment.sweep) == 2 * math.pi:
+                    self._space.add_circle(center, radius, dxfattribs=on)
+                else:
+                    first, last = sorted(map(math.degrees, (segment.angle, segment.angle + segment.sweep)))
+                    self._space.add_arc(center, radius, first % 360, last % 360, dxfattribs=on)
+            elif isinstance(segment, approximate.Spline):
+                poles = [self._xy(pole) for pole in segment.poles]
+                spline = self._space.add_open_spline(poles, 3, segment.knots, dxfattribs=on)
+                spline.dxf.flags, spline.dxf.extrusion = spline.PLANAR, (0, 0, 1)
+            else:
+                self._space.add_line(self._xy(segment.start), self._xy(segment.end), dxfattribs=on)
+
+    def to_bytes(self) -> bytes:
+        size, document = self._extent * self._scale, self._document
+        self._space.reset_extents((-size, -size, 0), (size, size, 0))
+        document.header["$EXTMIN"], document.header["$EXTMAX"] = (-size, -size, 0), (size, size, 0)
+        document.set_modelspace_vport(height=2.2 * size)
+        # ezdxf adds these in the order of a set, which differs from run to run.
+        for kind in sorted(document.entitydb.dxf_types_in_use()):
+            document.classes.add_class(kind)
+        text = io.StringIO()
+        with _fixed_metadata():
+            document.write(text)
+        return text.getvalue().replace("\n", "\r\n").encode("ascii")
+
+    def checked(self, layer: str, exact: Outline, tolerance: float) -> tuple[bytes, ContourCheck]:
+        """The file, and what reading its contour on `layer` back has measured."""
+        data = self.to_bytes()
+        entities = read(io.StringIO(data.decode("ascii"), newline=None)).modelspace()
+        written = contour_of((e for e in entities if e.dxf.layer == layer), self._settings.units.scale)
+        return data, check_contour(written, exact, tolerance)
+
+
+@contextmanager
+def _fixed_metadata() -> Iterator[None]:
+    """Keeps ezdxf from stamping the time and a random id, so that equal input gives equal bytes."""
+    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    try:
+        yield
+    finally:
+        options.write_fixed_meta_data_for_testing = before

@@ -1,0 +1,79 @@
+"""A solid as a STEP file. Import this only after `require_cadquery`."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import cadquery as cq
+from OCP.IFSelect import IFSelect_ReturnStatus
+from OCP.Interface import Interface_Static
+from OCP.Message import Message, Message_Gravity
+from OCP.STEPControl import STEPControl_Controller, STEPControl_StepModelType, STEPControl_Writer
+
+from cavitygeo.design.units import Units
+from cavitygeo.errors import CheckError
+from cavitygeo.version import __version__
+
+
+def step_bytes(solid: cq.Solid, name: str, units: Units) -> bytes:
+    """One named solid in AP214, with nothing in it that changes from run to run."""
+    stream, done = io.BytesIO(), IFSelect_ReturnStatus.IFSelect_RetDone
+    with _settings(units):
+        writer = STEPControl_Writer()
+        if writer.Transfer(solid.wrapped, STEPControl_StepModelType.STEPControl_AsIs) != done:
+            raise CheckError("OpenCascade could not translate the solid")
+        if writer.WriteStream(stream) != done:
+            raise CheckError("OpenCascade could not write the solid")
+    text, label = stream.getvalue().decode("ascii").replace("\r\n", "\n"), _string(name)
+    program = f"'cavitygeo {__version__}'"
+    for pattern, replacement in {
+        r"FILE_DESCRIPTION\(.*?\);": f"FILE_DESCRIPTION(({label}),'2;1');",
+        r"FILE_NAME\(.*?\);": f"FILE_NAME({label},'2000-01-01T00:00:00',(''),(''),{program},{program},'');",
+        r"= PRODUCT\(\s*'.*?',\s*'.*?',\s*": f"= PRODUCT({label},{label},",
+        r"= MANIFOLD_SOLID_BREP\(''": f"= MANIFOLD_SOLID_BREP({label}",
+    }.items():
+        found = re.search(pattern, text, re.DOTALL)
+        if found is None:
+            raise CheckError("the STEP file holds no solid to name")
+        text = text[: found.start()] + replacement + text[found.end() :]
+    return text.encode("ascii")
+
+
+def _string(text: str) -> str:
+    """An ISO 10303-21 string. All but plain characters are written as code points."""
+
+    def encoded(character: str) -> str:
+        if re.fullmatch(r"[A-Za-z0-9 _.+-]", character):
+            return character
+        code = ord(character)
+        return f"\\X2\\{code:04X}\\X0\\" if code <= 0xFFFF else f"\\X4\\{code:08X}\\X0\\"
+
+    return "'" + "".join(map(encoded, text)) + "'"
+
+
+@contextmanager
+def _settings(units: Units) -> Iterator[None]:
+    """OpenCascade keeps these as global state, and prints its statistics to standard output."""
+    STEPControl_Controller.Init_s()
+    wanted = {
+        "xstep.cascade.unit": "MM",
+        "write.step.unit": "INCH" if units is Units.INCH else "MM",
+        "write.step.schema": "AP214IS",
+        "write.step.assembly": "Off",
+        "write.surfacecurve.mode": "Off",
+        "write.precision.mode": "Average",
+    }
+    before = {key: Interface_Static.CVal_s(key) for key in wanted}
+    printers = [(printer, printer.GetTraceLevel()) for printer in Message.DefaultMessenger_s().Printers()]
+    try:
+        for key, value in wanted.items():
+            Interface_Static.SetCVal_s(key, value)
+        for printer, _ in printers:
+            printer.SetTraceLevel(Message_Gravity.Message_Fail)
+        yield
+    finally:
+        for key, value in before.items():
+            Interface_Static.SetCVal_s(key, value)
+        for printer, level in printers:
+            printer.SetTraceLevel(level)

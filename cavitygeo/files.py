@@ -1,0 +1,94 @@
+"""Reading users' files whatever their encoding, and writing ours all or nothing."""
+
+import codecs
+import contextlib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from cavitygeo.errors import InputError, MachineError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
+    """The content of a file that the user named, refused unread past its size limit."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name the {kind} in it.")
+        limit = int(megabytes * 1e6)
+        with path.open("rb") as file:
+            data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}. Check the name and folder of the {kind}.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Close it in other programs.") from None
+    if data is None or len(data) > limit:
+        raise InputError(f"{path} is over the limit of {megabytes:g} MB for a {kind}. Use a smaller one.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends. A byte of an unknown code page becomes U+FFFD, never a guess."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    head = data[:400]
+    if encoding == "utf-8" and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    text = data.decode(encoding, errors="replace").replace("\ufeff", "")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Writes every file, or else none, and then leaves the earlier ones as they were."""
+
+    def beside(path: Path, ending: str) -> Path:
+        return path.with_name(f".{list(contents).index(path)}-{os.getpid()}.{ending}")
+
+    folders = {folder for path in contents for folder in path.parents if not os.path.lexists(folder)}
+    kept: list[Path] = []
+    placed: list[Path] = []
+    path = Path()
+    try:
+        for path, data in contents.items():
+            if path.is_dir():
+                raise InputError(f"{path} is a folder, so no file can take that name. Choose another --out.")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            beside(path, "new").write_bytes(data)
+        for path in contents:
+            if path.exists():
+                path.replace(beside(path, "old"))
+                kept.append(path)
+            beside(path, "new").replace(path)
+            placed.append(path)
+    except BaseException as error:
+        for leftover in [*placed, *(beside(each, "new") for each in contents)]:
+            with contextlib.suppress(OSError):
+                leftover.unlink()
+        for earlier in kept:
+            beside(earlier, "old").replace(earlier)
+        for folder in sorted(folders, reverse=True):
+            with contextlib.suppress(OSError):
+                folder.rmdir()
+        if isinstance(error, FileExistsError | NotADirectoryError):
+            raise InputError(f"{path.parent} is not a folder. Choose another --out.") from None
+        if isinstance(error, OSError):
+            raise MachineError(
+                f"{path} cannot be written: {error.strerror}. Close it in other programs, or choose "
+                "another folder. No file was changed."
+            ) from None
+        raise
+    for earlier in kept:
+        with contextlib.suppress(OSError):
+            beside(earlier, "old").unlink()
+
+
+def write_new(path: Path, data: bytes, overwrite: bool) -> None:
+    """Writes a file that the user may go on to edit, so an existing one is replaced only on request."""
+    if os.path.lexists(path) and not overwrite:
+        raise InputError(f"{path} already exists. Choose another name, or add --force to replace it.")
+    write_all({path: data})

@@ -1,0 +1,180 @@
+"""The files of a build. All are made and checked in memory before the first is written."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cavitygeo.errors import CheckError, InputError
+from cavitygeo.export.kernel import require_cadquery
+from cavitygeo.export.points import csv_bytes
+from cavitygeo.files import write_all
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.mold import Mold
+from cavitygeo.report.summary import Data, summary, to_json
+from cavitygeo.tooling.insert import Contour, circle
+
+if TYPE_CHECKING:
+    from cadquery import Solid
+    from matplotlib.figure import Figure
+
+# Each file by the end of its name, and the words of `--only` that ask for it. The checked files
+# come first, since those that follow report the checks.
+FILES = {
+    "cavity.dxf": ("dxf",),
+    "part.dxf": ("dxf", "part"),
+    "insert.step": ("step",),
+    "part.step": ("step", "part"),
+    "cavity.csv": ("csv",),
+    "overlay.png": ("overlay", "png"),
+    "overlay.svg": ("overlay", "svg"),
+    "overlay.dxf": ("overlay",),
+    "cavity.json": ("json",),
+}
+KINDS = tuple(dict.fromkeys(kind for kinds in FILES.values() for kind in kinds))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuildResult:
+    """The files that `build` wrote, and `data`: the JSON object of `cavitygeo build --json`."""
+
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+    data: dict[str, Any] = field(repr=False)
+
+
+def build(
+    mold: Mold, out: str | os.PathLike[str] | None = None, *, only: Iterable[str] | None = None
+) -> BuildResult:
+    """Writes a mold's files into `out` (default `outputs/<name>`), or none of them if a check fails.
+
+    `only` takes the words of `--only`, such as `["dxf", "step"]`.
+    """
+    package = Package(mold, out, only)
+    write_all(package.make())
+    return package.result()
+
+
+class Package:
+    """One build in the making."""
+
+    def __init__(self, mold: Mold, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> None:
+        self._mold, self._export = mold, mold.design.export
+        self._folder = Path("outputs", mold.design.name) if out is None else Path(out)
+        self._checks: Data = {}
+        makers = self._makers()
+        self._wanted = {ending: makers[ending] for ending in _selected(only) if ending in makers}
+        self._warnings = [*mold.warnings, *self._file_warnings()]
+
+    def _makers(self) -> dict[str, Callable[[], bytes]]:
+        mold = self._mold
+        cavity, part = mold.cavity_outline, mold.part_outline
+        return {
+            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": [mold.insert.body]}),
+            "part.dxf": lambda: self._dxf("part", part, {}),
+            "insert.step": lambda: self._step("insert", mold.insert_solid(), cavity),
+            "part.step": lambda: self._step("part", mold.part_solid(), part),
+            "cavity.csv": lambda: csv_bytes(cavity, self._export),
+            "overlay.png": lambda: self._picture("png"),
+            "overlay.svg": lambda: self._picture("svg"),
+            "overlay.dxf": self._overlay_dxf,
+            "cavity.json": lambda: (to_json(self._data()) + "\n").encode("ascii"),
+        }
+
+    def _path(self, ending: str) -> Path:
+        return self._folder / f"{self._mold.design.name}-{ending}"
+
+    def make(self, progress: Callable[[str], None] = lambda _: None) -> dict[Path, bytes]:
+        contents = {}
+        for ending, make in self._wanted.items():
+            progress(self._path(ending).name)
+            try:
+                contents[self._path(ending)] = make()
+            except CheckError as error:
+                raise CheckError(
+                    f"{self._path(ending).name} failed its self-check: {error}. No file was written. "
+                    "Try a larger export.tolerance or larger radii; if that fails, please report the design."
+                ) from None
+        return contents
+
+    def result(self) -> BuildResult:
+        files = tuple(map(self._path, self._wanted))
+        warnings = list(self._warnings)
+        if stale := [self._path(e).name for e in FILES if e not in self._wanted and self._path(e).exists()]:
+            warnings.append(
+                f"These files are left from an earlier build and may not match this one: {', '.join(stale)}."
+            )
+        data = self._data() | {"warnings": warnings, "files": [str(file) for file in files]}
+        return BuildResult(files=files, warnings=tuple(warnings), data=data)
+
+    def _file_warnings(self) -> list[str]:
+        if self._export.dxf_version != "R12" or not any(ending.endswith("dxf") for ending in self._wanted):
+            return []
+        unit = self._export.units.value
+        return [f"DXF R12 has no place for units. These files are in {unit}: say so when importing them."]
+
+    @cached_property
+    def _summary(self) -> Data:
+        return summary(self._mold)
+
+    def _data(self) -> Data:
+        inputs = dict(self._mold.design.inputs)
+        return self._summary | {"checks": self._checks, "inputs": inputs, "warnings": self._warnings}
+
+    def _dxf(self, name: str, outline: Outline, others: dict[str, list[Contour]]) -> bytes:
+        from cavitygeo.export.dxf import Drawing, contour
+
+        drawing = Drawing(self._export)
+        drawing.add_contour(name.upper(), contour(outline, self._export))
+        for layer, chains in others.items():
+            for chain in chains:
+                drawing.add(layer, chain)
+        data, check = drawing.checked(name.upper(), outline, self._export.tolerance)
+        self._checks[f"{name}.dxf"] = asdict(check)
+        return data
+
+    def _step(self, name: str, solid: "Solid", outline: Outline) -> bytes:
+        require_cadquery()
+        from cavitygeo.export.solids import SOLID_TOLERANCE, check_solid
+        from cavitygeo.export.step import step_bytes
+
+        deviation = check_solid(solid, outline)
+        self._checks[f"{name}.step"] = {"max_deviation": deviation, "tolerance": SOLID_TOLERANCE}
+        return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)
+
+    @cached_property
+    def _overlay(self) -> "Figure":
+        from cavitygeo.report.overlay import overlay_figure
+
+        return overlay_figure(self._mold)
+
+    def _picture(self, kind: str) -> bytes:
+        from cavitygeo.report.figures import picture
+
+        return picture(self._overlay, kind)
+
+    def _overlay_dxf(self) -> bytes:
+        from cavitygeo.export.dxf import Drawing, contour
+
+        mold, settings = self._mold, replace(self._export, dxf_curves="polyline")
+        drawing = Drawing(settings)
+        for layer, gear, outline in (
+            ("PART", mold.part, mold.part_outline),
+            ("CAVITY", mold.cavity, mold.cavity_outline),
+        ):
+            drawing.add_contour(layer, contour(outline, settings))
+            for diameter in (gear.tip_diameter, gear.pitch_diameter, gear.base_diameter, gear.root_diameter):
+                drawing.add(f"{layer}_CIRCLES", circle(0j, diameter))
+        return drawing.to_bytes()
+
+
+def _selected(only: Iterable[str] | None) -> list[str]:
+    if only is None:
+        return list(FILES)
+    words = {word.strip().lower() for word in (only.split(",") if isinstance(only, str) else only)} - {""}
+    if not words or (unknown := sorted(words - {*KINDS, *FILES})):
+        problem = f'does not know "{unknown[0]}"' if words else "is empty"
+        raise InputError(f"--only {problem}. Use any of {', '.join(KINDS)}, or a file such as cavity.dxf.")
+    return [ending for ending, kinds in FILES.items() if words & {ending, *kinds}]

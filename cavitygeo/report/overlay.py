@@ -1,0 +1,90 @@
+"""Part and cavity overlaid, at stated scales on a sheet that fits A4 and Letter."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from cavitygeo.design.units import Units
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.mold import Mold
+from cavitygeo.report.figures import CAVITY, PART, sheet, styled
+
+_WIDTH, _HEIGHT, _PANEL = 256.0, 176.0, 108.0
+_CIRCLES = {"tip": (0, (6, 2)), "pitch": (0, (8, 2, 1, 2)), "base": (0, (1, 1.5)), "root": (0, (3, 2))}
+
+
+def overlay_figure(mold: Mold) -> Figure:
+    units, part, cavity = mold.design.units, mold.part, mold.cavity
+    depth = (part.tip_diameter - part.root_diameter) / 2
+    growth = (cavity.tip_diameter - part.tip_diameter) / 2
+    # On a large gear the cavity's tooth lies far outside the part's, and both would be drawn tiny.
+    shift = growth if growth > depth else 0.0
+    inner = part.root_diameter / 2 - 0.2 * depth
+    if part.base_diameter / 2 > inner - depth:
+        inner = min(inner, part.base_diameter / 2 - 0.1 * depth)
+    outer = cavity.tip_diameter / 2 - shift + 0.1 * depth
+
+    with styled():
+        figure = sheet(_WIDTH, _HEIGHT, automatic=False)
+        whole = _panel(figure, 18, "Whole gear", 0, 1.03 * cavity.tip_diameter, units)
+        tooth = _panel(figure, 144, "One tooth", (inner + outer) / 2, outer - inner, units)
+        for gear, outline, color, moved, side in (
+            (part, mold.part_outline, PART, 0.0, -1),
+            (cavity, mold.cavity_outline, CAVITY, shift, 1),
+        ):
+            ring = outline.ring(max(gear.module / 2000, 1e-4))
+            ring = np.append(ring, ring[0])
+            if gear is part:
+                whole.fill(*_xy(ring, units), color=color, alpha=0.1, linewidth=0)
+                tooth.fill(*_xy(ring, units), color=color, alpha=0.1, linewidth=0)
+            whole.plot(*_xy(ring, units), color=color, linewidth=0.7)
+            tooth.plot(*_xy(ring - moved, units), color=color, linewidth=1.2)
+            around = np.exp(1j * side * np.linspace(0, min(math.pi, 20 / gear.teeth), 200))
+            for name, dashes in _CIRCLES.items():
+                circle = getattr(gear, f"{name}_diameter") / 2 * around - moved
+                tooth.plot(*_xy(circle, units), color=color, linewidth=0.7, linestyle=dashes)
+        whole.plot(0, 0, "+", color="black", markersize=10, markeredgewidth=0.6)
+        _legend(figure, mold, inner, shift)
+    return figure
+
+
+def _xy(points: Array, units: Units) -> tuple[Array, Array]:
+    return points.real / units.scale, points.imag / units.scale
+
+
+def _panel(figure: Figure, left: float, title: str, center: float, span: float, units: Units) -> Axes:
+    """Square axes at the largest round scale that shows `span` mm."""
+    decade = 10.0 ** math.floor(math.log10(_PANEL / span))
+    scale = max(step * decade for step in (1, 1.25, 2, 2.5, 4, 5, 8) if step * decade <= _PANEL / span)
+    axes = figure.add_axes((left / _WIDTH, 46 / _HEIGHT, _PANEL / _WIDTH, _PANEL / _HEIGHT))
+    half, middle = _PANEL / scale / 2 / units.scale, center / units.scale
+    axes.set(xlim=(middle - half, middle + half), ylim=(-half, half), xlabel=units.symbol)
+    axes.set_title(f"{title}, scale " + (f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"))
+    axes.locator_params(nbins=6)
+    return axes
+
+
+def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
+    design, units = mold.design, mold.design.units
+    figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and cavity", size=13, weight="bold")
+    keys = [
+        Line2D([], [], color=PART, label=f"Part: {mold.part.teeth} teeth, module {mold.part.module:.5g} mm"),
+        Line2D([], [], color=CAVITY, label=f"Cavity: method {design.cavity.method}"),
+    ]
+    figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(16 / _WIDTH, 34 / _HEIGHT))
+    keys = []
+    for name, dashes in _CIRCLES.items():
+        part, cavity = (getattr(gear, f"{name}_diameter") for gear in (mold.part, mold.cavity))
+        text = f"{name.capitalize()} circle: part {units.number(part)}, cavity {units.text(cavity)}"
+        text += " (out of view)" if part / 2 < inner else ""
+        keys.append(Line2D([], [], color="black", linewidth=0.8, linestyle=dashes, label=text))
+    figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(134 / _WIDTH, 34 / _HEIGHT), handlelength=4)
+    notes = (
+        "Scales hold when printed at 100%.\nCircles: the cavity's above the center line, the part's below."
+    )
+    if shift:
+        notes += f"\nIn the tooth view the cavity is moved {units.text(shift)} toward the axis."
+    figure.text(18 / _WIDTH, 20 / _HEIGHT, notes, va="top", color="#444444")

@@ -1,0 +1,1 @@
+"""The steel around the cavity, and the ways to cut it."""

@@ -1,0 +1,79 @@
+"""Seeded random designs, far past the usual ranges: each must give valid files or a clear refusal.
+
+Run `python tests/sweep.py 5000` for the long sweep. The test suite runs its first part.
+"""
+
+import re
+import sys
+from collections import Counter
+from typing import get_args
+
+import numpy as np
+
+from cavitygeo import InputError, compensate, design_from_dict
+from cavitygeo.compensation.methods import Method
+from cavitygeo.export.check import check_contour
+from cavitygeo.export.dxf import contour
+from cavitygeo.package import Package
+
+
+def random_design(seed):
+    rng = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    def spread(low, high):
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+    module, teeth, angle = spread(0.1, 10), int(spread(5, pick(60, 60, 1000))), pick(20, rng.uniform(12, 36))
+    shift = pick(0, rng.uniform(-0.6, 0.9))
+    gear = {
+        "teeth": teeth,
+        "module": module,
+        "pressure_angle": angle,
+        "profile_shift": shift,
+        "thinning": rng.uniform(-0.05, 0.15) * module,
+        "addendum": pick(1, rng.uniform(0.6, 1.35)),
+        "face_width": 5 * module,
+        "tip_radius": pick(0, max(0.005, spread(0.02, 0.45) * module)),
+    }
+    on_the_base_circle = module * teeth * np.cos(np.radians(angle)) + rng.uniform(-0.004, 0.004)
+    gear |= pick({}, {}, {"dedendum": rng.uniform(0.9, 1.6)}, {"root_diameter": on_the_base_circle})
+    gear |= pick({}, {"root": "full"}, {"root_radius": max(0.005, spread(0.02, 0.7) * module)})
+    rate = rng.uniform(0, 0.035)
+    rates = {key: rate * rng.uniform(-0.1, 1.2) for key in ("depth", "thickness_root", "thickness_tip")}
+    return {
+        "gear": gear,
+        "shrinkage": {"diameter": rate} | rates,
+        "cavity": {"method": pick(*get_args(Method))},
+        "export": {"dxf_curves": pick("arcs", "arcs", "arcs", "polyline", "spline", "points")},
+    }
+
+
+def outcome(seed):
+    """Says whether the design was built or refused; anything else raises."""
+    try:
+        mold = compensate(design_from_dict(random_design(seed)))
+        settings = mold.design.export
+        for outline in (mold.part_outline, mold.cavity_outline):
+            assert outline.polygon(0.002).is_valid
+            check_contour(contour(outline, settings), outline, settings.tolerance)
+        if seed % 10 == 0 and mold.part.teeth < 100:
+            Package(mold, None, ["dxf", "step"]).make()
+    except InputError as error:
+        assert re.search(r"\b(gear|cavity|shrinkage|export|edm)\.[a-z_]+", str(error)), error
+        return "refused"
+    return "built"
+
+
+if __name__ == "__main__":
+    counts = Counter()
+    for seed in range(int(sys.argv[2]) if sys.argv[2:] else 0, int(sys.argv[1])):
+        try:
+            counts[outcome(seed)] += 1
+        except Exception as error:
+            counts["failed"] += 1
+            print(f"seed {seed}: {error!r}")
+    print(dict(counts))
+    sys.exit(counts["failed"] > 0)
