@@ -1,0 +1,36 @@
+"""The manual is true: its examples run, its links lead somewhere, and it names every key."""
+
+import re
+import shutil
+from pathlib import Path
+
+from designs import PROFILES, ROOT
+
+import cavitygeo
+from cavitygeo.design.schema import DesignFile
+from cavitygeo.design.values import sections
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def test_the_api_example_runs():
+    shutil.copytree(PROFILES, "profiles")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page("api.md"), re.DOTALL)[1], names)
+    assert names["solid"].isValid()
+    assert names["polygon"].is_valid
+    assert Path("outputs/forty/full-fillet-insert.step") in names["result"].files
+
+
+def test_every_public_name_and_design_key_is_described():
+    assert [name for name in cavitygeo.__all__ if f"`{name}" not in page("api.md")] == []
+    keys = {key for section in sections(DesignFile).values() for key in section.model_fields}
+    assert {key for key in keys if f"`{key}`" not in page("design-file.md")} == set()
+
+
+def test_links_lead_somewhere():
+    for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        links = re.findall(r"\]\((?!http)([^)#]+)", path.read_text(encoding="utf-8"))
+        assert [link for link in links if not (path.parent / link).exists()] == [], path
