@@ -100,6 +100,9 @@ def main():
         verdict("  their memory over ours", their_memory / memory, 1)
         print(f"  cavity DXF: {(folder / f'{DESIGN.stem}-cavity.dxf').stat().st_size / 1e6:.2f} MB")
     verdict("\nTime for ten times the teeth", inside[320] / inside[32], 15, at_least=False)
+    command = cavitygeo_command("build", DESIGN, "--out", folder)
+    (full, _), (plain, _) = whole_process(command), whole_process([*command, "--only", "dxf,step"])
+    verdict(f"Full build, {full:.2f} s, over --only dxf,step, {plain:.2f} s", full / plain, 2, at_least=False)
 
 
 if __name__ == "__main__":

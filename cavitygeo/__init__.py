@@ -4,12 +4,13 @@ The names in `__all__`, with the members that docs/api.md lists, are public and 
 Every submodule is private.
 """
 
+from cavitygeo.compensation.prediction import Prediction
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design, design_from_dict, load_design
 from cavitygeo.errors import CavitygeoError, CheckError, InputError, MachineError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.mold import Mold, compensate
+from cavitygeo.mold import Mold, compensate, predict
 from cavitygeo.package import BuildResult, build
 from cavitygeo.version import __version__
 
@@ -23,10 +24,12 @@ __all__ = [
     "MachineError",
     "Mold",
     "Outline",
+    "Prediction",
     "Shrinkage",
     "__version__",
     "build",
     "compensate",
     "design_from_dict",
     "load_design",
+    "predict",
 ]

@@ -1,4 +1,4 @@
-"""A design worked out: part, cavity and insert."""
+"""A design worked out: part, cavity, insert, and the ways to cut and gauge them."""
 
 from __future__ import annotations
 
@@ -7,11 +7,16 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.compensation.advice import advice
 from cavitygeo.compensation.cavity import make_cavity
+from cavitygeo.compensation.prediction import Prediction, predict_part
+from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
+from cavitygeo.errors import InputError, at_most, mm
 from cavitygeo.export.kernel import require_cadquery
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.tooling.insert import Insert, make_insert
+from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
+from cavitygeo.tooling.insert import Contour, Insert, circle, make_insert
+from cavitygeo.tooling.inspection import Sizes, cavity_sizes, part_sizes
 
 if TYPE_CHECKING:
     from cadquery import Solid
@@ -26,42 +31,90 @@ class Mold:
     cavity: Gear
     part_outline: Outline = field(repr=False)
     cavity_outline: Outline = field(repr=False)
+    part_sizes: Sizes = field(repr=False)
+    cavity_sizes: Sizes = field(repr=False)
     insert: Insert = field(repr=False)
+    wire: Wire | None = field(repr=False)
+    electrode: Outline | None = field(repr=False)
     warnings: tuple[str, ...]
 
     @property
+    def bore(self) -> list[Contour]:
+        diameter = self.design.keys.gear.bore_diameter
+        return [circle(0j, diameter)] if diameter else []
+
+    @property
     def insert_thickness(self) -> float:
-        return self.design.insert.thickness or self.design.face_width / (1 - self.design.shrinkage.axial)
+        if self.design.insert_thickness is None:
+            raise InputError("gear.face_width is missing, and STEP needs it. Add it under [gear].")
+        return self.design.insert_thickness
 
     def insert_solid(self) -> Solid:
         """The mold insert as a CadQuery solid, from z = 0 up."""
         require_cadquery()
-        from cavitygeo.export.solids import extruded
+        from cavitygeo.export.solids import extruded, stepped
 
-        return extruded(self.insert.body, [self.cavity_outline], self.insert_thickness)
+        insert, head_height = self.insert, self.design.insert.head_height
+        holes: list[Outline | Contour] = [self.cavity_outline, *insert.dowels]
+        if insert.head and head_height:
+            return stepped(insert.head, head_height, insert.body, holes, self.insert_thickness)
+        return extruded(insert.body, holes, self.insert_thickness)
 
     def part_solid(self) -> Solid:
         """The nominal gear as a CadQuery solid, from z = 0 up."""
-        require_cadquery()
-        from cavitygeo.export.solids import extruded
+        return _prism(self.part_outline, self.bore, self.design.face_width)
 
-        return extruded(self.part_outline, [], self.design.face_width)
+    def electrode_solid(self) -> Solid:
+        """The sinker electrode as a CadQuery solid, as long as the insert is thick."""
+        if self.electrode is None:
+            raise InputError("The design has no electrode. Add edm.electrode_gap.")
+        return _prism(self.electrode, [], self.insert_thickness)
+
+
+def _prism(outline: Outline, holes: list[Contour], height: float) -> Solid:
+    require_cadquery()
+    from cavitygeo.export.solids import extruded
+
+    return extruded(outline, holes, height)
 
 
 def compensate(design: Design) -> Mold:
     """Computes the cavity of a design. Raises InputError, with the limit, for one that cannot be made."""
-    part_outline, cavity = make_cavity(design.part, design.shrinkage, design.cavity)
-    insert = make_insert(design.insert, cavity.outline)
+    rates = design.shrinkage
+    part_outline, cavity = make_cavity(design.part, rates, design.cavity)
+    part = design.cavity.molded(design.part)
+    bore, body = design.keys.gear.bore_diameter, part.root_diameter - 0.1 * part.module
+    if bore and bore > body:
+        raise InputError(
+            f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
+        )
+    insert = make_insert(design.insert, cavity.outline, design.insert_thickness)
+    wire = plan_wire(design.edm, cavity.outline, design.export.tolerance, rates.grown(1))
+    over, part_warnings = part_sizes(part, part_outline, design.inspection)
+    between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection)
     return Mold(
         design=design,
-        part=design.part,
+        part=part,
         cavity=cavity.gear,
         part_outline=part_outline,
         cavity_outline=cavity.outline,
+        part_sizes=over | {"bore_diameter": bore},
+        cavity_sizes=between | {"core_pin_diameter": bore and rates.grown(bore)},
         insert=insert,
+        wire=wire,
+        electrode=make_electrode(design.edm, cavity.outline),
         warnings=(
             *design.warnings,
-            *advice(design.part, part_outline, cavity.gear, design.shrinkage, design.cavity),
+            *advice(design.part, part_outline, cavity.gear, rates, design.cavity),
             *insert.warnings,
+            *(wire.warnings if wire else ()),
+            *part_warnings,
+            *cavity_warnings,
         ),
     )
+
+
+def predict(mold: Mold, shrinkage: Shrinkage | None = None) -> Prediction:
+    """The part that this cavity should give if the plastic shrinks by these rates (default: the design's)."""
+    rates = shrinkage or mold.design.shrinkage
+    return predict_part(mold.part, mold.part_outline, mold.cavity_outline, rates, mold.design.mate_reach)

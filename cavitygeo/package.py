@@ -7,11 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cavitygeo.design.design import Design
 from cavitygeo.errors import CheckError, InputError
-from cavitygeo.export.kernel import require_cadquery
 from cavitygeo.export.points import csv_bytes
 from cavitygeo.files import write_all
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Line
 from cavitygeo.mold import Mold
 from cavitygeo.report.summary import Data, summary, to_json
 from cavitygeo.tooling.insert import Contour, circle
@@ -25,13 +26,17 @@ if TYPE_CHECKING:
 FILES = {
     "cavity.dxf": ("dxf",),
     "part.dxf": ("dxf", "part"),
+    "wirepath.dxf": ("dxf", "wirepath"),
+    "electrode.dxf": ("dxf", "electrode"),
     "insert.step": ("step",),
     "part.step": ("step", "part"),
+    "electrode.step": ("step", "electrode"),
     "cavity.csv": ("csv",),
     "overlay.png": ("overlay", "png"),
     "overlay.svg": ("overlay", "svg"),
     "overlay.dxf": ("overlay",),
     "cavity.json": ("json",),
+    "report.html": ("report", "html"),
 }
 KINDS = tuple(dict.fromkeys(kind for kinds in FILES.values() for kind in kinds))
 
@@ -57,23 +62,34 @@ def build(
     return package.result()
 
 
+def output_path(design: Design, out: str | os.PathLike[str] | None, ending: str) -> Path:
+    return (Path("outputs", design.name) if out is None else Path(out)) / f"{design.name}-{ending}"
+
+
 class Package:
     """One build in the making."""
 
     def __init__(self, mold: Mold, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> None:
         self._mold, self._export = mold, mold.design.export
-        self._folder = Path("outputs", mold.design.name) if out is None else Path(out)
+        self._out = out
         self._checks: Data = {}
         makers = self._makers()
         self._wanted = {ending: makers[ending] for ending in _selected(only) if ending in makers}
+        if not self._wanted:
+            raise InputError(
+                "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
+            )
         self._warnings = [*mold.warnings, *self._file_warnings()]
 
     def _makers(self) -> dict[str, Callable[[], bytes]]:
         mold = self._mold
         cavity, part = mold.cavity_outline, mold.part_outline
-        return {
-            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": [mold.insert.body]}),
-            "part.dxf": lambda: self._dxf("part", part, {}),
+        insert, wire, electrode = mold.insert, mold.wire, mold.electrode
+        stock = [insert.body, *([insert.head] if insert.head else []), *insert.dowels]
+        hole = {"START_HOLE": [circle(wire.lead.start, wire.start_hole_diameter)]} if wire else {}
+        makers: dict[str, Callable[[], bytes]] = {
+            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": stock} | hole),
+            "part.dxf": lambda: self._dxf("part", part, {"BORE": mold.bore}),
             "insert.step": lambda: self._step("insert", mold.insert_solid(), cavity),
             "part.step": lambda: self._step("part", mold.part_solid(), part),
             "cavity.csv": lambda: csv_bytes(cavity, self._export),
@@ -81,10 +97,17 @@ class Package:
             "overlay.svg": lambda: self._picture("svg"),
             "overlay.dxf": self._overlay_dxf,
             "cavity.json": lambda: (to_json(self._data()) + "\n").encode("ascii"),
+            "report.html": self._report,
         }
+        if wire:
+            makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, wire.lead)
+        if electrode:
+            makers["electrode.dxf"] = lambda: self._dxf("electrode", electrode, {})
+            makers["electrode.step"] = lambda: self._step("electrode", mold.electrode_solid(), electrode)
+        return makers
 
     def _path(self, ending: str) -> Path:
-        return self._folder / f"{self._mold.design.name}-{ending}"
+        return output_path(self._mold.design, self._out, ending)
 
     def make(self, progress: Callable[[str], None] = lambda _: None) -> dict[Path, bytes]:
         contents = {}
@@ -123,26 +146,38 @@ class Package:
         inputs = dict(self._mold.design.inputs)
         return self._summary | {"checks": self._checks, "inputs": inputs, "warnings": self._warnings}
 
-    def _dxf(self, name: str, outline: Outline, others: dict[str, list[Contour]]) -> bytes:
-        from cavitygeo.export.dxf import Drawing, contour
+    def _dxf(
+        self, name: str, outline: Outline, others: dict[str, list[Contour]], lead: Line | None = None
+    ) -> bytes:
+        from cavitygeo.export.dxf import Drawing, contour, starting_at
 
-        drawing = Drawing(self._export)
-        drawing.add_contour(name.upper(), contour(outline, self._export))
+        settings = self._export
+        if lead and settings.dxf_curves != "polyline":
+            settings = replace(settings, dxf_curves="arcs")  # A wire path is exact only in lines and arcs.
+        drawing, chain = Drawing(settings), contour(outline, settings)
+        if lead:
+            drawing.add("LEAD", [lead])
+            chain = starting_at(chain, lead.end)
+        drawing.add_contour(name.upper(), chain)
         for layer, chains in others.items():
-            for chain in chains:
-                drawing.add(layer, chain)
+            for other in chains:
+                drawing.add(layer, other)
         data, check = drawing.checked(name.upper(), outline, self._export.tolerance)
         self._checks[f"{name}.dxf"] = asdict(check)
         return data
 
     def _step(self, name: str, solid: "Solid", outline: Outline) -> bytes:
-        require_cadquery()
         from cavitygeo.export.solids import SOLID_TOLERANCE, check_solid
         from cavitygeo.export.step import step_bytes
 
         deviation = check_solid(solid, outline)
         self._checks[f"{name}.step"] = {"max_deviation": deviation, "tolerance": SOLID_TOLERANCE}
         return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)
+
+    def _report(self) -> bytes:
+        from cavitygeo.report.build_page import build_page
+
+        return build_page(self._mold, self._data())
 
     @cached_property
     def _overlay(self) -> "Figure":

@@ -1,4 +1,7 @@
+from pathlib import Path
+
 import pytest
+from designs import program
 
 
 @pytest.fixture(autouse=True)
@@ -6,3 +9,33 @@ def scratch_folder(tmp_path, monkeypatch):
     """Every test works in a folder of its own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "200")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file offline, and fails the test on any script error or request for another file."""
+    context, faults = browser.new_context(offline=True, viewport={"width": 1000, "height": 900}), []
+
+    def open_file(path):
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        page.goto(Path(path).resolve().as_uri())
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        assert page.evaluate(
+            "[...document.querySelectorAll('[src], link')].every(e => /^data:/.test(e.src || e.href))"
+        )
+        return page
+
+    yield open_file
+    context.close()
+    assert faults == []

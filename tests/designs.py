@@ -34,7 +34,7 @@ def make(gear=None, **sections):
 def random_gear(rng):
     """An ordinary gear, which every method can compensate."""
     module = float(rng.choice([0.3, 0.8, 1.5, 4]))
-    roots = [{}, {"root": "full"}, {"root_radius": 0.15 * module}]
+    roots = [{}, {"root": "full"}, {"root_radius": 0.15 * module}, {"root": "trochoid"}]
     return {
         "teeth": int(rng.integers(14, 120)),
         "module": module,
@@ -43,7 +43,7 @@ def random_gear(rng):
         "thinning": rng.uniform(0, 0.08) * module,
         "addendum": rng.uniform(0.8, 1.05),
         "tip_radius": float(rng.choice([0, 0.1])) * module,
-    } | roots[rng.integers(3)]
+    } | roots[rng.integers(4)]
 
 
 def dense(outline, count=60):

@@ -10,7 +10,7 @@ from typing import get_args
 
 import numpy as np
 
-from cavitygeo import InputError, compensate, design_from_dict
+from cavitygeo import InputError, compensate, design_from_dict, predict
 from cavitygeo.compensation.methods import Method
 from cavitygeo.export.check import check_contour
 from cavitygeo.export.dxf import contour
@@ -40,10 +40,16 @@ def random_design(seed):
     }
     on_the_base_circle = module * teeth * np.cos(np.radians(angle)) + rng.uniform(-0.004, 0.004)
     gear |= pick({}, {}, {"dedendum": rng.uniform(0.9, 1.6)}, {"root_diameter": on_the_base_circle})
-    gear |= pick({}, {"root": "full"}, {"root_radius": max(0.005, spread(0.02, 0.7) * module)})
+    gear |= pick(
+        {}, {"root": "full"}, {"root_radius": max(0.005, spread(0.02, 0.7) * module)}, {"root": "trochoid"}
+    )
     rate = rng.uniform(0, 0.035)
     rates = {key: rate * rng.uniform(-0.1, 1.2) for key in ("depth", "thickness_root", "thickness_tip")}
+    if rng.random() < 0.2:
+        rates["thickness_table"] = [[height, rate * rng.uniform(0.3, 1.2)] for height in (0.1, 0.5, 0.8, 1)]
+    wire = {"wire_diameter": max(0.01, spread(0.03, 1) * module), "spark_gap": 0.01 * module}
     return {
+        "edm": pick({}, wire, wire | {"electrode_gap": max(0.002, spread(0.01, 0.4) * module)}),
         "gear": gear,
         "shrinkage": {"diameter": rate} | rates,
         "cavity": {"method": pick(*get_args(Method))},
@@ -56,7 +62,11 @@ def outcome(seed):
     try:
         mold = compensate(design_from_dict(random_design(seed)))
         settings = mold.design.export
-        for outline in (mold.part_outline, mold.cavity_outline):
+        error = predict(mold).flank_error
+        assert error < (1e-4 if mold.design.cavity.method == "direct" else np.inf)
+        for outline in filter(
+            None, (mold.part_outline, mold.cavity_outline, mold.wire and mold.wire.path, mold.electrode)
+        ):
             assert outline.polygon(0.002).is_valid
             check_contour(contour(outline, settings), outline, settings.tolerance)
         if seed % 10 == 0 and mold.part.teeth < 100:
@@ -74,6 +84,6 @@ if __name__ == "__main__":
             counts[outcome(seed)] += 1
         except Exception as error:
             counts["failed"] += 1
-            print(f"seed {seed}: {error!r}")
+            print(f"seed {seed}: {error!r}", flush=True)
     print(dict(counts))
     sys.exit(counts["failed"] > 0)

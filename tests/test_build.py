@@ -14,7 +14,7 @@ from designs import PROFILES, REFERENCE, ROOT, make, refusal, run, run_json, run
 from cavitygeo import MachineError, build
 
 ENDINGS = ["cavity.dxf", "insert.step", "cavity.json", "cavity.csv", "part.step", "part.dxf"]
-ENDINGS += ["overlay.png", "overlay.svg", "overlay.dxf"]
+ENDINGS += ["overlay.png", "overlay.svg", "overlay.dxf", "report.html"]
 GEAR_KEYS = {"teeth", "module", "pressure_angle", "profile_shift", "thinning", "clearance", "tooth_thickness"}
 GEAR_KEYS |= {f"{name}_diameter" for name in ("tip", "root", "pitch", "base", "form")}
 

@@ -88,7 +88,7 @@ def test_equal_rates_scale_the_part(seed):
     gear, rate = random_gear(rng), rng.uniform(0.002, 0.03)
     molds = {
         method: make(gear=gear, shrinkage={"uniform": rate}, cavity={"method": method})
-        for method in ("unified", "module", "pressure-angle")
+        for method in ("unified", "module", "pressure-angle", "direct")
     }
     scaled = molds["module"].part_outline.scaled(1 / (1 - rate))
     for mold in molds.values():
@@ -98,7 +98,9 @@ def test_equal_rates_scale_the_part(seed):
     assert molds["pressure-angle"].cavity.module == gear["module"]
 
 
-@pytest.mark.parametrize("method", ["unified", "parameters", "module", "pressure-angle", "handbook"])
+@pytest.mark.parametrize(
+    "method", ["unified", "parameters", "module", "pressure-angle", "handbook", "direct"]
+)
 @pytest.mark.parametrize("seed", range(8))
 def test_no_shrinkage_gives_the_part(method, seed):
     gear = random_gear(np.random.default_rng(seed))

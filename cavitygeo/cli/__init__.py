@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from cavitygeo.cli import cavity
+from cavitygeo.cli import cavity, shop
 from cavitygeo.errors import CavitygeoError, InputError
 from cavitygeo.version import __version__
 
@@ -46,7 +46,7 @@ def main() -> None:
     """
 
 
-for _command in (cavity.new, cavity.show, cavity.build):
+for _command in (cavity.new, cavity.show, cavity.build, shop.compare, shop.recut):
     main.add_command(_command)
 
 

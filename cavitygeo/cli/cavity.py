@@ -22,7 +22,7 @@ from cavitygeo.files import write_all, write_new
 from cavitygeo.mold import Mold, compensate
 from cavitygeo.package import KINDS, Package
 from cavitygeo.report.summary import summary
-from cavitygeo.report.tables import checks_table, gear_table, mold_tables
+from cavitygeo.report.tables import checks_table, mold_tables
 
 
 @click.command()
@@ -66,7 +66,7 @@ def build(
     changes: tuple[str, ...],
     as_json: bool,
 ) -> None:
-    """Write the files to cut steel from: DXF, STEP and pictures.
+    """Write the files to cut steel from: DXF, STEP, pictures and a report.
 
     Each contour is read back and measured against the exact outline. If a design is refused or a
     check fails, no file is written and earlier files stay as they were.
@@ -96,7 +96,7 @@ def build(
     for mold, data in zip(molds, results, strict=True):
         units = mold.design.units
         checks = [checks_table(data["checks"])] if data["checks"] else []
-        emit(data, as_json, [gear_table(data, units), *checks], units)
+        emit(data, as_json, [*mold_tables(data, units), *checks], units)
 
 
 def _molds(paths: tuple[Path, ...], changes: tuple[str, ...]) -> list[Mold]:
@@ -104,10 +104,6 @@ def _molds(paths: tuple[Path, ...], changes: tuple[str, ...]) -> list[Mold]:
     for path in paths:
         if path.stem.casefold() in molds:
             raise InputError(f"Two designs are named {path.stem}, so their files would collide. Rename one.")
-        try:
-            with opened(path, changes) as design:
-                molds[path.stem.casefold()] = compensate(design)
-        except InputError as error:
-            named = len(paths) == 1 or str(path) in str(error)
-            raise InputError(str(error) if named else f"{path}: {error}") from None
+        with opened(path, changes, named=len(paths) > 1) as design:
+            molds[path.stem.casefold()] = compensate(design)
     return list(molds.values())

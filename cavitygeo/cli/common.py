@@ -1,6 +1,6 @@
 """Options and printing that the commands share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +14,8 @@ from cavitygeo.design.design import Design, load_design
 from cavitygeo.design.toml import parse_value
 from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
+from cavitygeo.files import write_all
+from cavitygeo.package import output_path
 from cavitygeo.report.summary import Data, to_json
 from cavitygeo.report.tables import Table
 
@@ -35,23 +37,40 @@ set_option = click.option(
 )
 
 
+out_option = click.option(
+    "--out", type=PATH, metavar="DIR", help="Folder for the picture or page. Default: outputs/<name>."
+)
+
+
+def save(data: Data, design: Design, out: Path | None, contents: Mapping[str, bytes]) -> None:
+    """Writes files by the ends of their names, and lists them in `data`."""
+    files = {output_path(design, out, ending): content for ending, content in contents.items()}
+    write_all(files)
+    data["files"] = [*data.get("files", []), *map(str, files)]
+
+
 def design_options(command: Command) -> Command:
     """DESIGN, --set and --json."""
     return design_argument(set_option(json_option(command)))
 
 
 @contextmanager
-def opened(path: Path, changes: Sequence[str]) -> Iterator[Design]:
-    """The design with `--set` applied. Refusals raised inside speak its units."""
+def opened(path: Path, changes: Sequence[str], named: bool = False) -> Iterator[Design]:
+    """The design with `--set` applied. Refusals raised inside speak its units, and if `named`, name it."""
     overrides = {}
     for change in changes:
         key, equals, value = change.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {change} has the wrong form. Write it like --set gear.teeth=40.")
         overrides[key] = parse_value(value)
-    design = load_design(path, overrides)
-    with design.units.in_messages():
-        yield design
+    try:
+        design = load_design(path, overrides)
+        with design.units.in_messages():
+            yield design
+    except InputError as error:
+        raise InputError(
+            f"{path}: {error}" if named and str(path) not in str(error) else str(error)
+        ) from None
 
 
 def console(stderr: bool = False) -> Console:

@@ -7,12 +7,26 @@ from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import CORNER, turn
 
 
 def advice(
     part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings
 ) -> list[str]:
-    warnings = list(_about_part(part, outline))
+    warnings = [] if settings.test_teeth else list(_about_part(part, outline))
+    if settings.test_teeth and part.root != "none":
+        warnings.append(
+            "A test cavity has no root fillet, so that heights can be measured from its root corners."
+        )
+    if (
+        settings.method == "direct"
+        and (table := rates.thickness_table)
+        and (table[0][0] > 0.3 or table[-1][0] < 0.85)
+    ):
+        warnings.append(
+            f"shrinkage.thickness_table covers only the heights {table[0][0]:g} to {table[-1][0]:g}. "
+            "Beyond them its end rates are extrapolated unchanged."
+        )
     if settings.method == "handbook" and rates.diameter:
         warnings.append(
             f"The handbook method grows the base circle by {cavity.base_diameter / part.base_diameter - 1:.1%} "
@@ -29,16 +43,22 @@ def advice(
 
 def _about_part(part: Gear, outline: Outline) -> Iterator[str]:
     reach, form = part.diameter_at(part.rack_reach), outline.form_diameter
-    if part.rack_reach < -1e-3 * part.module:
+    if part.root == "trochoid" and turn(outline.flank, outline.find("fillet")[0]) > CORNER:
+        yield (
+            f"The generated root undercuts the flank up to diameter {mm(form)}, which weakens the tooth. "
+            "A greater gear.profile_shift avoids that."
+        )
+    elif part.rack_reach < -1e-3 * part.module:
         yield (
             "A rack mate would reach below the base circle and dig into the root: this gear needs an "
             'undercut. Use gear.root = "trochoid", or raise gear.profile_shift.'
         )
     elif form > reach + 1e-3 * part.module:
+        radius = "rack_tip_radius" if part.root == "trochoid" else "root_radius"
         fillet = "fillet rises" if outline.find("fillet") else "root circle rises"
         yield (
             f"The {fillet} to diameter {mm(form)}, into the flank that a rack mate touches down to "
-            f"{mm(reach)}. Use a smaller gear.root_radius or a greater gear.dedendum."
+            f"{mm(reach)}. Use a smaller gear.{radius} or a greater gear.dedendum."
         )
     land = part.half_angle(part.tip_diameter / 2) * part.tip_diameter
     if land < 0.15 * part.module:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from cavitygeo.compensation.methods import METHODS, CavitySettings
+from cavitygeo.compensation.mapping import carried_root, direct
+from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import InputError, at_least, at_most, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.tooth import Feature, MisfitError, gear_outline
+from cavitygeo.geometry.tooth import Feature, MisfitError, check_proportions, gear_outline, with_few_teeth
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,15 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
         outline = gear_outline(gear)
         return outline, _cavity(gear, outline, rates, settings)
 
+    part = settings.molded(part)
     try:
-        return both(part)
+        outline, cavity = both(part)
     except MisfitError as misfit:
         limit, own = (_limit(part, misfit.feature, make) for make in (both, gear_outline))
         raise InputError(_refusal(part, misfit.feature, limit, own, "gear")) from None
+    if count := settings.test_teeth:
+        return with_few_teeth(outline, count), Cavity(cavity.gear, with_few_teeth(cavity.outline, count))
+    return outline, cavity
 
 
 def part_outline(part: Gear, section: str) -> Outline:
@@ -45,9 +50,15 @@ def part_outline(part: Gear, section: str) -> Outline:
 
 
 def _cavity(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
+    if settings.method == "direct":
+        return Cavity(*direct(part, outline, rates))
+    one_rate = settings.method in ONE_RATE_METHODS
+    rates = Shrinkage.uniform(rates.diameter) if one_rate else replace(rates, thickness_table=())
     gear = METHODS[settings.method](part, rates, settings)
     try:
-        return Cavity(gear, gear_outline(gear))
+        check_proportions(gear)
+        root = [carried_root(part, outline, gear, rates)] if part.root == "trochoid" else None
+        return Cavity(gear, gear_outline(gear, root))
     except MisfitError:
         raise
     except InputError as error:
@@ -83,7 +94,8 @@ def _refusal(part: Gear, feature: Feature, limit: float | None, own: float | Non
     value: float = getattr(part, feature)
     only_cavity = own is not None and abs(own - value) < 1e-6
     where = " in the cavity" if only_cavity else ""
-    key = f"{section}.{feature}"
+    of_rack = feature == "root_radius" and part.root == "trochoid"
+    key = f"{section}.{'rack_tip_radius' if of_rack else feature}"
     shape = f"{section}.thinning, {section}.profile_shift or {section}.pressure_angle"
     if limit is None or own is None:
         return f"No {key} gives a whole tooth and an open gap with these proportions. Change {shape}."
@@ -103,5 +115,5 @@ def _refusal(part: Gear, feature: Feature, limit: float | None, own: float | Non
             f"Use {key} of at least {bound(limit)}{alone}, that is "
             f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning."
         )
-    full = f', or {section}.root = "full"' if feature == "root_radius" else ""
+    full = f', or {section}.root = "full"' if feature == "root_radius" and not of_rack else ""
     return f"{key} = {mm(value)} does not fit the tooth{where}. Use at most {bound(limit)}{alone}{full}."

@@ -13,7 +13,9 @@ from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.involute import inv, unwound
 from cavitygeo.geometry.numerics import solve
 
-Method = Literal["unified", "parameters", "module", "pressure-angle", "pressure-angle-empirical", "handbook"]
+Method = Literal[
+    "unified", "parameters", "module", "pressure-angle", "pressure-angle-empirical", "handbook", "direct"
+]
 
 ONE_RATE_METHODS = ("module", "pressure-angle", "pressure-angle-empirical", "handbook")
 
@@ -25,6 +27,11 @@ class CavitySettings:
     method: Method = "unified"
     fit_diameters: tuple[float, float] | None = None
     scale_thinning: bool = True
+    test_teeth: int | None = None
+
+    def molded(self, part: Gear) -> Gear:
+        """A test cavity has no root fillet: heights are measured from its root corners (Kim 2000, section 3)."""
+        return replace(part, root="none", root_radius=0.0) if self.test_teeth else part
 
 
 def unified(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:

@@ -17,7 +17,9 @@ from cavitygeo.design.values import sections, validate
 from cavitygeo.errors import InputError
 from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry.gear import Gear
+from cavitygeo.tooling.edm import EdmSettings
 from cavitygeo.tooling.insert import InsertSettings
+from cavitygeo.tooling.inspection import InspectionSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,8 @@ class Design:
     part: Gear
     cavity: CavitySettings
     insert: InsertSettings
+    edm: EdmSettings
+    inspection: InspectionSettings
     export: ExportSettings
     inputs: Mapping[str, Any] = field(repr=False)
     keys: schema.DesignFile = field(repr=False)
@@ -46,6 +50,21 @@ class Design:
         if self.keys.gear.face_width is None:
             raise InputError("gear.face_width is missing. Add it under [gear].")
         return self.keys.gear.face_width
+
+    @property
+    def cavity_width(self) -> float | None:
+        """The face width grown by the axial rate."""
+        width = self.keys.gear.face_width
+        return width and width / (1 - self.shrinkage.axial)
+
+    @property
+    def insert_thickness(self) -> float | None:
+        return self.insert.thickness or self.cavity_width
+
+    @property
+    def mate_reach(self) -> float:
+        """The roll length on the part's flank at which its mate first touches."""
+        return self.part.rack_reach
 
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
@@ -65,26 +84,46 @@ def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     with units.in_messages():
         keys = validate(schema.DesignFile, inputs, units)
         cavity = CavitySettings(**dict(keys.cavity or {}))
+        if cavity.test_teeth and (cavity.test_teeth % 2 or cavity.test_teeth > keys.gear.teeth):
+            raise InputError(
+                f"cavity.test_teeth = {cavity.test_teeth} cannot give each tooth a partner opposite. "
+                f"Use an even number from 2 to {keys.gear.teeth // 2 * 2}."
+            )
+        # The pins and span of the drawing are those that the shop will gauge with.
+        gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth"})
+        gauges |= keys.inspection.model_dump(exclude_none=True) if keys.inspection else {}
+        inch = units is Units.INCH
         return Design(
             name=name,
             units=units,
             part=read_gear(keys.gear, "gear"),
             cavity=cavity,
-            insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if units is Units.INCH else 5),
+            insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if inch else 5),
+            edm=EdmSettings(**dict(keys.edm or {})),
+            inspection=InspectionSettings(**gauges, stock_step=0.0254 if inch else 0.1),
             export=ExportSettings(**dict(keys.export or {}), units=units),
             inputs=inputs,
             keys=keys,
             rates=read_shrinkage(keys.shrinkage, cavity.method) if keys.shrinkage else None,
-            warnings=tuple(_unused_keys(cavity)),
+            warnings=tuple(_unused_keys(keys, cavity)),
         )
 
 
-def _unused_keys(cavity: CavitySettings) -> list[str]:
+def _unused_keys(keys: schema.DesignFile, cavity: CavitySettings) -> list[str]:
+    warnings = []
+    if keys.edm and not keys.edm.wire_diameter and (keys.edm.spark_gap or keys.edm.start_hole_diameter):
+        warnings.append("Without edm.wire_diameter there is no wire path, and no wire check.")
+    if keys.shrinkage and keys.shrinkage.thickness_table and cavity.method != "direct":
+        warnings.append(
+            'Only cavity.method = "direct" follows shrinkage.thickness_table; here it serves the prediction.'
+        )
     unused = {
         "cavity.fit_diameters": cavity.fit_diameters and cavity.method not in ("unified", "parameters"),
         "cavity.scale_thinning": not cavity.scale_thinning and cavity.method != "module",
     }
-    return [f'{key} has no effect with cavity.method = "{cavity.method}".' for key in unused if unused[key]]
+    return warnings + [
+        f'{key} has no effect with cavity.method = "{cavity.method}".' for key in unused if unused[key]
+    ]
 
 
 def _override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:

@@ -1,11 +1,14 @@
 """From the keys of `[gear]` to a Gear."""
 
 from dataclasses import replace
+from math import inf
 
 from cavitygeo.design.schema import GearSection
 from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.sizes import thickness_from_pins, thickness_from_span
+from cavitygeo.geometry.trochoid import usual_rack_radius
 
 
 def read_gear(keys: GearSection, section: str) -> Gear:
@@ -34,13 +37,38 @@ def read_gear(keys: GearSection, section: str) -> Gear:
         root_radius=keys.root_radius,
         tip_radius=keys.tip_radius,
     )
-    return _with_thickness(gear, keys, section)
+    gear = _with_thickness(gear, keys, section)
+    if gear.root == "trochoid":
+        radius = keys.rack_tip_radius
+        return replace(gear, root_radius=usual_rack_radius(gear) if radius is None else radius)
+    if keys.rack_tip_radius is not None:
+        raise InputError(
+            f'{section}.rack_tip_radius needs {section}.root = "trochoid". Set that, or remove it.'
+        )
+    return gear
 
 
 def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:
     key, thickness = "thinning", gear.tooth_thickness
     if keys.tooth_thickness:
         key, thickness = "tooth_thickness", keys.tooth_thickness
+    elif keys.span:
+        if keys.span_teeth is None:
+            raise InputError(
+                f"{section}.span_teeth is missing. Add the number of teeth that the span covers."
+            )
+        key, thickness = "span", thickness_from_span(gear, keys.span, keys.span_teeth)
+    elif keys.over_pins:
+        if keys.pin_diameter is None:
+            raise InputError(
+                f"{section}.pin_diameter is missing. Add the pins that over_pins was taken with."
+            )
+        key, thickness = "over_pins", thickness_from_pins(gear, keys.over_pins, keys.pin_diameter) or -inf
+        if thickness == -inf:
+            raise InputError(
+                f"{section}.over_pins = {mm(keys.over_pins)} puts the pins inside the base circle. "
+                f"Check it, {section}.pin_diameter and the file's units."
+            )
     thinning = gear.thinning + (gear.tooth_thickness - thickness)
     if abs(thinning) > 1.2 * gear.module:
         raise InputError(

@@ -1,15 +1,24 @@
 """From the keys of `[shrinkage]` to rates."""
 
+import numpy as np
+
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, Method
-from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
 from cavitygeo.design.schema import ShrinkageSection
 from cavitygeo.errors import InputError
-
-FOUR_RATES = ("diameter", "depth", "thickness_root", "thickness_tip")
 
 
 def read_shrinkage(keys: ShrinkageSection, method: Method) -> Shrinkage:
     rates = keys.model_dump(include=set(FOUR_RATES), exclude_none=True)
+    table = tuple(sorted(keys.thickness_table or ()))
+    if table:
+        heights, values = np.transpose(table)
+        if np.diff(heights).min() < 0.005:
+            raise InputError(
+                "shrinkage.thickness_table has two heights less than 0.005 apart. Keep one of them."
+            )
+        slope, root = np.polyfit(heights, values, 1).tolist()
+        rates = {"thickness_root": root, "thickness_tip": root + slope} | rates
     if keys.uniform is not None:
         rates = dict.fromkeys(FOUR_RATES, keys.uniform)
     elif method in ONE_RATE_METHODS and list(rates) == ["diameter"]:
@@ -19,4 +28,6 @@ def read_shrinkage(keys: ShrinkageSection, method: Method) -> Shrinkage:
             f"shrinkage.{missing[0]} is missing. Give {', '.join(FOUR_RATES)}, "
             "or shrinkage.uniform for one rate in place of all four."
         )
-    return Shrinkage(**rates, axial=rates["diameter"] if keys.axial is None else keys.axial)
+    return Shrinkage(
+        **rates, thickness_table=table, axial=rates["diameter"] if keys.axial is None else keys.axial
+    )

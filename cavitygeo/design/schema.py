@@ -3,6 +3,7 @@
 from typing import Annotated, get_args
 
 from cavitygeo.compensation.methods import Method
+from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design.values import (
     Rate,
     Section,
@@ -21,12 +22,20 @@ from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 MOST_TEETH = 2000
 
 Radius = Annotated[float, length(0.005, 500, or_zero=True)]
+SpanTeeth = Annotated[int, whole(1, MOST_TEETH // 2)]
+RateTable = Annotated[
+    tuple[tuple[Annotated[float, number(0, 1)], Rate], ...],
+    listed(
+        lambda rows: 2 <= len(rows) <= 100 and all(isinstance(r, list | tuple) and len(r) == 2 for r in rows),
+        "[[0, 0.019], [0.5, 0.012], [1, 0.010]], with 2 to 100 pairs of relative height and rate",
+    ),
+]
 
 
 class GearSection(Section):
     alternatives = (
         ("module", "diametral_pitch"),
-        ("thinning", "tooth_thickness"),
+        ("thinning", "tooth_thickness", "span", "over_pins"),
         ("addendum", "tip_diameter"),
         ("dedendum", "root_diameter"),
         ("root", "root_radius"),
@@ -39,24 +48,31 @@ class GearSection(Section):
     profile_shift: Annotated[float, number(-5, 5)] = 0.0
     thinning: Annotated[float, length(-100, 100)] = 0.0
     tooth_thickness: Size | None = None
+    span: Size | None = None
+    span_teeth: SpanTeeth | None = None
+    over_pins: Size | None = None
+    pin_diameter: Size | None = None
     face_width: Annotated[float, length(0.05, 2000)] | None = None
     addendum: Annotated[float, number(0, 3)] = 1.0
     tip_diameter: Size | None = None
     dedendum: Annotated[float, number(0, 4)] = 1.25
     root_diameter: Size | None = None
-    root: Annotated[RootForm, choice(["none", "full"])] = "none"
+    root: Annotated[RootForm, choice(["none", "full", "trochoid"])] = "none"
     root_radius: Radius = 0.0
+    rack_tip_radius: Radius | None = None
     tip_radius: Radius = 0.0
+    bore_diameter: Size | None = None
 
 
 class ShrinkageSection(Section):
-    alternatives = tuple(("uniform", key) for key in ("diameter", "depth", "thickness_root", "thickness_tip"))
+    alternatives = tuple(("uniform", key) for key in (*FOUR_RATES, "thickness_table"))
 
     uniform: ShrinkingRate | None = None
     diameter: ShrinkingRate | None = None
     depth: Rate | None = None
     thickness_root: Rate | None = None
     thickness_tip: Rate | None = None
+    thickness_table: RateTable | None = None
     axial: Rate | None = None
 
 
@@ -64,15 +80,42 @@ class CavitySection(Section):
     method: Annotated[Method, choice(get_args(Method))] = "unified"
     fit_diameters: Annotated[tuple[Size, Size], listed(lambda v: len(v) == 2, "[46.5, 49.5]")] | None = None
     scale_thinning: bool = True
+    test_teeth: Annotated[int, whole(2, MOST_TEETH)] | None = None
 
 
 class InsertSection(Section):
-    alternatives = (("outer_diameter", "width"), ("outer_diameter", "length"))
+    alternatives = (
+        ("outer_diameter", "width"),
+        ("outer_diameter", "length"),
+        ("head_diameter", "head_width"),
+        ("head_diameter", "head_length"),
+    )
 
     outer_diameter: Size | None = None
     width: Size | None = None
     length: Size | None = None
     thickness: Size | None = None
+    head_diameter: Size | None = None
+    head_width: Size | None = None
+    head_length: Size | None = None
+    head_height: Size | None = None
+    flat: Size | None = None
+    dowel_diameter: Size | None = None
+    dowel_circle: Size | None = None
+    dowel_count: Annotated[int, whole(1, 24)] | None = None
+
+
+class EdmSection(Section):
+    wire_diameter: Annotated[float, length(0.01, 100)] | None = None
+    spark_gap: Annotated[float, length(0, 100)] | None = None
+    start_hole_diameter: Size | None = None
+    electrode_gap: Annotated[float, length(0.002, 100)] | None = None
+
+
+class InspectionSection(Section):
+    pin_diameter: Size | None = None
+    cavity_pin_diameter: Size | None = None
+    span_teeth: SpanTeeth | None = None
 
 
 class ExportSection(Section):
@@ -92,4 +135,6 @@ class DesignFile(UnitsOnly):
     shrinkage: ShrinkageSection | None = None
     cavity: CavitySection | None = None
     insert: InsertSection | None = None
+    edm: EdmSection | None = None
+    inspection: InspectionSection | None = None
     export: ExportSection | None = None

@@ -84,14 +84,14 @@ def to_rate(value: Any) -> float:
     return rate
 
 
-def _to_shrinking_rate(value: Any) -> float:
+def to_shrinking_rate(value: Any) -> float:
     if (rate := to_rate(value)) < 0:
         raise ValueError("is negative, but a part is not larger than its cavity. Use 0 or more")
     return rate
 
 
 Rate = Annotated[float, BeforeValidator(to_rate)]
-ShrinkingRate = Annotated[float, BeforeValidator(_to_shrinking_rate)]
+ShrinkingRate = Annotated[float, BeforeValidator(to_shrinking_rate)]
 Size = Annotated[float, length(0.001, 200_000)]
 
 

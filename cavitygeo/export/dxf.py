@@ -9,7 +9,7 @@ from ezdxf import options
 from ezdxf.filemanagement import new, read
 
 from cavitygeo.design.units import Units
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, mm
 from cavitygeo.export.check import ContourCheck, check_contour
 from cavitygeo.export.entities import contour_of
 from cavitygeo.export.settings import ExportSettings
@@ -37,7 +37,20 @@ def contour(outline: Outline, settings: ExportSettings) -> list[Segment]:
             f"The contour would have {len(pitch) * outline.teeth:,} entities, and the limit is "
             f'{MOST_ENTITIES:,}. Raise export.tolerance, or use export.dxf_curves = "arcs".'
         )
+    if (shortest := min(segment.length for segment in pitch)) < approximate.SHORTEST:
+        other = ' or export.dxf_curves = "arcs"' if settings.dxf_curves == "points" else ""
+        raise InputError(
+            f"Keeping export.tolerance on this outline takes an entity of {mm(shortest)}, and those under "
+            f"0.001 mm stall a wire machine. Use a larger export.tolerance{other}, or larger radii."
+        )
     return outline.repeated(pitch)
+
+
+def starting_at(chain: list[Segment], start: complex) -> list[Segment]:
+    """A `contour` that starts in the middle of the gap before its first tooth, which is at `start`."""
+    if abs(chain[0].start - start) < 1e-7:
+        return chain
+    return [chain[-1].between(0.5, 1), *chain[:-1], chain[-1].between(0, 0.5)]
 
 
 class Drawing:

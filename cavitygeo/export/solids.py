@@ -15,7 +15,7 @@ from OCP.Geom import Geom_BSplineCurve, Geom_Circle
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
 from OCP.TColgp import TColgp_Array1OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
-from OCP.TopoDS import TopoDS_Wire
+from OCP.TopoDS import TopoDS, TopoDS_Shell, TopoDS_Solid, TopoDS_Wire
 
 from cavitygeo.errors import CheckError
 from cavitygeo.geometry.approximate import Spline, to_splines, without_slivers
@@ -34,6 +34,29 @@ def extruded(outer: Profile, holes: Sequence[Profile], height: float) -> cq.Soli
     for hole in holes:
         face.Add(_wire(hole, clockwise=True))
     return cq.Solid(BRepPrimAPI_MakePrism(face.Face(), gp_Vec(0, 0, height)).Shape())
+
+
+def stepped(
+    head: Profile, head_height: float, body: Profile, holes: Sequence[Profile], height: float
+) -> cq.Solid:
+    """A body on a wider head. Only the plain stock needs a boolean; the holes' walls are set into it."""
+    stock = extruded(head, [], head_height).fuse(extruded(body, [], height)).clean()
+    faces = sorted(stock.Faces(), key=lambda face: face.Center().z)
+    bottom, top = (BRepBuilderAPI_MakeFace(TopoDS.Face(face.wrapped)) for face in (faces[0], faces[-1]))
+    builder, shell, solid = BRep_Builder(), TopoDS_Shell(), TopoDS_Solid()
+    builder.MakeShell(shell)
+    for hole in holes:
+        walls = BRepPrimAPI_MakePrism(_wire(hole, clockwise=True), gp_Vec(0, 0, height))
+        bottom.Add(TopoDS.Wire(walls.FirstShape().Reversed()))
+        top.Add(TopoDS.Wire(walls.LastShape()))
+        for wall in cq.Shape.cast(walls.Shape()):
+            builder.Add(shell, wall.wrapped.Reversed())
+    for face in (bottom.Face(), top.Face(), *(side.wrapped for side in faces[1:-1])):
+        builder.Add(shell, face)
+    shell.Closed(True)
+    builder.MakeSolid(solid)
+    builder.Add(solid, shell)
+    return cq.Solid(solid)
 
 
 def check_solid(solid: cq.Solid, exact: Outline) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.geometry.numerics import solve
+from cavitygeo.geometry.numerics import Array, solve
 from cavitygeo.geometry.segments import Curve
 
 
@@ -38,3 +38,13 @@ def involute(base_radius: float, start_angle: float, top: float, bottom: float) 
         return base_radius * np.exp(1j * (start_angle - roll)) * (1 + 1j * roll)
 
     return Curve(point, lambda t: -np.exp(1j * (start_angle - top - (bottom - top) * t)), role="flank")
+
+
+def fit_involute(points: Array, base_radius: float) -> tuple[float, float]:
+    """Base radius and start angle of the involute nearest to flank points on the +Y side, from a guess."""
+    radii, angles = np.abs(points), np.angle(points)
+    for _ in range(8):
+        # A larger base circle turns each point back by its roll angle over the radius.
+        roll = roll_angle(radii, base_radius)
+        base_radius *= 1 + np.polyfit(roll, angles + unwound(radii, base_radius), 1)[0]
+    return float(base_radius), float(np.mean(angles + unwound(radii, base_radius)))

@@ -86,10 +86,17 @@ class Outline:
         angle = np.abs((np.angle(points) + step / 2) % step - step / 2)
         return np.asarray(np.abs(points) * np.exp(1j * angle))
 
+    def project(self, points: Array) -> tuple[Array, Array, Array]:
+        """`segments.project` onto `half`, for the twin there of each point."""
+        folded, index = np.unique(np.round(self.fold(points), 10), return_inverse=True)
+        batches = np.array_split(folded, 1 + len(folded) * (len(self.half) + 50) // 2_000_000)
+        results = zip(*(project(self.half, batch) for batch in batches), strict=True)
+        distance, foot, segment = (np.concatenate(result)[index] for result in results)
+        return distance, foot, segment
+
     def distance(self, points: Array) -> Array:
         """The distance of each point from the outline, positive outside it."""
-        folded, index = np.unique(np.round(self.fold(points), 10), return_inverse=True)
-        return np.asarray(project(self.half, folded)[0][index])
+        return self.project(points)[0]
 
     def find(self, *roles: Role) -> list[Segment]:
         return [segment for segment in self.half if segment.role in roles]
@@ -102,6 +109,11 @@ class Outline:
     def form_diameter(self) -> float:
         """The diameter at which the involute ends toward the root."""
         return 2 * abs(self.flank.end)
+
+    @property
+    def foot(self) -> complex:
+        """Where the flank, with its radial line, meets the fillet or the root circle."""
+        return self.find("flank", "radial")[-1].end
 
     @property
     def outer_radius(self) -> float:

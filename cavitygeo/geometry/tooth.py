@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
+
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.gear import Gear
@@ -12,6 +14,7 @@ from cavitygeo.geometry.involute import involute, roll_angle
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
+from cavitygeo.geometry.trochoid import largest_rack_radius, trochoid
 
 Feature = Literal["tip_diameter", "root_diameter", "tip_radius", "root_radius"]
 
@@ -39,7 +42,7 @@ def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
     # The square root would blow rounding noise at the base circle up into a visible angle.
     bottom = float(roll_angle(foot, base_radius)) if foot > base_radius + _NOTHING else 0.0
     if (top**2 - bottom**2) * base_radius / 2 < 0.05 * gear.module:
-        if gear.tip_radius:
+        if gear.tip_radius and foot < gear.tip_diameter / 2 - 0.1 * gear.module:
             raise MisfitError("tip_radius")
         if gear.root == "radius":
             raise MisfitError("root_radius")
@@ -58,6 +61,11 @@ def closed(side: Sequence[Segment], teeth: int) -> Outline:
     radius, angle = cmath.polar(side[-1].end)
     land = Arc(0j, radius, angle, math.pi / teeth - angle, role="root")
     return Outline(tuple(segment for segment in [*side, land] if segment.length > _NOTHING), teeth)
+
+
+def with_few_teeth(outline: Outline, teeth: int) -> Outline:
+    """A disc that carries only this many of the outline's teeth, evenly spaced."""
+    return closed([segment for segment in outline.half if segment.role != "root"], teeth)
 
 
 def check_proportions(gear: Gear) -> None:
@@ -118,6 +126,8 @@ def _fillet(gear: Gear) -> list[Segment]:
         return cmath.phase(_fillet_circle(gear, radius)[0]) - math.pi / gear.teeth
 
     radius = gear.root_radius
+    if gear.root == "trochoid":
+        return [_generated(gear)]
     if gear.root == "full":
         radius = solve(overshoot, 0, 100 * gear.module, steps=64)
     if gear.root == "none" or not radius:
@@ -126,3 +136,23 @@ def _fillet(gear: Gear) -> list[Segment]:
         raise MisfitError("root_radius")
     center, foot = _fillet_circle(gear, radius)
     return [Arc.about(center, foot, cmath.rect(gear.root_diameter / 2, cmath.phase(center)), "fillet")]
+
+
+def _generated(gear: Gear) -> Segment:
+    room = largest_rack_radius(gear)
+    if room < gear.root_radius - _NOTHING:
+        raise MisfitError("root_diameter" if room < 0 else "root_radius")
+    root = trochoid(gear)
+    points = root.sample(200)
+    if 2 * points.imag.min() < 0.05 * gear.module:
+        raise InputError(
+            'With gear.root = "trochoid" the undercut cuts the teeth off. '
+            "Raise gear.profile_shift, gear.teeth or gear.pressure_angle."
+        )
+    steps = (np.diff(points) / root.direction(np.linspace(0, 1, 199))).real
+    if steps.min() * 199 < 10 * SHORTEST:
+        raise InputError(
+            'With gear.root = "trochoid" the rack leaves a cusp or a sharp corner in this root. '
+            'Raise gear.rack_tip_radius, lower gear.profile_shift, or use gear.root = "full".'
+        )
+    return root

@@ -7,9 +7,14 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.figure import Figure
 
-PART, CAVITY, PREDICTED, FAINT = "#1f5fa8", "#c0392b", "#1e8449", "#777777"
+from cavitygeo.design.units import Units
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+
+PART, CAVITY, MOLDED, FAINT = "#1f5fa8", "#c0392b", "#1e8449", "#777777"
 
 _STYLE: dict[str, Any] = {
     "font.size": 9,
@@ -35,6 +40,16 @@ def styled() -> Iterator[None]:
 def sheet(width: float, height: float, automatic: bool = True) -> Figure:
     """A figure of this size in mm."""
     return Figure(figsize=(width / 25.4, height / 25.4), layout="constrained" if automatic else None)
+
+
+def xy(points: Array, units: Units) -> tuple[Array, Array]:
+    return points.real / units.scale, points.imag / units.scale
+
+
+def closed_ring(outline: Outline) -> Array:
+    """Points around an outline, fine enough for a picture."""
+    ring = outline.ring(max((outline.outer_radius - outline.inner_radius) / 5000, 1e-4))
+    return np.append(ring, ring[0])
 
 
 def picture(figure: Figure, kind: str) -> bytes:

@@ -8,9 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from cavitygeo.design.units import Units
-from cavitygeo.geometry.numerics import Array
 from cavitygeo.mold import Mold
-from cavitygeo.report.figures import CAVITY, PART, sheet, styled
+from cavitygeo.report.figures import CAVITY, PART, closed_ring, sheet, styled, xy
 
 _WIDTH, _HEIGHT, _PANEL = 256.0, 176.0, 108.0
 _CIRCLES = {"tip": (0, (6, 2)), "pitch": (0, (8, 2, 1, 2)), "base": (0, (1, 1.5)), "root": (0, (3, 2))}
@@ -35,24 +34,19 @@ def overlay_figure(mold: Mold) -> Figure:
             (part, mold.part_outline, PART, 0.0, -1),
             (cavity, mold.cavity_outline, CAVITY, shift, 1),
         ):
-            ring = outline.ring(max(gear.module / 2000, 1e-4))
-            ring = np.append(ring, ring[0])
+            ring = closed_ring(outline)
             if gear is part:
-                whole.fill(*_xy(ring, units), color=color, alpha=0.1, linewidth=0)
-                tooth.fill(*_xy(ring, units), color=color, alpha=0.1, linewidth=0)
-            whole.plot(*_xy(ring, units), color=color, linewidth=0.7)
-            tooth.plot(*_xy(ring - moved, units), color=color, linewidth=1.2)
+                whole.fill(*xy(ring, units), color=color, alpha=0.1, linewidth=0)
+                tooth.fill(*xy(ring, units), color=color, alpha=0.1, linewidth=0)
+            whole.plot(*xy(ring, units), color=color, linewidth=0.7)
+            tooth.plot(*xy(ring - moved, units), color=color, linewidth=1.2)
             around = np.exp(1j * side * np.linspace(0, min(math.pi, 20 / gear.teeth), 200))
             for name, dashes in _CIRCLES.items():
                 circle = getattr(gear, f"{name}_diameter") / 2 * around - moved
-                tooth.plot(*_xy(circle, units), color=color, linewidth=0.7, linestyle=dashes)
+                tooth.plot(*xy(circle, units), color=color, linewidth=0.7, linestyle=dashes)
         whole.plot(0, 0, "+", color="black", markersize=10, markeredgewidth=0.6)
         _legend(figure, mold, inner, shift)
     return figure
-
-
-def _xy(points: Array, units: Units) -> tuple[Array, Array]:
-    return points.real / units.scale, points.imag / units.scale
 
 
 def _panel(figure: Figure, left: float, title: str, center: float, span: float, units: Units) -> Axes:
@@ -71,7 +65,12 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     design, units = mold.design, mold.design.units
     figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and cavity", size=13, weight="bold")
     keys = [
-        Line2D([], [], color=PART, label=f"Part: {mold.part.teeth} teeth, module {mold.part.module:.5g} mm"),
+        Line2D(
+            [],
+            [],
+            color=PART,
+            label=f"Part: {mold.part_outline.teeth} teeth, module {mold.part.module:.5g} mm",
+        ),
         Line2D([], [], color=CAVITY, label=f"Cavity: method {design.cavity.method}"),
     ]
     figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(16 / _WIDTH, 34 / _HEIGHT))

@@ -4,13 +4,19 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from cavitygeo.comparison import Comparison
+from cavitygeo.compensation.prediction import PREDICTED, Prediction
+from cavitygeo.design.design import Design
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
-from cavitygeo.mold import Mold
+from cavitygeo.mold import Mold, predict
+from cavitygeo.tooling.recut import Recut
 from cavitygeo.version import __version__
 
 Data = dict[str, Any]
+
+PREDICTED_ERRORS = ("flank_error", "tooth_thickness_error", "tip_diameter_error", "root_diameter_error")
 
 _GEAR_KEYS = (
     "teeth",
@@ -31,19 +37,41 @@ _GEAR_KEYS = (
 
 def summary(mold: Mold) -> Data:
     design = mold.design
-    width = design.keys.gear.face_width
-    thickness = mold.insert_thickness if width or design.insert.thickness else None
+    part = _gear(mold.part, mold.part_outline) | {"face_width": design.keys.gear.face_width}
+    cavity = _gear(mold.cavity, mold.cavity_outline) | {"face_width": design.cavity_width}
     return {
         "name": design.name,
         "version": __version__,
         "method": design.cavity.method,
         "shrinkage": asdict(design.shrinkage),
-        "part": _gear(mold.part, mold.part_outline) | {"face_width": width},
-        "cavity": _gear(mold.cavity, mold.cavity_outline)
-        | {"face_width": width and width / (1 - design.shrinkage.axial)},
-        "insert": mold.insert.sizes | {"thickness": thickness},
+        "test_teeth": design.cavity.test_teeth,
+        "part": part | mold.part_sizes,
+        "cavity": cavity | mold.cavity_sizes | {"nearest_involute": design.cavity.method == "direct"},
+        "predicted": prediction_data(predict(mold)),
+        "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
+        "wire": mold.wire.sizes if mold.wire else None,
         "warnings": list(mold.warnings),
     }
+
+
+def prediction_data(prediction: Prediction) -> Data:
+    return {key: getattr(prediction, key) for key in PREDICTED_ERRORS}
+
+
+def comparison_data(design: Design, comparison: Comparison) -> Data:
+    methods: Data = {
+        method: prediction_data(prediction) | {"cavity": _gear(cavity.gear, cavity.outline)}
+        for method, (cavity, prediction) in comparison.results.items()
+    }
+    for method in comparison.refused:
+        methods[method] = dict.fromkeys((*PREDICTED_ERRORS, "cavity"))
+    warnings = [f'"{method}" cannot make this cavity. {why}' for method, why in comparison.refused.items()]
+    return {"name": design.name, "methods": methods, "note": PREDICTED, "warnings": warnings}
+
+
+def recut_data(result: Recut, warnings: list[str]) -> Data:
+    data = {key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing")}
+    return data | {"missing": result.missing_places(), "warnings": warnings}
 
 
 def _gear(gear: Gear, outline: Outline) -> Data:

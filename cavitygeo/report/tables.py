@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from cavitygeo.compensation.prediction import PREDICTED
 from cavitygeo.design.units import MM_PER_INCH, Units
-from cavitygeo.report.summary import Data
+from cavitygeo.report.summary import PREDICTED_ERRORS, Data
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Table:
 
 
 def label(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+    return key[:1].upper() + key[1:].replace("_", " ")
 
 
 def microns(length: float, signed: bool = False) -> str:
@@ -42,10 +43,17 @@ def gear_table(data: Data, units: Units) -> Table:
     lengths += [key for key in ("root_radius", "tip_radius", "face_width") if data["part"][key]]
     rows += [row(f"{label(key)}, {units.symbol}", key, units.number) for key in lengths]
     rows.append(row("Root form", "root", str))
-    rates = ", ".join(f"{label(key).lower()} {rate:.3%}" for key, rate in data["shrinkage"].items())
-    return Table(
-        f"{data['name']}: method {data['method']}", ("", "Part", "Cavity"), rows, f"Shrinkage: {rates}."
-    )
+    rates = dict(data["shrinkage"])
+    table = rates.pop("thickness_table")
+    note = "Shrinkage: " + ", ".join(f"{label(key).lower()} {rate:.3%}" for key, rate in rates.items())
+    note += f", and a table of {len(table)} thickness rates." if table else "."
+    title, cavity = f"{data['name']}: method {data['method']}", "Cavity"
+    if data["test_teeth"]:
+        title += f", test cavity with {data['test_teeth']} teeth"
+    if data["cavity"]["nearest_involute"]:
+        cavity = "Cavity, as nearest involute gear"
+        note += " The cavity's flank is no true involute: cut it from the files, not from these figures."
+    return Table(title, ("", "Part", cavity), rows, note)
 
 
 def lengths_table(title: str, sizes: Data, units: Units, note: str = "") -> Table:
@@ -57,8 +65,66 @@ def lengths_table(title: str, sizes: Data, units: Units, note: str = "") -> Tabl
     return Table(title, ("", units.symbol), rows, note)
 
 
+def inspection_table(data: Data, units: Units) -> Table:
+    part, cavity = data["part"], data["cavity"]
+    sizes = {
+        f"Cavity, between pins of {units.text(cavity['pin_diameter'])}": cavity["between_pins"],
+        f"Part, over pins of {units.text(part['pin_diameter'] or 0)}": part["over_pins"],
+        f"Part, span over {part['span_teeth']} teeth": part["span"],
+        "Part, chordal thickness": part["chordal_thickness"],
+        "Part, chordal height": part["chordal_height"],
+        "Part, bore": part["bore_diameter"],
+        "Core pin": cavity["core_pin_diameter"],
+    }
+    return lengths_table("Inspection sizes", sizes, units)
+
+
+def _errors(errors: Data) -> list[str]:
+    return [
+        "-" if errors[key] is None else microns(errors[key], signed=key != "flank_error")
+        for key in PREDICTED_ERRORS
+    ]
+
+
+_ERRORS = ("Flank", "Tooth thickness", "Tip diameter", "Root diameter")
+
+
 def mold_tables(data: Data, units: Units) -> list[Table]:
-    return [gear_table(data, units), lengths_table("Insert", data["insert"], units)]
+    rows: list[tuple[str, ...]] = list(zip(_ERRORS, _errors(data["predicted"]), strict=True))
+    tables = [
+        gear_table(data, units),
+        Table("Predicted part less nominal", ("", "µm"), rows, PREDICTED),
+        inspection_table(data, units),
+        lengths_table("Insert", data["insert"], units),
+    ]
+    if data["wire"]:
+        note = (
+            "The cavity DXF is at finished size. The wire path already holds the offset: do not add it again."
+        )
+        tables.append(lengths_table("Wire", data["wire"], units, note))
+    return tables
+
+
+def comparison_table(data: Data) -> Table:
+    rows = [(method, *_errors(errors)) for method, errors in data["methods"].items()]
+    note = f"{PREDICTED} Flank is the greatest deviation normal to the active flank."
+    return Table("Predicted part less nominal for each method, µm", ("Method", *_ERRORS), rows, note)
+
+
+def recut_tables(data: Data, units: Units) -> list[Table]:
+    tables = [
+        lengths_table(
+            "Recut", {"Most removed": data["max_removed"], "Most missing": data["max_missing"]}, units
+        )
+    ]
+    if data["missing"]:
+        rows: list[tuple[str, ...]] = [
+            (label(row["place"]), units.number(row["missing"]), units.number(row["diameter"]))
+            for row in data["missing"]
+        ]
+        header = ("At the plastic tooth's", f"Missing, {units.symbol}", f"At diameter, {units.symbol}")
+        tables.append(Table("Where steel is missing", header, rows))
+    return tables
 
 
 def checks_table(checks: Data) -> Table:

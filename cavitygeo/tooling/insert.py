@@ -1,10 +1,13 @@
-"""The mold insert: the steel around the cavity."""
+"""The mold insert: the steel around the cavity, and what holds and locates it."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cavitygeo.errors import InputError, at_least, mm
+import numpy as np
+
+from cavitygeo.errors import InputError, at_least, at_most, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
 
@@ -21,41 +24,161 @@ class InsertSettings:
     width: float | None = None
     length: float | None = None
     thickness: float | None = None
+    head_diameter: float | None = None
+    head_width: float | None = None
+    head_length: float | None = None
+    head_height: float | None = None
+    flat: float | None = None
+    dowel_diameter: float | None = None
+    dowel_circle: float | None = None
+    dowel_count: int | None = None
     stock_step: float = 5.0
 
 
 @dataclass(frozen=True)
 class Insert:
+    """Counterclockwise contours. The head, if there is one, starts at z = 0."""
+
     body: Contour
+    head: Contour | None
+    dowels: tuple[Contour, ...]
     sizes: dict[str, float]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...]
 
 
 def circle(center: complex, diameter: float) -> Contour:
     return (Arc(center, diameter / 2, 0.0, 2 * math.pi),)
 
 
-def _rectangle(width: float, length: float) -> Contour:
-    corners = [complex(x * width, y * length) / 2 for x, y in ((1, -1), (1, 1), (-1, 1), (-1, -1), (1, -1))]
-    return tuple(Line(first, last) for first, last in pairwise(corners))
-
-
-def make_insert(settings: InsertSettings, cavity: Outline) -> Insert:
+def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | None) -> Insert:
     tip, depth = 2 * cavity.outer_radius, cavity.outer_radius - cavity.inner_radius
-    if settings.width and settings.length:
-        sizes = {"width": settings.width, "length": settings.length}
-        body = _rectangle(settings.width, settings.length)
-    elif settings.width or settings.length:
-        missing = "length" if settings.width else "width"
-        raise InputError(f"insert.{missing} is missing. A rectangular insert needs width and length.")
-    else:
-        usual = tip + 2 * max(5, 1.5 * depth, min(tip / 4, 40))
-        diameter = settings.outer_diameter or math.ceil(usual / settings.stock_step) * settings.stock_step
-        sizes, body = {"outer_diameter": float(diameter)}, circle(0j, diameter)
-    for key, size in sizes.items():
-        if size < tip + 2 * _LEAST_WALL:
+    usual = tip + 2 * max(5, 1.5 * depth, min(tip / 4, 40))
+    sizes = _block(settings, "outer_diameter", "width", "length") or {
+        "outer_diameter": float(math.ceil(usual / settings.stock_step) * settings.stock_step)
+    }
+    reaches = {key: size / 2 for key, size in sizes.items()} | (
+        {"flat": settings.flat} if settings.flat else {}
+    )
+    for key, reach in reaches.items():
+        if reach < tip / 2 + _LEAST_WALL:
+            sides = 1 if key == "flat" else 2
             raise InputError(
-                f"insert.{key} = {mm(size)} breaks into the cavity, whose tip diameter is {mm(tip)}. "
-                f"Use more than {at_least(tip + 2 * _LEAST_WALL)}, with a wall to spare."
+                f"insert.{key} = {mm(sides * reach)} breaks into the cavity, whose tip diameter is {mm(tip)}. "
+                f"Use at least {at_least(sides * (tip / 2 + _LEAST_WALL))}, with a wall to spare."
             )
-    return Insert(body, sizes | {"wall": (min(sizes.values()) - tip) / 2})
+    head = _head(settings, sizes, thickness)
+    outermost = list((head or sizes).values())[-1] / 2
+    if settings.flat and settings.flat > outermost - _LEAST_WALL:
+        raise InputError(
+            f"insert.flat = {mm(settings.flat)} misses the insert. It is the distance from the axis to the "
+            f"flat: use at most {at_most(outermost - _LEAST_WALL)}."
+        )
+    body = _contour(sizes, settings.flat)
+    dowels, dowel_sizes = _dowels(settings, body, tip, min(reaches.values()))
+    wall, thin = min(reaches.values()) - tip / 2, max(1, depth, min(tip / 10, 20))
+    warnings = []
+    if wall < thin:
+        warnings.append(
+            f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
+            f"As a rule of thumb, leave {at_least(thin)}."
+        )
+    if dowels and (web := dowel_sizes["dowel_wall"]) < dowel_sizes["dowel_diameter"] / 2:
+        warnings.append(
+            f"The wall beside a dowel hole is only {mm(web)} thick. Leave half the dowel's diameter."
+        )
+    given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
+    all_sizes = sizes | head | given | dowel_sizes | {"wall": wall}
+    return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
+
+
+def _block(settings: InsertSettings, diameter: str, width: str, length: str) -> dict[str, float]:
+    """The given sizes of a round or rectangular block."""
+    sizes = {key: size for key in (diameter, width, length) if (size := getattr(settings, key))}
+    if (width in sizes) != (length in sizes):
+        missing = length if width in sizes else width
+        raise InputError(f"insert.{missing} is missing. A rectangle needs both {width} and {length}.")
+    return sizes
+
+
+def _contour(sizes: dict[str, float], flat: float | None) -> Contour:
+    """A circle or rectangle, cut off at `flat` below the X axis if it reaches that far."""
+    halves = [size / 2 for size in sizes.values()]
+    low = min(flat or math.inf, halves[-1])
+    if len(halves) == 2:
+        x, y = halves
+        corners = [complex(x, -low), complex(x, y), complex(-x, y), complex(-x, -low), complex(x, -low)]
+        return tuple(Line(first, last) for first, last in pairwise(corners))
+    if low > halves[0] - 1e-6:
+        return circle(0j, 2 * halves[0])
+    below = math.asin(low / halves[0])
+    arc = Arc(0j, halves[0], -below, math.pi + 2 * below)
+    return arc, Line(arc.end, arc.start)
+
+
+def _head(settings: InsertSettings, body: dict[str, float], thickness: float | None) -> dict[str, float]:
+    head = _block(settings, "head_diameter", "head_width", "head_length")
+    if bool(head) != bool(settings.head_height):
+        missing = "head_height" if head else "head_diameter" if len(body) == 1 else "head_width"
+        raise InputError(f"insert.{missing} is missing. A head needs its size and its height.")
+    if not head or not settings.head_height:
+        return {}
+    least = list(body.values())
+    if len(head) != len(body):
+        least = [math.hypot(*least)] if len(head) == 1 else least * 2
+    margins = [size - inside for size, inside in zip(head.values(), least, strict=True)]
+    for (key, size), inside in zip(head.items(), least, strict=True):
+        # A rectangular head may be flush with two sides of a rectangular body.
+        flush = size == inside and len(body) == len(head) == 2 and max(margins) > 0
+        if size < inside + 2 * _LEAST_WALL and not flush:
+            raise InputError(
+                f"insert.{key} = {mm(size)} makes no shoulder on this insert. "
+                f"Use at least {at_least(inside + 2 * _LEAST_WALL)}."
+            )
+    if thickness and settings.head_height > thickness - _LEAST_WALL:
+        raise InputError(
+            f"insert.head_height = {mm(settings.head_height)} must be less than the insert's thickness. "
+            f"Use at most {at_most(thickness - _LEAST_WALL)}, or raise insert.thickness."
+        )
+    return head
+
+
+def _dowels(
+    settings: InsertSettings, body: Contour, tip: float, reach: float
+) -> tuple[tuple[Contour, ...], dict[str, float]]:
+    """Through holes, evenly spaced from +X; by default two, in the middle of the wall."""
+    diameter, count = settings.dowel_diameter, settings.dowel_count or 2
+    if diameter is None:
+        if settings.dowel_circle or settings.dowel_count:
+            raise InputError("insert.dowel_diameter is missing. Add it, or remove the other dowel keys.")
+        return (), {}
+    spokes = np.array([cmath.rect(1, 2 * math.pi * i / count) for i in range(count)])
+    # How far out along its spoke each hole can lie before it comes too near a side.
+    clear = diameter / 2 + _LEAST_WALL
+    outermost = math.inf
+    for side in body:
+        if isinstance(side, Arc):
+            outermost = min(outermost, side.radius - clear)
+        elif (toward := float((spokes / side.normal(0.0)).real.max())) > 1e-9:
+            outermost = min(outermost, (float((side.start / side.normal(0.0)).real) - clear) / toward)
+    innermost = tip / 2 + clear
+    if innermost > outermost:
+        raise InputError(
+            f"insert.dowel_diameter = {mm(diameter)} breaks into the cavity or out of the insert. "
+            f"Use at most {at_most(reach - tip / 2 - 2 * _LEAST_WALL)}, or a larger insert."
+        )
+    radius = settings.dowel_circle / 2 if settings.dowel_circle else (innermost + outermost) / 2
+    if not innermost <= radius <= outermost:
+        where = "into the cavity" if radius < innermost else "out of the insert"
+        raise InputError(
+            f"With insert.dowel_circle = {mm(2 * radius)} the holes break {where}. "
+            f"Use from {at_least(2 * innermost)} to {at_most(2 * outermost)}."
+        )
+    if count > 1 and (spacing := abs(spokes[1] - 1) * radius) < diameter + _LEAST_WALL:
+        raise InputError(
+            f"insert.dowel_count = {count} makes the holes meet. Use fewer, or an insert.dowel_diameter "
+            f"of at most {at_most(spacing - _LEAST_WALL)}."
+        )
+    outside = min(float(side.distance(radius * spokes).min()) for side in body)
+    wall = min(radius - tip / 2, outside) - diameter / 2
+    sizes = {"dowel_diameter": diameter, "dowel_circle": 2 * radius, "dowel_count": count, "dowel_wall": wall}
+    return tuple(circle(complex(radius * spoke), diameter) for spoke in spokes), sizes

@@ -1,0 +1,34 @@
+"""Every method on one design, judged by the part that it is predicted to give."""
+
+from dataclasses import dataclass, replace
+from typing import get_args
+
+from cavitygeo.compensation.cavity import Cavity, make_cavity
+from cavitygeo.compensation.methods import ONE_RATE_METHODS, Method
+from cavitygeo.compensation.prediction import Prediction, predict_part
+from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.design.design import Design
+from cavitygeo.errors import InputError
+
+
+@dataclass(frozen=True)
+class Comparison:
+    results: dict[Method, tuple[Cavity, Prediction]]
+    refused: dict[Method, str]
+
+
+def compare_methods(design: Design, one_rate: float | None = None) -> Comparison:
+    """The plastic shrinks by the design's rates. The one-rate methods are given `one_rate`, if any."""
+    comparison, rates = Comparison({}, {}), design.shrinkage
+    for method in get_args(Method):
+        given = Shrinkage.uniform(one_rate) if one_rate is not None and method in ONE_RATE_METHODS else rates
+        try:
+            outline, cavity = make_cavity(design.part, given, replace(design.cavity, method=method))
+        except InputError as error:
+            comparison.refused[method] = str(error)
+        else:
+            prediction = predict_part(design.part, outline, cavity.outline, rates, design.mate_reach)
+            comparison.results[method] = cavity, prediction
+    if not comparison.results:
+        raise InputError(comparison.refused[design.cavity.method])
+    return comparison

@@ -1,0 +1,80 @@
+"""The part that a cavity should give if the plastic shrinks by given rates. A prediction, not a measurement."""
+
+import cmath
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cavitygeo.compensation.model import ShrinkageModel
+from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+
+PREDICTED = "Predicted from the given shrinkage rates, not measured."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prediction:
+    """Errors are predicted less nominal, in mm; positive means more plastic.
+
+    `flank_deviation` is normal to the active flank, at each of `diameters`; `flank_error` is its
+    greatest size. `tooth_thickness_error` is None where the pitch circle misses the flank.
+    """
+
+    flank_error: float
+    tip_diameter_error: float
+    root_diameter_error: float
+    tooth_thickness_error: float | None
+    diameters: Array = field(repr=False)
+    flank_deviation: Array = field(repr=False)
+    half: Array = field(repr=False)
+
+
+def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
+    """The model whose cavity side is this outline, whichever method made it."""
+    tip = cavity.outer_radius * (1 - rates.diameter)
+    root = tip - (cavity.outer_radius - cavity.inner_radius) * (1 - rates.depth)
+    model = ShrinkageModel(rates, tip, root * 2 * part.reference_line / part.root_diameter)
+    middle = math.pi / part.teeth
+    foot = min(cmath.phase(complex(model.to_part(cavity.foot))), 0.999 * middle)
+    return replace(model, fade=(foot, middle))
+
+
+def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:
+    """`reach` is the roll length on `part` down to which its mate touches."""
+    model = shrinking(part, cavity, rates)
+    runs = [model.to_part(s.sample(400 if s.role == "flank" else 60)) for s in cavity.half]
+    half = np.concatenate(runs)
+    side = np.concatenate(
+        [run for run, s in zip(runs, cavity.half, strict=True) if not s.role.startswith("tip")]
+    )
+    base_radius, radii = part.base_diameter / 2, np.abs(side)
+    # Involutes of one base circle are parallel, so this is the exact distance along the normal.
+    deviation = base_radius * (np.angle(side) - part.half_angle(radii))
+    rolled = np.sqrt(np.maximum(radii**2 - base_radius**2, 0)) - deviation
+    nominal = np.hypot(base_radius, rolled)
+    keep = (radii > base_radius) & (rolled >= 0) & (radii > abs(half[-1]) + 1e-9)
+    keep &= nominal <= np.minimum.accumulate(np.where(keep, nominal, np.inf))
+    low = max(part.diameter_at(reach) / 2, outline.form_diameter / 2, nominal[keep].min())
+    high = min(abs(outline.flank.start), nominal[keep].max())
+    active = np.linspace(min(low, high), high, 200)
+    along = np.interp(active, nominal[keep][::-1], deviation[keep][::-1])
+
+    pitch_radius, thickness = part.pitch_diameter / 2, None
+    if outline.form_diameter / 2 <= pitch_radius <= min(high, radii[0]):
+        thickness = (
+            2
+            * float(np.interp(pitch_radius, radii[keep][::-1], deviation[keep][::-1]))
+            / math.cos(part.alpha)
+        )
+    return Prediction(
+        flank_error=float(np.abs(along).max()),
+        tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
+        root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
+        tooth_thickness_error=thickness,
+        diameters=2 * active,
+        flank_deviation=along,
+        half=half,
+    )

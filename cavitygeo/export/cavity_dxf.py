@@ -1,0 +1,61 @@
+"""A cavity DXF that cavitygeo wrote, read back as an outline."""
+
+import cmath
+import io
+import math
+from pathlib import Path
+
+import numpy as np
+from ezdxf.filemanagement import read
+
+from cavitygeo.design.units import Units
+from cavitygeo.errors import CheckError, InputError, mm
+from cavitygeo.export.check import check_contour
+from cavitygeo.export.entities import contour_of
+from cavitygeo.files import decode, read_bytes
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Segment
+
+
+def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[str]]:
+    """The outline and warnings. `like` is a cavity of about its size, which settles the units of an R12 file."""
+    text = decode(read_bytes(path, 100, "cavity DXF"))
+    remedy = "Give the -cavity.dxf that cavitygeo wrote, unedited, or the design file that it came from."
+    try:
+        document = read(io.StringIO(text))
+        chain = contour_of((e for e in document.modelspace() if e.dxf.layer.upper() == "CAVITY"), 1)
+    except Exception:  # A damaged file raises errors of many kinds inside ezdxf.
+        raise InputError(f"{path} cannot be read as a DXF. {remedy}") from None
+    size = max((abs(segment.start) for segment in chain), default=0)
+    if not 0 < size < math.inf:
+        raise InputError(f"{path} has no contour on layer CAVITY. {remedy}")
+    units, warnings = {1: Units.INCH, 4: Units.MM}.get(document.units), []
+    if units is None or document.dxfversion == "AC1009":
+        units = min(Units, key=lambda each: abs(math.log(size * each.scale / like.outer_radius)))
+        warnings.append(
+            f"{path.name} does not state its units. By its size it is read in {units.value}, "
+            f"which gives a tip diameter of {mm(2 * size * units.scale)}."
+        )
+    chain = [segment.moved(units.scale) for segment in chain]
+    try:
+        outline = _as_outline(chain)
+        check_contour(chain, outline, 1e-5)
+    except (CheckError, IndexError, ZeroDivisionError):
+        raise InputError(
+            f"The contour in {path} is not one closed cavity around the origin. {remedy}"
+        ) from None
+    return outline, warnings
+
+
+def _as_outline(chain: list[Segment]) -> Outline:
+    """Undoes `Outline.pitch` and `Outline.repeated`."""
+    radii = np.abs([segment.start for segment in chain])
+    outside = radii > (radii.max() + radii.min()) / 2
+    teeth = int((outside & ~np.roll(outside, 1)).sum())
+    half = []
+    for segment in chain[: len(chain) // teeth]:
+        if segment.end.imag > 1e-7:
+            first = 0.5 if segment.start.imag < -1e-7 else 0
+            last = 0.5 if (cmath.phase(segment.end) - math.pi / teeth) * abs(segment.end) > 1e-7 else 1
+            half.append(segment.between(first, last))
+    return Outline(tuple(half), teeth)

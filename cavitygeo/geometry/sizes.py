@@ -1,0 +1,58 @@
+"""Sizes that a shop measures: over and between pins, span, and chordal thickness."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.involute import inv
+from cavitygeo.geometry.numerics import Array, bisect
+
+
+@dataclass(frozen=True)
+class PinSeat:
+    """Where pins rest between two flanks, for each of an array of pin diameters."""
+
+    center_radius: Array
+    roll_length: Array
+    rests: Array
+
+
+def seat_pins(gear: Gear, diameters: Array, internal: bool) -> PinSeat:
+    """A part's pin lies in a gap; a cavity's (`internal`) lies in the place of a plastic tooth."""
+    base_radius, side = gear.base_diameter / 2, -1 if internal else 1
+    unwound = gear.start_angle + side * diameters / gear.base_diameter - (not internal) * math.pi / gear.teeth
+    angle = bisect(lambda angle: inv(angle) - unwound, 0, 1.55)
+    return PinSeat(
+        base_radius / np.cos(angle), base_radius * np.tan(angle) - side * diameters / 2, unwound > 0
+    )
+
+
+def across(teeth: int) -> float:
+    """The distance between two pins over the diameter of their centers. Odd teeth have none opposite."""
+    return math.cos(math.pi / (2 * teeth)) if teeth % 2 else 1.0
+
+
+def span(gear: Gear, teeth: Any) -> Any:
+    return gear.base_diameter * (gear.start_angle + (teeth - 1) * math.pi / gear.teeth)
+
+
+def chordal_size(gear: Gear) -> tuple[float, float]:
+    """Chordal thickness at the pitch circle, and that chord's depth below the tip."""
+    radius, angle = gear.pitch_diameter / 2, gear.tooth_thickness / gear.pitch_diameter
+    return 2 * radius * math.sin(angle), gear.tip_diameter / 2 - radius * math.cos(angle)
+
+
+def thickness_from_span(gear: Gear, size: float, teeth: int) -> float:
+    return gear.tooth_thickness + (size - float(span(gear, teeth))) / math.cos(gear.alpha)
+
+
+def thickness_from_pins(gear: Gear, size: float, pin: float) -> float | None:
+    """The tooth thickness that measures `size` over pins; None if the pins would be inside the base circle."""
+    centers = (size - pin) / across(gear.teeth)
+    if centers <= gear.base_diameter:
+        return None
+    start = inv(math.acos(gear.base_diameter / centers)) - pin / gear.base_diameter + math.pi / gear.teeth
+    return float(start - inv(gear.alpha)) * gear.pitch_diameter

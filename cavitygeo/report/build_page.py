@@ -1,0 +1,94 @@
+"""The report of a build."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from cavitygeo.comparison import compare_methods
+from cavitygeo.compensation.prediction import PREDICTED, Prediction
+from cavitygeo.mold import Mold, predict
+from cavitygeo.report.charts import comparison_chart, thickness_chart
+from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART
+from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, mirrored, page
+from cavitygeo.report.summary import Data, comparison_data
+from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
+
+
+def build_page(mold: Mold, data: Data) -> bytes:
+    design, units, prediction = mold.design, mold.design.units, predict(mold)
+    gears, predicted, gauges, insert, *wire = mold_tables(data, units)
+    comparison = compare_methods(design)
+    compared = comparison_data(design, comparison)
+    chapters = [
+        Chapter("Part and cavity", [gears, gauges, predicted]),
+        Chapter(
+            "Overlay",
+            viewer=_viewer(mold, prediction),
+            text=f"The green and orange lines: {PREDICTED.lower()}",
+        ),
+        Chapter(
+            "Insert and wire",
+            [insert, *wire],
+            text="" if wire else "No wire was checked, since the design gives no edm.wire_diameter.",
+        ),
+        Chapter(
+            "Thickness and shrinkage over tooth height",
+            charts=[Chart(thickness_chart(mold), "Part and cavity are compared at equal relative height.")],
+        ),
+        Chapter(
+            "The methods compared",
+            [comparison_table(compared)],
+            [Chart(comparison_chart(comparison, units), f"Flank deviation for each method. {PREDICTED}")],
+            lines=compared["warnings"],
+        ),
+        Chapter(
+            "Self-check",
+            [checks_table(data["checks"])] if data["checks"] else [],
+            text="" if data["checks"] else "This run wrote no DXF or STEP to cut from, so it checked none.",
+        ),
+        Chapter(
+            "Inputs",
+            [
+                Table(
+                    f"As given, with lengths in {units.value}",
+                    ("Key", "Value"),
+                    list(_keys(design.inputs)),
+                    words=True,
+                )
+            ],
+        ),
+    ]
+    return page(design.name, "Cavity report", data["warnings"], chapters, units)
+
+
+def _keys(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, ...]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _keys(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, json.dumps(value, ensure_ascii=False)
+
+
+def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
+    nominal, teeth = mold.part_outline, mold.part_outline.teeth
+    distance, feet, _ = nominal.project(prediction.half)
+    layers = [
+        Layer.of("nominal", "Nominal part", PART, nominal),
+        Layer.of("cavity", "Cavity", CAVITY, mold.cavity_outline),
+        Layer("predicted", "Predicted part", MOLDED, mirrored(prediction.half), teeth),
+        Layer(
+            "deviation",
+            "Predicted deviation",
+            "#d97b00",
+            mirrored(feet),
+            teeth,
+            mirrored(prediction.half - feet),
+        ),
+    ]
+    if mold.wire:
+        layers.append(Layer.of("wire", "Wire path", FAINT, mold.wire.path))
+    return Viewer.around(
+        layers, [nominal, mold.cavity_outline], float(np.abs(distance).max()), whole_first=False
+    )

@@ -1,0 +1,119 @@
+"""Charts about a cavity: thickness over height, the methods side by side, and a recut."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cavitygeo.comparison import Comparison
+from cavitygeo.design.units import Units
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.thickness import ToothSection
+from cavitygeo.mold import Mold
+from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
+from cavitygeo.tooling.recut import SAFE_WITHIN, Recut
+
+
+def thickness_chart(mold: Mold) -> Figure:
+    """After Lee 1996, figures 4 and 5, and Kim 2000, figures 3 and 4."""
+    units = mold.design.units
+    part, cavity = (
+        ToothSection.of(mold.part, mold.part_outline),
+        ToothSection.of(mold.cavity, mold.cavity_outline),
+    )
+    heights = np.linspace(max(part.lowest, cavity.lowest), min(part.highest, cavity.highest), 120)
+    with styled():
+        figure = sheet(180, 72)
+        left, right = figure.subplots(1, 2)
+        for name, section, color in (("Nominal part", part, PART), ("Cavity", cavity, CAVITY)):
+            along = np.linspace(section.lowest, section.highest, 120)
+            left.plot(
+                along * section.depth / units.scale,
+                section.thickness(along) / units.scale,
+                color=color,
+                label=name,
+            )
+        left.set(
+            xlabel=f"Height above the root corners, {units.symbol}",
+            ylabel=f"Chordal thickness, {units.symbol}",
+        )
+        allowed = 1 - part.thickness(heights) / cavity.thickness(heights)
+        right.plot(heights, 100 * mold.design.shrinkage.thickness(heights), color=MOLDED, label="Given rates")
+        right.plot(heights, 100 * allowed, "--", color=CAVITY, label="This cavity allows for")
+        right.set(xlabel="Relative height", ylabel="Thickness shrinkage, %", xlim=(0, 1))
+        low, high = right.get_ylim()
+        right.set_ylim(min(low, high - 0.2), max(high, low + 0.2))
+        for axes in (left, right):
+            axes.grid()
+            axes.legend()
+    return figure
+
+
+def comparison_chart(comparison: Comparison, units: Units) -> Figure:
+    with styled():
+        figure = sheet(180, 85)
+        everything, closest = figure.subplots(1, 2)
+        errors = sorted(prediction.flank_error for _, prediction in comparison.results.values())
+        near = max(1.5 * errors[min(4, len(errors) - 1)], 1e-3)
+        for (method, (_, prediction)), dashes in zip(
+            comparison.results.items(), ["-", "-", "-", ":", "-.", "--", "--"], strict=False
+        ):
+            for axes in (everything, closest):
+                x, y = prediction.diameters / units.scale, 1e3 * prediction.flank_deviation
+                axes.plot(
+                    x,
+                    y,
+                    dashes,
+                    linewidth=2.2 if dashes == ":" else 1.3,
+                    label=method if axes is closest else None,
+                )
+        everything.set(title="Predicted flank deviation", ylabel="µm (+ is more plastic)")
+        closest.set(title="The same, enlarged", ylim=(-1e3 * near, 1e3 * near))
+        for axes in (everything, closest):
+            axes.set_xlabel(f"Diameter on the active flank, {units.symbol}")
+            axes.grid()
+        figure.legend(loc="outside lower center", ncols=4)
+    return figure
+
+
+def recut_chart(result: Recut, units: Units) -> Figure:
+    """The worst tooth of both cavities, and the depth of steel along it."""
+    points, depths = (
+        (result.new_points, result.removed) if result.steel_safe else (result.old_points, result.missing)
+    )
+    pitch = 2 * np.pi / result.new.teeth
+    turn = np.exp(-1j * pitch * np.round(np.angle(points[depths.argmax()]) / pitch))
+    inner = min(result.old.inner_radius, result.new.inner_radius)
+    outer = max(result.old.outer_radius, result.new.outer_radius)
+    size = 0.75 * (outer - inner)
+
+    def in_view(points: Array) -> Array:
+        return np.asarray((np.abs((points * turn).imag) < size) & ((points * turn).real > 0))
+
+    with styled():
+        figure = sheet(220, 105)
+        shape, along = figure.subplots(1, 2)
+        shape.plot(*xy(closed_ring(result.old) * turn, units), color=FAINT, linewidth=1, label="Old cavity")
+        shape.plot(*xy(closed_ring(result.new) * turn, units), color=PART, linewidth=1, label="New cavity")
+        for name, where, depth, color, sign in (
+            ("Steel to remove", result.new_points, result.removed, MOLDED, 1),
+            ("Steel missing", result.old_points, result.missing, CAVITY, -1),
+        ):
+            marked = np.where((depth > SAFE_WITHIN) & in_view(where), where * turn, np.nan * 1j)
+            shape.plot(*xy(marked, units), color=color, linewidth=4, alpha=0.45, label=name)
+            along.plot(2 * np.abs(marked) / units.scale, sign * depth * 1e3, color=color)
+        middle = (inner + outer) / 2
+        shape.set(
+            xlim=np.array([middle - size, middle + size]) / units.scale,
+            ylim=np.array([-size, size]) / units.scale,
+        )
+        shape.set(
+            aspect=1, xlabel=units.symbol, title="Steel safe" if result.steel_safe else "Not steel safe"
+        )
+        along.axhline(0, color="black", linewidth=0.6)
+        along.set(
+            xlabel=f"Diameter, {units.symbol}",
+            ylabel="µm",
+            title="Steel to remove (+) and missing (−)",
+        )
+        along.grid()
+        figure.legend(loc="outside lower center", ncols=4)
+    return figure

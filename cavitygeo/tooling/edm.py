@@ -1,0 +1,148 @@
+"""Whether a wire can cut the cavity, the wire center's path, and the sinker electrode."""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm
+from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
+from cavitygeo.geometry.offset import inward_offset, largest_offset
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, turn
+
+_MARGIN = 3 * SHORTEST  # Room that leaves the path an entity long enough to write.
+_LEAD = 2.0
+
+
+@dataclass(frozen=True)
+class EdmSettings:
+    """The `[edm]` section of a design. Gaps are per side."""
+
+    wire_diameter: float | None = None
+    spark_gap: float | None = None
+    start_hole_diameter: float | None = None
+    electrode_gap: float | None = None
+
+
+@dataclass(frozen=True)
+class Wire:
+    path: Outline
+    lead: Line
+    sizes: dict[str, float | None]
+    start_hole_diameter: float
+    warnings: tuple[str, ...]
+
+
+def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: float) -> Wire | None:
+    """The offset of the very arcs that the cavity DXF holds. `growth` takes a part's radius to the cavity."""
+    if settings.wire_diameter is None:
+        return None
+    gap, warnings = settings.spark_gap or 0.0, []
+    if settings.spark_gap is None:
+        warnings.append("edm.spark_gap is not given, so the wire path allows for no spark gap.")
+    offset, arcs = settings.wire_diameter / 2 + gap, _as_arcs(cavity, tolerance)
+    room = largest_offset(arcs)
+    largest = 2 * (room - _MARGIN - gap)
+    if largest <= 0.01:
+        raise InputError(
+            f"edm.spark_gap = {mm(gap)} leaves no room for a wire in a tooth space {mm(2 * room)} wide. "
+            f"Wire radius and spark gap together can be at most {at_most(room - _MARGIN)}."
+        )
+    if settings.wire_diameter > largest:
+        raise InputError(
+            f"edm.wire_diameter = {mm(settings.wire_diameter)} is too thick to reach the bottom of the tooth "
+            f"space. With a spark gap of {mm(gap)}, use at most {at_most(largest)}."
+        )
+    path = _offset(arcs, offset, tolerance)
+
+    def steel_left(*segments: Segment) -> float:
+        points = np.concatenate([segment.sample(9) for segment in segments])
+        return max(float(path.distance(points).max()) - offset, 0.0)
+
+    tip = arcs.find("tip", "tip_round")
+    tight = [s for s in arcs.half if isinstance(s, Arc) and s.sweep > 0]
+    corners = [before for before, after in pairwise(arcs.half) if turn(before, after) > CORNER]
+    smallest = min(arc.radius for arc in tight)
+    tip_radius = max((offset + _MARGIN) / growth, 0.005)
+    if steel_left(*tip) > tolerance:
+        warnings.append(
+            f"The wire leaves up to {mm(steel_left(*tip))} of steel in each tip corner of the cavity. "
+            f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that."
+        )
+    if any(arc.radius < offset for arc in tight if arc.role != "tip_round"):
+        warnings.append(
+            f"Near its foot the flank turns tighter than the wire's offset of {mm(offset)}. A machine that "
+            "offsets the cavity DXF may raise an alarm there: cut from the wire path, or use a thinner wire."
+        )
+    for corner in corners:
+        if corner.role != "tip" and (left := steel_left(corner.between(0.99, 1))) > tolerance:
+            warnings.append(f"The wire leaves {mm(left)} of steel where the undercut meets the flank.")
+    hole, lead = _start(settings, path, offset)
+    sizes = {
+        "offset": offset,
+        "smallest_inside_radius": 0.0 if corners else smallest,
+        "narrowest_gap": 2 * room,
+        "largest_wire": largest,
+        "steel_left": steel_left(*arcs.half),
+        "least_tip_radius": tip_radius,
+        "start_hole_diameter": hole,
+        "start_hole_x": lead.start.real,
+        "start_hole_y": lead.start.imag,
+    }
+    return Wire(path, lead, dict(sizes), hole, tuple(warnings))
+
+
+def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, Line]:
+    """The start hole, and a lead-in to the middle of a root land, where its mark harms no flank."""
+    wire, room = settings.wire_diameter or 0.0, path.inner_radius
+    hole = settings.start_hole_diameter or min(max(1.0, 2 * wire), room + offset)
+    if not wire < hole < 2 * room:
+        raise InputError(
+            f"edm.start_hole_diameter = {mm(hole)} must pass the wire and stay inside its path. "
+            f"Use from {at_least(wire)} to {at_most(2 * room)}."
+        )
+    angle = -math.pi / path.teeth
+    center = max(room - hole / 2 - _LEAD, 0.0)
+    return hole, Line(cmath.rect(center, angle), cmath.rect(room, angle))
+
+
+def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
+    """The cavity less the gap, with each flank one smooth curve again."""
+    gap = settings.electrode_gap
+    if gap is None:
+        return None
+    fine = 2e-6
+    arcs = _as_arcs(cavity, fine)
+    if gap > (limit := largest_offset(arcs) - _MARGIN):
+        raise InputError(
+            f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most {at_most(limit)}."
+        )
+    curved = {segment.role for segment in without_slivers(cavity.half) if isinstance(segment, Curve)}
+    half: list[Segment] = []
+    for role, group in groupby(_offset(arcs, gap, fine).half, lambda segment: segment.role):
+        runs: list[list[Segment]] = []
+        for piece in group:
+            if role in curved and runs and abs(turn(runs[-1][-1], piece)) < 0.05:
+                runs[-1].append(piece)
+            else:
+                runs.append([piece])
+        half += [joined(run) if run[1:] else run[0] for run in runs]
+    return replace(cavity, half=tuple(half))
+
+
+def _as_arcs(outline: Outline, tolerance: float) -> Outline:
+    return replace(outline, half=tuple(to_arcs(without_slivers(outline.half), tolerance)))
+
+
+def _offset(arcs: Outline, distance: float, tolerance: float) -> Outline:
+    """The offset, measured back against its wall. Dropping a stub may move it by a part of that stub."""
+    path = inward_offset(arcs, distance)
+    error = np.abs(arcs.distance(np.concatenate([s.sample(5) for s in path.half])) + distance).max()
+    if not error <= tolerance + SHORTEST / 2:
+        raise CheckError(
+            f"The offset of {mm(distance)} failed its self-check by {mm(error)}. Change the wire or gap slightly."
+        )
+    return path

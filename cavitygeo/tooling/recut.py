@@ -1,0 +1,65 @@
+"""Whether an existing cavity can be cut into a new one. Steel can be removed, but not put back."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+
+SAFE_WITHIN = 2e-4
+"""Missing steel up to this many mm is the noise of two fitted contours."""
+
+_PLACES = {"tip": "tip", "tip_round": "tip corner", "radial": "flank", "fillet": "root fillet"}
+
+
+@dataclass(frozen=True)
+class Recut:
+    """`removed` and `missing` are depths at `points`, which lie on the new and on the old cavity."""
+
+    old: Outline
+    new: Outline
+    new_points: Array
+    removed: Array
+    old_points: Array
+    missing: Array
+
+    @property
+    def max_removed(self) -> float:
+        return float(self.removed.max())
+
+    @property
+    def max_missing(self) -> float:
+        return float(self.missing.max())
+
+    @property
+    def steel_safe(self) -> bool:
+        return self.max_missing <= SAFE_WITHIN
+
+    def missing_places(self) -> list[dict[str, str | float]]:
+        """For each part of the new tooth that lacks steel: the greatest lack, and its diameter."""
+        lacking = self.missing > SAFE_WITHIN
+        points, depths = self.old_points[lacking], self.missing[lacking]
+        places = np.array([_PLACES.get(s.role, s.role) for s in self.new.half])[self.new.project(points)[2]]
+        worst = {str(place): np.where(places == place, depths, 0).argmax() for place in dict.fromkeys(places)}
+        return [
+            {"place": place, "missing": float(depths[i]), "diameter": 2 * float(abs(points[i]))}
+            for place, i in worst.items()
+        ]
+
+
+def recut(old: Outline, new: Outline) -> Recut:
+    """Both cavities share the axis, and have a tooth on +X."""
+    new_points, old_points = _points(new, old), _points(old, new)
+    removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
+    return Recut(old, new, new_points, removed, old_points, missing)
+
+
+def _points(outline: Outline, other: Outline) -> Array:
+    """Points on as many teeth of `outline` as differ in how they lie against `other`."""
+    teeth = outline.teeth // math.gcd(outline.teeth, other.teeth)
+    total = sum(segment.length for segment in outline.half)
+    budget = max(3000 // teeth, 40)
+    half = np.concatenate([s.sample(3 + int(budget * s.length / total)) for s in outline.half])
+    return np.outer(outline.turns[:teeth], np.concatenate([half[::-1].conj(), half])).ravel()
