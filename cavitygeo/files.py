@@ -3,7 +3,7 @@
 import codecs
 import contextlib
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from cavitygeo.errors import InputError, MachineError
@@ -43,8 +43,11 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
 
 
-def write_all(contents: Mapping[Path, bytes]) -> None:
-    """Writes every file, or else none, and then leaves the earlier ones as they were."""
+def write_all(contents: Mapping[Path, bytes], protected: Collection[Path] = ()) -> None:
+    """Writes every file, or else none, and then leaves the earlier ones as they were.
+
+    A `protected` file is one that users edit or keep, so it must not exist yet.
+    """
 
     def beside(path: Path, ending: str) -> Path:
         return path.with_name(f".{list(contents).index(path)}-{os.getpid()}.{ending}")
@@ -61,6 +64,10 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
             beside(path, "new").write_bytes(data)
         for path in contents:
             if path.exists():
+                if path in protected:
+                    raise InputError(
+                        f"{path} already exists. Choose another name, or add --force to replace it."
+                    )
                 path.replace(beside(path, "old"))
                 kept.append(path)
             beside(path, "new").replace(path)
@@ -85,10 +92,3 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
     for earlier in kept:
         with contextlib.suppress(OSError):
             beside(earlier, "old").unlink()
-
-
-def write_new(path: Path, data: bytes, overwrite: bool) -> None:
-    """Writes a file that the user may go on to edit, so an existing one is replaced only on request."""
-    if os.path.lexists(path) and not overwrite:
-        raise InputError(f"{path} already exists. Choose another name, or add --force to replace it.")
-    write_all({path: data})

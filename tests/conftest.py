@@ -8,6 +8,7 @@ from designs import program
 def scratch_folder(tmp_path, monkeypatch):
     """Every test works in a folder of its own."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CAVITYGEO_RECORDS", str(tmp_path / "records"))
     monkeypatch.setenv("COLUMNS", "200")
 
 

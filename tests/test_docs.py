@@ -1,10 +1,11 @@
 """The manual is true: its examples run, its links lead somewhere, and it names every key."""
 
 import re
+import shlex
 import shutil
 from pathlib import Path
 
-from designs import PROFILES, ROOT
+from designs import PROFILES, ROOT, make, run, shape_distance
 
 import cavitygeo
 from cavitygeo.design.schema import DesignFile
@@ -34,3 +35,15 @@ def test_links_lead_somewhere():
     for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         links = re.findall(r"\]\((?!http)([^)#]+)", path.read_text(encoding="utf-8"))
         assert [link for link in links if not (path.parent / link).exists()] == [], path
+
+
+def test_the_walk_through_runs_and_corrects_the_cavity():
+    shutil.copytree(PROFILES, "profiles")
+    shutil.copytree(ROOT / "docs", "docs")
+    commands = re.findall(r"^cavitygeo (.*)$", page("trial.md"), re.MULTILINE)
+    assert len(commands) >= 6
+    for command in commands:
+        assert run(*shlex.split(command)).exit_code == 0, command
+    corrected = cavitygeo.compensate(cavitygeo.load_design("corrected.toml"))
+    assert shape_distance(corrected.cavity_outline, make({"root": "full"}).cavity_outline) < 0.0015
+    assert Path("outputs/corrected/corrected-insert.step").exists()

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from cavitygeo.cli import cavity, shop
+from cavitygeo.cli import cavity, shop, trial
 from cavitygeo.errors import CavitygeoError, InputError
 from cavitygeo.version import __version__
 
@@ -47,6 +47,8 @@ def main() -> None:
 
 
 for _command in (cavity.new, cavity.show, cavity.build, shop.compare, shop.recut):
+    main.add_command(_command)
+for _command in (trial.sheet, trial.fit, trial.inspect, trial.records):
     main.add_command(_command)
 
 

@@ -18,7 +18,7 @@ from cavitygeo.cli.common import (
 )
 from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
-from cavitygeo.files import write_all, write_new
+from cavitygeo.files import write_all
 from cavitygeo.mold import Mold, compensate
 from cavitygeo.package import KINDS, Package
 from cavitygeo.report.summary import summary
@@ -30,7 +30,8 @@ from cavitygeo.report.tables import checks_table, mold_tables
 @force_option
 def new(file: Path, force: bool) -> None:
     """Write a commented starter design to FILE."""
-    write_new(file, resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes(), force)
+    starter = resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
+    write_all({file: starter}, protected=[] if force else [file])
     click.echo(f"Wrote {file}. Put your gear and shrinkage in it, then run: cavitygeo build {file}")
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cavitygeo.compensation.methods import CavitySettings
+from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.rates import read_shrinkage
+from cavitygeo.design.record import find_record
 from cavitygeo.design.toml import normalized, read_toml
 from cavitygeo.design.units import Units
 from cavitygeo.design.values import sections, validate
@@ -72,11 +73,30 @@ def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     file = Path(path)
     data = read_toml(file, "design file")
     _override(data, overrides or {})
-    return design_from_dict(data, name=file.stem)
+    return _design(data, file.stem, file.parent)
 
 
 def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
+    return _design(data, name, Path())
+
+
+def corrected_design(trial: Design, rates: Mapping[str, Any], source: str) -> bytes:
+    """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all."""
+    import tomli_w
+
+    data = dict(trial.inputs)
+    data["shrinkage"] = dict(rates) | {key: v for key, v in data["shrinkage"].items() if key == "axial"}
+    method = "unified" if trial.cavity.method in ONE_RATE_METHODS else trial.cavity.method
+    data["cavity"] = {key: v for key, v in data.get("cavity", {}).items() if key == "fit_diameters"}
+    data["cavity"]["method"] = "direct" if "thickness_table" in rates else method
+    heading = "".join(
+        c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."
+    )
+    return f"{heading}\n\n{tomli_w.dumps(data)}".encode()
+
+
+def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
     if name.strip(".") == "" or Path(name).name != name:
         raise InputError(f'The name "{name}" cannot start a file name. Use one with no folder in it.')
     inputs = normalized(dict(data))
@@ -92,11 +112,14 @@ def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
         # The pins and span of the drawing are those that the shop will gauge with.
         gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth"})
         gauges |= keys.inspection.model_dump(exclude_none=True) if keys.inspection else {}
+        part = read_gear(keys.gear, "gear")
+        reference = keys.shrinkage.record if keys.shrinkage else None
+        record = None if reference is None else find_record(reference, folder)
         inch = units is Units.INCH
         return Design(
             name=name,
             units=units,
-            part=read_gear(keys.gear, "gear"),
+            part=part,
             cavity=cavity,
             insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if inch else 5),
             edm=EdmSettings(**dict(keys.edm or {})),
@@ -104,8 +127,8 @@ def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
             export=ExportSettings(**dict(keys.export or {}), units=units),
             inputs=inputs,
             keys=keys,
-            rates=read_shrinkage(keys.shrinkage, cavity.method) if keys.shrinkage else None,
-            warnings=tuple(_unused_keys(keys, cavity)),
+            rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
+            warnings=(*_unused_keys(keys, cavity), *(record.warnings(part) if record else ())),
         )
 
 

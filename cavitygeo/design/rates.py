@@ -4,11 +4,14 @@ import numpy as np
 
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, Method
 from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
+from cavitygeo.design.record import Record
 from cavitygeo.design.schema import ShrinkageSection
 from cavitygeo.errors import InputError
 
 
-def read_shrinkage(keys: ShrinkageSection, method: Method) -> Shrinkage:
+def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None) -> Shrinkage:
+    if record:
+        keys = keys.model_copy(update=dict(record.content.shrinkage))
     rates = keys.model_dump(include=set(FOUR_RATES), exclude_none=True)
     table = tuple(sorted(keys.thickness_table or ()))
     if table:

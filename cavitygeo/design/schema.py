@@ -2,6 +2,8 @@
 
 from typing import Annotated, get_args
 
+from pydantic import BeforeValidator
+
 from cavitygeo.compensation.methods import Method
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design.values import (
@@ -65,8 +67,12 @@ class GearSection(Section):
 
 
 class ShrinkageSection(Section):
-    alternatives = tuple(("uniform", key) for key in (*FOUR_RATES, "thickness_table"))
+    alternatives = (
+        ("uniform", "record"),
+        *((whole, key) for whole in ("uniform", "record") for key in (*FOUR_RATES, "thickness_table")),
+    )
 
+    record: Annotated[str, BeforeValidator(str)] | None = None
     uniform: ShrinkingRate | None = None
     diameter: ShrinkingRate | None = None
     depth: Rate | None = None

@@ -70,7 +70,7 @@ class Viewer:
         """A magnification that draws `deviation` as about a tenth of the tooth's depth."""
         inner, outer = min(o.inner_radius for o in outlines), max(o.outer_radius for o in outlines)
         depth = outlines[0].outer_radius - outlines[0].inner_radius
-        wanted = (0.4 if whole_first else 0.1) * depth / max(deviation, 1e-9)
+        wanted = (0.2 if whole_first else 0.1) * depth / max(deviation, 1e-9)
         magnification = max(step for step in MAGNIFICATIONS if step <= max(wanted, 1))
         views = {
             "One tooth": (complex(inner + outer) / 2, 1.6 * (outer - inner)),

@@ -1,0 +1,1 @@
+"""Measured parts: reading tables and scans, fitting rates to them, and inspecting them."""

@@ -1,0 +1,98 @@
+"""Users' measuring files, told apart by their content, and fitted or inspected."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cavitygeo.compensation.cavity import make_cavity, part_outline
+from cavitygeo.design.design import Design
+from cavitygeo.design.units import Units
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.measure.align import Located, locate
+from cavitygeo.measure.cells import Source, read_source
+from cavitygeo.measure.drawing import read_drawing
+from cavitygeo.measure.inspection import Datum, Inspection, inspect_scan
+from cavitygeo.measure.result import Fit
+from cavitygeo.measure.scan import Scan, read_points
+from cavitygeo.measure.scan_fit import expected_part, fit_scans
+from cavitygeo.measure.table import read_tables, table_grids
+from cavitygeo.measure.table_fit import fit_table
+from cavitygeo.mold import Mold
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How to read the files. `units` overrides what they state; `probe_radius` is in mm."""
+
+    units: Units | None = None
+    probe_radius: float = 0.0
+    pick: int | None = None
+    keep_ends: bool = False
+    drop_outliers: bool = False
+    caliper: bool = False
+
+
+def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("A file is named twice, which would count its parts double. Name each once.")
+    contents = [_read(path, reading) for path in paths]
+    tables = [content for content in contents if isinstance(content, Source)]
+    scans = [content for content in contents if isinstance(content, Scan)]
+    if tables and scans:
+        raise InputError(
+            f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own."
+        )
+    options = {"--probe-radius": reading.probe_radius, "--pick": reading.pick}
+    if scans:
+        options = {
+            "--keep-ends": reading.keep_ends,
+            "--drop-outliers": reading.drop_outliers,
+            "--caliper": reading.caliper,
+        }
+    for option in filter(options.get, options):
+        raise InputError(f"{option} does not apply to a {'scan' if scans else 'table'}. Leave it out.")
+    if scans:
+        located = [
+            _located(scan, mold.design, expected_part(mold), reading, reading.probe_radius) for scan in scans
+        ]
+        return fit_scans(mold, located, reading.probe_radius)
+    table = read_tables(tables, reading.units.scale if reading.units else None, mold.design.units.scale)
+    return fit_table(mold, table, reading.keep_ends, reading.drop_outliers, reading.caliper)
+
+
+def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datum: Datum) -> Inspection:
+    scan = _read(path, reading)
+    if isinstance(scan, Source):
+        raise InputError(f"{path} is a measuring table. Give inspect a scan or a DXF, or use cavitygeo fit.")
+    gear, outline, other = design.part, part_outline(design.part, "gear"), 1.0
+    if steel or design.rates:  # A part can be inspected before its shrinkage is known.
+        outline, cavity = make_cavity(gear, design.shrinkage, design.cavity)
+        other = cavity.gear.tip_diameter / gear.tip_diameter
+        if steel:
+            gear, outline, other = cavity.gear, cavity.outline, 1 / other
+    probe = -reading.probe_radius if steel else reading.probe_radius
+    located = _located(scan, design, outline, reading, probe)
+    result = inspect_scan(
+        located, gear, outline, gear.rack_reach if steel else design.mate_reach, probe, datum
+    )
+    if abs(located.pose.size - other) < 0.3 * abs(other - 1) > 0.001:
+        result.warnings.append(
+            "This has the size of the part. Leave out --cavity."
+            if steel
+            else "This has the size of the cavity. For a scan of the steel, add --cavity."
+        )
+    return result
+
+
+def _read(path: Path, reading: Reading) -> Scan | Source:
+    """A scan, or the source of a measuring table."""
+    if path.suffix.lower() == ".dxf":
+        return read_drawing(path, reading.pick)
+    source = read_source(path)
+    return source if table_grids(source) else read_points(source)
+
+
+def _located(scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float) -> Located:
+    scale = reading.units.scale if reading.units else scan.stated or design.units.scale
+    return locate(scan, scale, outline, probe)

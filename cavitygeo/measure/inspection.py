@@ -1,0 +1,303 @@
+"""A scan held against the nominal part, or against the cavity."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.involute import roll_angle, unwound
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.measure.align import Located, Pose
+from cavitygeo.measure.circles import coverage, find_ring
+from cavitygeo.measure.flanks import Flank, Profile, measure_flanks
+from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
+
+Datum = Literal["auto", "bore", "teeth", "origin"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection:
+    """`points` are on the surface, about the datum axis, with tooth 1 near +X. Lengths are mm."""
+
+    profile: Profile
+    datum: str
+    measured: dict[str, float | list[float] | None]
+    deviations: dict[str, float | None]
+    flanks: list[Flank]
+    pitch: dict[int, Array]
+    runout: Array
+    points: Array
+    warnings: list[str]
+
+
+def inspect_scan(
+    located: Located, gear: Gear, outline: Outline, reach: float, probe: float, datum: Datum
+) -> Inspection:
+    """`reach` is the roll length at which the active flank starts."""
+    name, warnings = located.scan.path.name, list(located.scan.warnings)
+    template, points, pose = (
+        Template(samples(outline)[0], outline.teeth),
+        located.points[located.on_teeth],
+        located.pose,
+    )
+    if probe:
+        points = (
+            points
+            - probe * np.exp(1j * pose.rotation) * template.match(pose.local(points) / pose.size).normal
+        )
+    whole, bore = located.arc > 1.5 * np.pi, _bore(located, outline, probe)
+    if located.arc > np.pi:
+        pose = _centered(points, pose, template, gear)
+    elif bore:
+        pose = _turned(points, replace(pose, center=bore[0]), template)
+    else:
+        warnings.append(
+            f"{name} covers less than half the gear and has no bore, so the center is uncertain and leans on "
+            "the design's size. Do not trust its diameters."
+        )
+    # Number the teeth from the one nearest to the scan's +X.
+    pitch = 2 * np.pi / outline.teeth
+    pose = replace(pose, rotation=(pose.rotation + pitch / 2) % pitch - pitch / 2)
+
+    local = pose.local(points)
+    tips, roots = (_land_radii(local, outline, gear, at_tip) for at_tip in (True, False))
+    tip, root = (float(np.nanmean(radii)) if np.isfinite(radii).any() else None for radii in (tips, roots))
+    profile = Profile.of(gear, outline, reach, root or outline.inner_radius, tip or outline.outer_radius)
+    own_flanks, noise = measure_flanks(local, profile)
+    if {flank.side for flank in own_flanks} != {-1, 1}:
+        raise InputError(
+            f"{located.scan.path} has too few points on the flanks. Each needs 3 or more, well spread."
+        )
+    base_diameter, thickness = _involute(local, own_flanks, gear, outline.teeth)
+
+    if datum == "bore" and not bore:
+        raise InputError(
+            f"{located.scan.path} shows no bore. Scan it too, or use --datum teeth or --datum origin."
+        )
+    datum = ("bore" if bore else "teeth") if datum == "auto" else datum
+    axis = bore[0] if bore and datum == "bore" else 0j if datum == "origin" else pose.center
+    if abs(axis - pose.center) > 0.2 * gear.module:
+        raise InputError(
+            f"The teeth's center lies {mm(abs(axis - pose.center))} from the {datum}, too far for that to be "
+            "the gear's axis. Use --datum teeth."
+        )
+    if datum == "teeth":
+        warnings.append(
+            "The axis is the teeth's own center, so eccentricity to a bore is not in runout or pitch."
+        )
+    local = replace(pose, center=axis).local(points)
+    flanks = measure_flanks(local, profile)[0] or own_flanks
+    places, runout = _positions(flanks, profile)
+    ovality, direction = _ovality(tips, pose) if whole else (None, None)
+    measured: dict[str, float | list[float] | None] = {
+        "teeth": outline.teeth,
+        "teeth_scanned": len({flank.tooth for flank in flanks}),
+        "center": [pose.center.real, pose.center.imag],
+        "rotation": math.degrees(pose.rotation),
+        "tip_diameter": tip and 2 * tip,
+        "root_diameter": root and 2 * root,
+        "base_diameter": base_diameter,
+        "pressure_angle": math.degrees(math.acos(min(base_diameter / gear.pitch_diameter, 1))),
+        "tooth_thickness": thickness,
+        "bore_diameter": 2 * bore[1] if bore else None,
+        "eccentricity": None if datum == "teeth" or located.arc <= np.pi else abs(axis - pose.center),
+        "ovality": ovality,
+        "ovality_direction": direction,
+        "mean_profile_slope": float(np.mean([flank.slope for flank in flanks])),
+        "noise": noise,
+    }
+    warnings += _remarks(name, flanks, noise, outline, ovality, direction)
+    deviations = _deviations(flanks, places, runout, outline.teeth == gear.teeth)
+    return Inspection(
+        profile=profile,
+        datum=datum,
+        measured=measured,
+        deviations=deviations,
+        flanks=flanks,
+        pitch=places,
+        runout=runout,
+        points=local,
+        warnings=warnings,
+    )
+
+
+def _bore(located: Located, outline: Outline, probe: float) -> tuple[complex, float] | None:
+    """Center and radius of a round hole near the gear's axis."""
+    center, depth = located.pose.center, outline.outer_radius - outline.inner_radius
+    limit = outline.inner_radius * located.pose.size - 0.2 * depth
+    found = [(middle * located.scale, radius * located.scale) for middle, radius in located.scan.circles]
+    inner = np.sort(located.points[~located.on_teeth & (np.abs(located.points - center) < limit)])
+    if len(inner) >= 8:
+        middle, radius, on_ring = find_ring(inner, 0.01)
+        if on_ring.sum() >= max(8, 0.3 * len(inner)) and coverage(np.angle(inner[on_ring] - middle)) > np.pi:
+            found.append((middle, radius + abs(probe)))
+    near = depth if located.arc > np.pi else 0.2 * outline.inner_radius
+    return min(
+        (c for c in found if c[1] < limit and abs(c[0] - center) < near), key=lambda c: c[1], default=None
+    )
+
+
+def _turned(points: Array, pose: Pose, template: Template) -> Pose:
+    """The rotation that suits a given center."""
+    local = pose.local(points)
+    high = local[np.abs(local) > np.median(np.abs(local))]
+    pose = pose.moved(0, 0, float(np.angle((np.sign(high) ** template.teeth).sum())) / template.teeth)
+    for _ in range(5):
+        match = template.match(local := pose.local(points))
+        column = pose_columns(local, match.normal)[:, 2]
+        steep = np.abs(column) > 0.6 * np.abs(local)
+        turns = -match.distance[steep] / column[steep]
+        pose = pose.moved(
+            0,
+            0,
+            float(np.mean([np.median(half) for s in (-1, 1) if len(half := turns[match.side[steep] == s])])),
+        )
+    return pose
+
+
+def _centered(points: Array, pose: Pose, template: Template, gear: Gear) -> Pose:
+    """The center of the teeth, with each free to turn, so that pitch errors cannot pull it aside."""
+    for _ in range(3):
+        local = pose.local(points) / pose.size
+        local = local[np.abs(local) > abs(template.points[-1]) + 0.6 * gear.module]
+        match = template.match(local)
+        x, y, turn = pose_columns(local, match.normal).T
+        on_tip, height = np.abs(turn) < 0.3 * np.abs(local), np.abs(local) - np.abs(local).mean()
+        shape = [on_tip, ~on_tip, ~on_tip * height]
+        if template.teeth > 4:
+            shape += [
+                (local * match.normal.conj()).real * wave
+                for wave in (np.sign(local) ** 2).view(float).reshape(-1, 2).T
+            ]
+        table = np.column_stack([x, y, *shape, -match.distance])
+        weight = np.abs(match.distance) < 0.15 * gear.module
+        for _ in range(3):
+            own = np.array([np.bincount(match.tooth, weight * turn * column) for column in table.T])
+            freed = (
+                table
+                - turn[:, None] * (own / (np.bincount(match.tooth, weight * turn**2) + 1e-9)).T[match.tooth]
+            )
+            solution = np.linalg.lstsq(freed[weight, :-1], freed[weight, -1], rcond=1e-9)[0]
+            left = freed[:, -1] - freed[:, :-1] @ solution
+            weight = np.abs(left) < max(4 * robust_spread(left), 1e-3)
+        pose = pose.moved(solution[0] * pose.size, solution[1] * pose.size, 0)
+    return pose
+
+
+def _land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool) -> Array:
+    """The radius in the middle of each tip or gap; NaN where it was not scanned."""
+    pitch, radii = 2 * np.pi / outline.teeth, np.abs(local)
+    place = np.angle(local) / pitch - (0 if at_tip else 0.5)
+    number, off = np.round(place).astype(int) % outline.teeth, np.abs(place - np.round(place)) * pitch
+    nominal = outline.outer_radius if at_tip else outline.inner_radius
+    middle = np.median(radii[off < pitch / 8]) if (off < pitch / 8).any() else nominal
+    near = np.abs(radii - nominal) < 0.6 * gear.module + abs(middle - nominal)
+    land = sum(segment.length for segment in outline.find("tip" if at_tip else "root")) / nominal
+    chosen, rise = near & (off < max(0.6 * land, 0.1 * gear.module / nominal)), np.zeros(len(off))
+    if not chosen.any():
+        # A drawing of straight lines may have points only at the land's corners.
+        widest = max(1.05 * land, 0.7 * gear.module / nominal)
+        chosen = near & (off < min(1.02 * off[near].min(initial=widest), widest))
+    elif not at_tip:
+        # A round root rises from its middle, and that rise is taken off.
+        shape = np.concatenate([segment.sample(50) for segment in outline.find("fillet", "root")])[::-1]
+        rise = np.interp(off, pitch / 2 - np.angle(shape), np.abs(shape) - nominal)
+    values, result = (radii - rise)[chosen], np.full(outline.teeth, np.nan)
+    order = np.argsort(number[chosen], kind="stable")
+    teeth, starts = np.unique(number[chosen][order], return_index=True)
+    result[teeth] = [np.median(each) for each in np.split(values[order], starts[1:])] if len(teeth) else []
+    return result
+
+
+def _involute(local: Array, flanks: list[Flank], gear: Gear, teeth: int) -> tuple[float, float]:
+    """The base diameter that fits all flanks best, and their mean arc thickness at the nominal pitch circle."""
+    number = np.repeat(range(len(flanks)), [len(flank.indices) for flank in flanks])
+    points = np.concatenate([local[f.indices] * np.exp(-2j * np.pi * f.tooth / teeth) for f in flanks])
+    radii, angles, base_radius = np.abs(points), np.abs(np.angle(points)), gear.base_diameter / 2
+
+    def means(values: Array) -> Array:
+        return np.asarray(np.bincount(number, values) / np.bincount(number))
+
+    for _ in range(8):
+        roll, start = roll_angle(radii, base_radius), angles + unwound(radii, base_radius)
+        roll = roll - means(roll)[number]
+        base_radius *= 1 + float((roll * start).sum() / (roll**2).sum())
+    starts, sides = means(angles + unwound(radii, base_radius)), np.array([flank.side for flank in flanks])
+    start = (starts[sides > 0].mean() + starts[sides < 0].mean()) / 2
+    return 2 * base_radius, float(
+        gear.pitch_diameter * (start - unwound(gear.pitch_diameter / 2, base_radius))
+    )
+
+
+def _positions(flanks: list[Flank], profile: Profile) -> tuple[dict[int, Array], Array]:
+    """For each side, how far each flank lies counterclockwise of its place; and a ball's height in each gap."""
+    gear, teeth = profile.gear, profile.outline.teeth
+    normal = {side: np.full(teeth, np.nan) for side in (1, -1)}
+    for flank in flanks:
+        normal[flank.side][flank.tooth] = flank.position
+    along = gear.diameter_at(profile.middle) / gear.base_diameter
+    wedge = 2 * profile.middle / gear.base_diameter - gear.start_angle + math.pi / gear.teeth
+    places = {side: side * along * (values - np.nanmean(values)) for side, values in normal.items()}
+    return places, (normal[1] + np.roll(normal[-1], -1)) / (2 * math.sin(wedge))
+
+
+def _deviations(
+    flanks: list[Flank], places: dict[int, Array], runout: Array, geared: bool
+) -> dict[str, float | None]:
+    """The worst of each kind. Cumulative pitch and runout need every tooth."""
+    steps = np.abs(np.concatenate([np.roll(values, -1) - values for values in places.values()]))
+    complete = geared and bool(np.isfinite(runout).all())
+    return {
+        "profile_slope": max((flank.slope for flank in flanks), key=abs),
+        "profile_form": max(flank.form for flank in flanks),
+        "profile_total": max(flank.total for flank in flanks),
+        "single_pitch": float(np.nanmax(steps)) if geared and np.isfinite(steps).any() else None,
+        "cumulative_pitch": max(float(np.ptp(values)) for values in places.values()) if complete else None,
+        "runout": float(np.ptp(runout)) if complete else None,
+    }
+
+
+def _ovality(tips: Array, pose: Pose) -> tuple[float | None, float | None]:
+    """Largest less smallest tip diameter of the best ellipse, and its long axis in the scan, in degrees."""
+    known = np.isfinite(tips)
+    if known.sum() < 6:
+        return None, None
+    angle = (2 * np.pi * np.arange(len(tips)) / len(tips) + pose.rotation)[known]
+    waves = np.column_stack(
+        [wave(order * angle) for order in (2, 1) for wave in (np.cos, np.sin)] + [angle**0]
+    )
+    cosine, sine, *_ = np.linalg.lstsq(waves, tips[known])[0]
+    return 4 * math.hypot(cosine, sine), math.degrees(math.atan2(sine, cosine)) / 2 % 180
+
+
+def _remarks(
+    name: str,
+    flanks: list[Flank],
+    noise: float,
+    outline: Outline,
+    ovality: float | None,
+    direction: float | None,
+) -> list[str]:
+    remarks, count = [], int(np.median([len(flank.roll) for flank in flanks]))
+    if count < 12:
+        remarks.append(
+            f"{name} has only about {count} points a flank, so form and total deviation may read low."
+        )
+    elif noise > 0.0005:
+        remarks.append(
+            f"The points scatter by {noise * 1e3:.1f} µm rms, which makes form and total deviation read high."
+        )
+    if len(flanks) < 2 * outline.teeth:
+        remarks.append(
+            f"Only {len(flanks)} of {2 * outline.teeth} flanks were scanned: too few for cumulative pitch and runout."
+        )
+    if ovality and ovality > max(0.01, 0.0006 * outline.outer_radius):
+        remarks.append(
+            f"The gear is oval by {mm(ovality)}, with its long axis at {direction:.0f}° in the scan. Plastic shrinks "
+            "differently along and across its flow, so look for a side gate on that axis or square to it."
+        )
+    return remarks

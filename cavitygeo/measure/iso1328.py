@@ -1,0 +1,43 @@
+"""Flank tolerance classes of ISO 1328-1:2013, by the formulas that public implementations agree on."""
+
+import math
+
+from cavitygeo.geometry.gear import Gear
+
+CLASSES = range(1, 12)
+
+
+def tolerances(module: float, diameter: float, grade: int) -> dict[str, float]:
+    """The tolerances of one class, in mm."""
+    cumulative = 0.002 * diameter + 0.55 * math.sqrt(diameter) + 0.7 * module + 12
+    slope, form = 0.4 * module + 0.001 * diameter + 4, 0.55 * module + 5
+    class_5 = {
+        "profile_slope": slope,
+        "profile_form": form,
+        "profile_total": math.hypot(slope, form),
+        "single_pitch": 0.001 * diameter + 0.4 * module + 5,
+        "cumulative_pitch": cumulative,
+        "runout": 0.9 * cumulative,
+    }
+    return {name: _rounded(microns * 2 ** ((grade - 5) / 2)) / 1000 for name, microns in class_5.items()}
+
+
+def _rounded(microns: float) -> float:
+    step = 1 if microns > 10 else 0.5 if microns >= 5 else 0.1
+    return math.floor(microns / step + 0.5) * step
+
+
+def best_class(gear: Gear, name: str, deviation: float) -> int | None:
+    """The finest class that a deviation meets; None if it misses them all."""
+    return next(
+        (
+            grade
+            for grade in CLASSES
+            if abs(deviation) <= tolerances(gear.module, gear.pitch_diameter, grade)[name]
+        ),
+        None,
+    )
+
+
+def extrapolated(gear: Gear, face_width: float | None) -> bool:
+    return gear.module < 0.5 or gear.pitch_diameter < 5 or (face_width is not None and face_width < 4)

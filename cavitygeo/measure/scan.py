@@ -1,0 +1,161 @@
+"""Scanned points from plain text, a workbook, Mitutoyo .gws or PC-DMIS XYZ."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from cavitygeo.design.units import MM_PER_INCH
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.cells import MOST_ROWS, UNIT_WORDS, Source, heading, to_float, too_many_rows
+
+LEAST_POINTS = 30
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Points in the file's own units. `stated` is the mm in one such unit, if the file says.
+
+    `rows` holds each point's row in a text file. `circles` holds a drawing's, as center and radius.
+    """
+
+    path: Path
+    points: Array
+    stated: float | None
+    rows: Array | None = None
+    circles: list[tuple[complex, float]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_points(source: Source) -> Scan:
+    first = next((line.strip().upper() for line in source.lines if line.strip()), "")
+    if first.startswith("XYZIJK"):
+        lines = ["" if line.strip().upper() == first else line for line in source.lines]
+        return _rows(Source(source.path, lines, {}), 1.0 if "METRIC" in first else MM_PER_INCH, ragged=True)
+    if any(re.match(r"\s*#(03|12):", line) for line in source.lines[:200]):
+        return _gws(source)
+    return _rows(source, None, ragged=False)
+
+
+def _gws(source: Source) -> Scan:
+    lines, stated = [], None
+    for number, line in enumerate(source.lines, 1):
+        tag, _, rest = line.strip().partition(":")
+        lines.append(rest if tag in ("#03", "#12") else "")
+        if tag == "#06" and (stated := UNIT_WORDS.get(rest.strip().lower())) is None:
+            raise InputError(
+                f'{source.path}, row {number}: the units "{rest.strip()[:20]}" are neither MM nor Inch.'
+            )
+    return _rows(Source(source.path, lines, {}), stated, ragged=True)
+
+
+def _numbers(cells: list[str]) -> list[float] | None:
+    """A point's row: two numbers or more, perhaps with a label before them and remarks behind."""
+    values = [to_float(cell) for cell in cells if cell]
+    values = values[1:] if values and values[0] is None else values
+    leading = values[: values.index(None)] if None in values else values
+    return leading if len(leading) >= 2 else None  # type: ignore[return-value]
+
+
+def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
+    path = source.path
+    scores = {
+        name: sum(_numbers(cells) is not None for _, cells in rows) for name, rows in source.grids(most=300)
+    }
+    if not any(scores.values()):
+        raise InputError(
+            f"{path} holds neither rows of x and y, nor a measuring table with a header of "
+            "part, tooth, tip_diameter, depth, height and thickness."
+        )
+    if source.sheets and sum(score >= LEAST_POINTS for score in scores.values()) > 1:
+        raise InputError(f"{path} has points on several worksheets. Save each part's in a file of its own.")
+    # A title can tip the count by a few rows toward a separator that splits decimal commas.
+    name = next(name for name, score in scores.items() if score >= 0.9 * max(scores.values()))
+    rows, values, skipped, titles = [], [], [], []
+    for number, cells in source.grid(name):
+        if not any(cells):
+            continue
+        comment = next(filter(None, cells)).startswith(("#", "//"))
+        if not comment and (numbers := _numbers(cells)):
+            rows.append(number)
+            values.append(numbers)
+        elif not rows:
+            titles.append(cells)
+        elif not comment:
+            skipped.append(number)
+    if len(rows) > MOST_ROWS:
+        raise too_many_rows(path)
+    if len(rows) < LEAST_POINTS:
+        raise InputError(
+            f"{path} has only {len(rows)} points. Scan at least {LEAST_POINTS}, over two teeth or more."
+        )
+
+    width = 3 if ragged and min(map(len, values)) >= 3 else Counter(map(len, values)).most_common(1)[0][0]
+    odd = {
+        row
+        for row, numbers in zip(rows, values, strict=True)
+        if len(numbers) < width or (len(numbers) > width and not ragged)
+    }
+    skipped = sorted({*skipped, *odd})
+    if len(skipped) > 5 + len(rows) // 20:
+        raise InputError(
+            f"{path}, row {skipped[0]} and {len(skipped) - 1} more are not {width} numbers like the rest. Mend them."
+        )
+    table = np.array([numbers[:width] for row, numbers in zip(rows, values, strict=True) if row not in odd])
+    warnings = []
+    if skipped:
+        listed = ", ".join(map(str, skipped[:10])) + (" and more" if skipped[10:] else "")
+        warnings.append(f"{path.name}: row {listed} is not a point like the others, and was left out.")
+    if name == "," and width in (4, 6) and (table == table.round()).all():
+        raise InputError(
+            f"{path} uses commas both as decimal mark and as separator. Save it with semicolons."
+        )
+    if np.abs(table).max() > 1e9:
+        raise InputError(f"{path} holds numbers too large to be coordinates. Remove them.")
+    columns, unit = _named_axes(titles, width)
+    points = _in_plane(path, table[:, columns] if columns else _without_counter(table), warnings)
+    return Scan(
+        path, points, stated or unit, np.array([row for row in rows if row not in odd]), warnings=warnings
+    )
+
+
+def _named_axes(titles: list[list[str]], width: int) -> tuple[list[int], float | None]:
+    """The columns that a header calls x, y and z, and the unit that it or a line above it states."""
+    words = re.findall(r"[a-zµμ]+", " ".join(cell for cells in titles for cell in cells).lower())
+    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS and word != "in"}
+    names = [heading(cell.lstrip("#/ ")) for cell in (titles[-1] if titles else []) if cell.lstrip("#/ ")]
+    units = {unit for name, unit in names if unit and name in ("x", "y")} or units
+    labels = [name for name, _ in names if name not in UNIT_WORDS]
+    if len(labels) > width and labels[0] not in ("x", "y", "z"):
+        del labels[0]  # The column of point names.
+    columns = [labels.index(axis) for axis in "xyz" if axis in labels[:width]]
+    return columns if {"x", "y"} <= set(labels[:width]) else [], units.pop() if len(units) == 1 else None
+
+
+def _without_counter(table: Array) -> Array:
+    counts = (
+        table.shape[1] > 2
+        and (table[:, 0] == table[:, 0].round()).all()
+        and np.ptp(table[:, 0]) >= len(table) - 1
+    )
+    return table[:, 1:4] if counts else table[:, :3]
+
+
+def _in_plane(path: Path, table: Array, warnings: list[str]) -> Array:
+    """x + iy, or the other two coordinates for a gear that stood in the YZ or ZX plane."""
+    spread = np.ptp(np.percentile(table, [2, 98], axis=0), axis=0)
+    flat = int(spread.argmin()) if table.shape[1] == 3 and spread.min() < 0.03 * spread.max() else 2
+    points = table[:, (flat + 1) % 3] + 1j * table[:, (flat + 2) % 3]
+    if table.shape[1] == 3:
+        plane = np.column_stack([points.real, points.imag, np.ones(len(points))])
+        slope = np.linalg.lstsq(plane, table[:, flat])[0]
+        tilt = np.degrees(np.arctan(np.hypot(*slope[:2])))
+        if tilt > 0.3 and np.std(table[:, flat] - plane @ slope) < 0.3 * np.std(table[:, flat]):
+            warnings.append(
+                f"{path.name}: the points lie in a plane tilted by {tilt:.1f}°. If the part was tilted, it "
+                "reads small: level it, or align the scan to its face."
+            )
+    return np.asarray(points)

@@ -1,0 +1,171 @@
+"""A measuring table: tip diameters, tooth depths, and chordal thicknesses at known heights."""
+
+import difflib
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.cells import UNIT_WORDS, Row, Source, heading, to_float
+
+LENGTHS = ("tip_diameter", "depth", "height", "thickness")
+COLUMNS = ("part", "tooth", *LENGTHS)
+MOST_TABLE_ROWS = 50_000
+
+_SYNONYMS = {
+    "tipdiameter": "tip_diameter",
+    "outside_diameter": "tip_diameter",
+    "tooth_depth": "depth",
+    "chordal_thickness": "thickness",
+    "tooth_thickness": "thickness",
+    "unit": "units",
+    **{f"{name}_{ending}": name for name in ("part", "tooth") for ending in ("no", "nr", "number", "id")},
+}
+_BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
+_SUMMARY = re.compile(
+    r"\W*((grand |sub)?totals?|average\w*|avg|mean|median|sum\w?|std\w*|stdev|standard dev\w*|sd|sigma|min\w*|max\w*"
+    r"|range|count|mittel\w*|durchschnitt|moyenne|media|promedio|평균|平均)\b",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """One entry for each row that holds a measurement. Lengths are mm, and NaN where blank."""
+
+    rows: list[str]
+    parts: list[str]
+    teeth: list[str]
+    lengths: dict[str, Array]
+    warnings: list[str]
+
+
+def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
+    names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
+    known = {name for name, _ in names}
+    return names if len(known & set(COLUMNS)) >= 2 and known & set(LENGTHS) else None
+
+
+def table_grids(source: Source) -> list[str]:
+    """The worksheets that hold a measuring table, or the separator with which the text does."""
+    found = {
+        name: max((sum(n in COLUMNS for n, _ in _header(cells) or ()) for _, cells in rows), default=0)
+        for name, rows in source.grids(most=100)
+    }
+    names = [name for name in found if found[name]]
+    return names if source.sheets else sorted(names, key=lambda name: (-found[name], name == " "))[:1]
+
+
+def read_tables(sources: Sequence[Source], scale: float | None, default_scale: float) -> Measurements:
+    """`scale` overrides the units that a table states; `default_scale` serves where it states none."""
+    grids = [(source, name) for source in sources for name in table_grids(source)]
+    entries = []
+    warnings: list[str] = []
+    for source, name in grids:
+        origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
+        found = list(_entries(origin, source.grid(name), scale, default_scale))
+        for row, part, tooth, values in _without_summaries(origin, found, warnings):
+            prefix = f"{origin}, " if grids[1:] else ""
+            entries.append((f"{prefix}row {row}", prefix + part, tooth, values))
+    if not entries:
+        raise InputError(f"{sources[0].path} holds no measurements yet. Fill in {', '.join(LENGTHS)}.")
+    rows, parts, teeth, lengths = zip(*entries, strict=True)
+    columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
+    return Measurements(list(rows), list(parts), list(teeth), columns, warnings)
+
+
+Entry = tuple[int, str, str, list[float]]
+
+
+def _entries(origin: str, rows: Iterator[Row], scale: float | None, default_scale: float) -> Iterator[Entry]:
+    header = None
+    for number, cells in rows:
+        where = f"{origin}, row {number}"
+        if number > MOST_TABLE_ROWS and any(cells):
+            raise InputError(f"{origin} is over the limit of {MOST_TABLE_ROWS:,} rows for a table. Split it.")
+        if not any(re.match(r"[\d.,]+$", cell) for cell in cells[:3]) and (names := _header(cells)):
+            header = _checked(where, names)
+            continue
+        if (
+            header is None
+            or not any(cells)
+            or (cells[0].startswith("#") and not re.match(r"#\s*\d", cells[0]))
+        ):
+            continue
+        if any(cells[len(header) :]):
+            raise InputError(
+                f"{where} has more cells than the header. If commas are both the decimal mark and the "
+                "separator, save the table with semicolons, or as .xlsx."
+            )
+        row = {name: (cell, unit) for (name, unit), cell in zip(header, cells, strict=False)}
+        part, tooth, stated = (row.get(name, ("", None))[0] for name in ("part", "tooth", "units"))
+        if sum(map(bool, cells)) == 1 and to_float(max(cells)) is None and max(cells) == cells[0]:
+            continue  # A remark on a line of its own.
+        if stated and stated.lower() not in UNIT_WORDS:
+            raise InputError(f'{where}: the units "{stated[:20]}" are not known. Write mm or inch.')
+        label = next((cell for cell in cells if cell), "")
+        if _SUMMARY.match(label) or _SUMMARY.match(tooth):
+            yield number, label, "", []
+            continue
+        values = []
+        for name in LENGTHS:
+            cell, unit = row.get(name, ("", None))
+            values.append(
+                _length(where, name, cell, scale, unit or UNIT_WORDS.get(stated.lower(), default_scale))
+            )
+        if np.isnan(values[2]) and not np.isnan(values[3]):
+            raise InputError(
+                f"{where} has a thickness but no height. Add the height that it was measured at."
+            )
+        if not np.isnan([values[0], values[1], values[3]]).all():
+            yield number, part, tooth, values
+
+
+def _checked(where: str, header: list[tuple[str, float | None]]) -> list[tuple[str, float | None]]:
+    names = [name for name, _ in header]
+    for name in COLUMNS:
+        if names.count(name) > 1:
+            raise InputError(f"{where} names the column {name} twice. Keep one.")
+        if name in LENGTHS and name not in names:
+            close = difflib.get_close_matches(name, [n for n in names if n != "cavity_thickness"], 1)
+            remedy = f'Is "{close[0]}" meant? Rename it' if close else "Add it"
+            raise InputError(f"{where}: the header has no column {name}. {remedy}.")
+    return header
+
+
+def _length(where: str, name: str, cell: str, scale: float | None, stated: float) -> float:
+    if cell.lower() in _BLANKS:
+        return np.nan
+    digits, unit = re.fullmatch(r"(.*?)\s*([a-zµμ\"]*)", cell.lower(), re.DOTALL).groups()  # type: ignore[union-attr]
+    value = to_float(digits) if unit in ("", *UNIT_WORDS) else None
+    if value is None or not 0 <= value < 1e7 or (value == 0 and name != "height"):
+        kind = "a formula with no stored result" if cell.startswith("=") else "not a positive number"
+        raise InputError(
+            f'{where}: {name} "{cell[:30]}" is {kind}. Write the reading, or leave the cell blank.'
+        )
+    return value * (UNIT_WORDS.get(unit) or scale or stated)
+
+
+def _without_summaries(origin: str, entries: list[Entry], warnings: list[str]) -> Iterator[Entry]:
+    """Leaves out rows of averages and the like, and fills labels down as merged cells mean them."""
+    measured = [entry for entry in entries if entry[3]]
+    skipped = [entry[0] for entry in entries if not entry[3]]
+    if len(measured) > 5:
+        # Averages under a label that we do not know, or none, still give themselves away.
+        *above, (number, part, tooth, last) = measured
+        table = np.ma.masked_invalid([entry[3] for entry in above])
+        alike = np.ma.abs(np.ma.masked_invalid(last) - table.mean(axis=0)) < 0.006
+        labelled = bool(tooth) or to_float(part) is not None or (bool(part) and part in {e[1] for e in above})
+        if not labelled and alike.count() > 1 and alike.all():
+            measured, skipped = above, [*skipped, number]
+    if skipped:
+        warnings.append(
+            f"{origin}: row {', '.join(map(str, sorted(skipped)))} is a summary, and was left out."
+        )
+    part = tooth = ""
+    for number, own_part, own_tooth, values in measured:
+        part, tooth = own_part or part, own_tooth or ("" if own_part and own_part != part else tooth)
+        yield number, part, tooth, values

@@ -1,0 +1,218 @@
+"""Rates from a measuring table (Kim 2000, eq. 8–11)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from cavitygeo.design.units import MM_PER_INCH
+from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.thickness import ToothSection
+from cavitygeo.measure.result import Fit, check_plausible
+from cavitygeo.measure.table import Measurements
+from cavitygeo.mold import Mold
+
+_SAME_HEIGHT = 0.02  # Heights within this share of the depth count as one.
+_OUTLYING = 4.5  # Robust standard deviations.
+_MOST_GROUPS = 100
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """The readings beside the cavity that they are held against. `level` numbers each row's height."""
+
+    tip_diameter: float
+    section: ToothSection
+    diameter: Array
+    depth: Array
+    height: Array
+    thickness: Array
+    level: Array
+    keep_ends: bool
+
+    def row_rates(self, depth: float) -> Array:
+        """Eq. 10."""
+        return np.asarray(1 - self.thickness / self.section.thickness(self.height / depth))
+
+    def solve(self, rows: Array) -> tuple[Array, Array, Array, Array]:
+        """From these rows: the four rates; and for each height its relative value, mean rate, and use."""
+        diameter, depth = _mean(self.diameter[rows]), _mean(self.depth[rows])
+        scale = _mean(self.depth) if np.isnan(depth) else depth
+        rows = rows & ~np.isnan(self.thickness)
+        levels, index = np.unique(self.level[rows], return_inverse=True)
+        heights, rates = (
+            np.bincount(index, values[rows]) / np.bincount(index)
+            for values in (self.height / scale, self.row_rates(scale))
+        )
+        used = self.keep_ends | ((levels > 0) & (levels < self.level.max()))
+        slope, root = np.polyfit(heights[used], rates[used], 1) if used.sum() > 1 else (np.nan, np.nan)
+        four = [1 - diameter / self.tip_diameter, 1 - depth / self.section.depth, root, root + slope]
+        return np.array(four), heights, rates, used
+
+
+def _mean(values: Array) -> float:
+    return float(np.nanmean(values)) if not np.isnan(values).all() else np.nan
+
+
+def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
+    section = ToothSection.of(mold.cavity, mold.cavity_outline)
+    _check_readings(mold, table, section)
+    diameter, depth, height, thickness = (values.copy() for values in table.lengths.values())
+    warnings = [*table.warnings, *_about_cavity(mold, caliper)]
+    if caliper:
+        diameter *= mold.cavity.tip_diameter / np.ptp(mold.cavity_outline.ring(1e-5).real)
+    level = _levels(np.where(np.isnan(thickness), np.nan, height), section.depth)
+    if level.max() + 1 < (3 if keep_ends else 5):
+        other = ", or add --keep-ends" if level.max() >= 2 else ""
+        raise InputError(
+            f"The thickness was measured at too few heights: {level.max() + 1}. A line needs 3, besides the "
+            f"lowest and highest, which are left out. Measure at 5 heights or more{other}."
+        )
+    trial = _Trial(mold.cavity.tip_diameter, section, diameter, depth, height, thickness, level, keep_ends)
+
+    outliers: list[dict[str, str | float]] = []
+    for name, values, off in _offsets(trial):
+        for row in np.flatnonzero(np.abs(off) > _OUTLYING * _spread(off)):
+            outliers.append(
+                {"row": table.rows[row], "column": name, "value": values[row], "offset": off[row]}
+            )
+            if drop_outliers:
+                values[row] = np.nan
+    named = "; ".join(f"{outlier['row']}, {outlier['column']}" for outlier in outliers[:12])
+    named += f"; and {len(outliers) - 12} more" if outliers[12:] else ""
+    if outliers:
+        fate = (
+            "They were left out."
+            if drop_outliers
+            else "They are in the fit: mend them, or add --drop-outliers."
+        )
+        warnings.append(f"These readings lie far from the others: {named}. {fate}")
+
+    rates, heights, height_rates, used = trial.solve(np.ones(len(depth), bool))
+    warnings += check_plausible(rates, mold, f" Outliers may be the cause: {named}." if outliers else "")
+    margins = _margins(trial, table, warnings)
+    teeth = {
+        pair
+        for pair, value in zip(zip(table.parts, table.teeth, strict=True), thickness, strict=True)
+        if value > 0
+    }
+    counts = {
+        "parts": len(set(table.parts)),
+        "teeth": len(teeth),
+        "readings": int((np.array([diameter, depth, thickness]) > 0).sum()),
+    }
+    return Fit(
+        rates=rates,
+        margins=margins,
+        heights=heights,
+        height_rates=height_rates,
+        used=used,
+        counts=counts,
+        warnings=warnings,
+        outliers=outliers,
+    )
+
+
+def _check_readings(mold: Mold, table: Measurements, section: ToothSection) -> None:
+    sizes = {
+        "tip_diameter": mold.cavity.tip_diameter,
+        "depth": section.depth,
+        "thickness": section.thickness(0.5),
+    }
+    for name, size in sizes.items():
+        if np.isnan(table.lengths[name]).all():
+            raise InputError(f"The table has no {name}. Fill that column in on at least one row.")
+        typical = float(np.nanmedian(table.lengths[name]))
+        for factor, read, meant in ((MM_PER_INCH, "mm", "inch"), (1 / MM_PER_INCH, "inches", "mm")):
+            if 0.5 < typical * factor / size < 2:
+                raise InputError(
+                    f"Read in {read}, {name} is about {mm(typical)}, where the cavity has {mm(size)}. "
+                    f"The table seems to be in {'inches' if meant == 'inch' else meant}: add --units {meant}."
+                )
+    depth = float(np.nanmedian(table.lengths["depth"]))
+    for row, height, thickness in zip(
+        table.rows, table.lengths["height"], table.lengths["thickness"], strict=True
+    ):
+        if thickness > 0 and height > depth:
+            raise InputError(
+                f"In {row} the height of {mm(height)} is above the tooth's depth of {mm(depth)}. "
+                "Both run from the chord through the tooth's root corners."
+            )
+    # Shops also number teeth on through all parts, so only the count within one part tells.
+    on_part: dict[str, set[str]] = {}
+    for part, tooth in zip(table.parts, table.teeth, strict=True):
+        on_part.setdefault(part, set()).add(tooth)
+    for part, teeth in on_part.items():
+        if part and len(teeth - {""}) > mold.cavity_outline.teeth:
+            raise InputError(
+                f"The table lists {len(teeth)} teeth on part {part}, but this cavity has "
+                f"{mold.cavity_outline.teeth}. Check gear.teeth and cavity.test_teeth."
+            )
+
+
+def _about_cavity(mold: Mold, caliper: bool) -> list[str]:
+    warnings = []
+    if mold.cavity_outline.teeth % 2 and not caliper:
+        warnings.append(
+            "With an odd tooth count a micrometer across the tips reads less than the tip diameter. The table "
+            "was taken as true diameters; if it holds such readings, add --caliper."
+        )
+    if mold.cavity_outline.find("fillet"):
+        warnings.append(
+            "This cavity has root fillets, so its parts show no root corners to measure heights from. The fit "
+            "takes the corners of the flanks drawn on to the root circle. A scan is the safer way."
+        )
+    return warnings
+
+
+def _levels(heights: Array, depth: float) -> Array:
+    """Numbers the distinct heights from 0 up; -1 where there is none."""
+    starts: list[float] = []
+    for height in np.unique(heights[~np.isnan(heights)]):
+        if not starts or height - starts[-1] > _SAME_HEIGHT * depth:
+            starts.append(height)
+    return np.asarray(np.where(np.isnan(heights), -1, np.searchsorted(starts, heights, "right") - 1))
+
+
+def _offsets(trial: _Trial) -> list[tuple[str, Array, Array]]:
+    """For each column: its readings, and how far each lies from its like, in mm."""
+    depth = float(np.nanmedian(trial.depth))
+    rates, measured = trial.row_rates(depth), trial.level >= 0
+    few = np.flatnonzero(measured)[:: 1 + measured.sum() // 500]
+    slope = stats.theilslopes(rates[few], trial.height[few]).slope
+    root = np.nanmedian(rates - slope * trial.height)
+    usual = root + slope * trial.height
+    for level in range(trial.level.max() + 1):
+        if (rows := trial.level == level).sum() >= 3:
+            usual[rows] = np.median(rates[rows])
+    return [
+        ("tip_diameter", trial.diameter, trial.diameter - np.nanmedian(trial.diameter)),
+        ("depth", trial.depth, trial.depth - depth),
+        ("thickness", trial.thickness, (usual - rates) * trial.section.thickness(trial.height / depth)),
+    ]
+
+
+def _spread(offsets: Array) -> float:
+    """A robust standard deviation, widened for few readings and no less than a micrometer resolves."""
+    count = (~np.isnan(offsets)).sum()
+    return max(1.4826 * float(np.nanmedian(np.abs(offsets))) * (1 + 5 / count), 0.001)
+
+
+def _margins(trial: _Trial, table: Measurements, warnings: list[str]) -> Array:
+    """A jackknife over parts, since the teeth of one part shrink together and share its errors."""
+    choices = (table.parts, [f"{p}/{t}" for p, t in zip(table.parts, table.teeth, strict=True)], table.rows)
+    labels = next((labels for labels in choices if len(set(labels)) >= 3), table.rows)
+    if labels is not table.parts:
+        warnings.append(
+            "With fewer than 3 parts, the intervals leave out how parts differ from shot to shot."
+        )
+    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    groups = np.array([numbers[label] for label in labels]) % _MOST_GROUPS
+    estimates = np.array([trial.solve(groups != group)[0] for group in np.unique(groups)])
+    margins = np.full(4, np.nan)
+    for i, column in enumerate((trial.diameter, trial.depth, trial.thickness, trial.thickness)):
+        if (count := len(np.unique(groups[~np.isnan(column)]))) > 1:
+            squares = ((estimates[:, i] - estimates[:, i].mean()) ** 2).sum()
+            margins[i] = stats.t.ppf(0.975, count - 1) * np.sqrt(squares * (count - 1) / count)
+    return margins

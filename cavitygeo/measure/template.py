@@ -1,0 +1,73 @@
+"""An outline as dense points, for holding a great many scanned points against it quickly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+
+
+@dataclass(frozen=True)
+class Match:
+    """For each point: its distance (positive outside), the unit normal there, and the nearest template point.
+
+    `tooth` counts counterclockwise from +X, and `side` is 1 on a tooth's counterclockwise flank, else -1.
+    """
+
+    distance: Array
+    normal: Array
+    index: Array
+    tooth: Array
+    side: Array
+
+
+def samples(outline: Outline) -> tuple[list[Array], Array]:
+    """Points on each segment of the half outline, and the role of every point."""
+    step = (outline.outer_radius - outline.inner_radius) / 300
+    runs = [segment.sample(min(20 + int(segment.length / step), 2000)) for segment in outline.half]
+    return runs, np.repeat([segment.role for segment in outline.half], list(map(len, runs)))
+
+
+class Template:
+    """Half of one pitch, in smooth runs of points, repeated `teeth` times."""
+
+    def __init__(self, runs: list[Array], teeth: int) -> None:
+        self.teeth = teeth
+        self.points = np.concatenate(runs)
+        steps = np.concatenate([np.gradient(run, edge_order=2) for run in runs])
+        self.normals, self._reach = -1j * np.sign(steps), np.abs(steps)
+        # Ends are moved in a little, so that beside a corner a point finds the run that it is nearer to.
+        keys = np.concatenate(
+            [np.interp(np.clip(np.arange(len(r)), 0.01, len(r) - 1.01), range(len(r)), r) for r in runs]
+        )
+        self._tree = KDTree(np.column_stack([keys.real, keys.imag]), leafsize=32)
+
+    def match(self, points: Array) -> Match:
+        pitch = 2 * np.pi / self.teeth
+        tooth = np.round(np.angle(points) / pitch).astype(int)
+        turn = np.exp(1j * pitch * tooth)
+        local = points / turn
+        side = np.where(local.imag < 0, -1, 1)
+        folded = local.real + 1j * side * local.imag
+        index = np.asarray(self._tree.query(np.column_stack([folded.real, folded.imag]))[1])
+        normal = self.normals[index]
+        offset = (folded - self.points[index]) / normal
+        # Past a corner the nearest point is the corner itself.
+        past = np.abs(offset.imag) > 2 * self._reach[index]
+        distance = np.where(past, np.copysign(np.abs(offset), offset.real), offset.real)
+        normal = np.where(past, normal * np.sign(offset) * np.copysign(1, offset.real), normal)
+        return Match(
+            distance, (normal.real + 1j * side * normal.imag) * turn, index, tooth % self.teeth, side
+        )
+
+
+def pose_columns(points: Array, normal: Array) -> Array:
+    """How each point's distance grows as the outline moves along x, along y, and turns."""
+    return -np.column_stack([normal.real, normal.imag, (1j * points * normal.conj()).real])
+
+
+def robust_spread(values: Array) -> float:
+    """The standard deviation about zero, from the median size."""
+    return 1.4826 * float(np.median(np.abs(values)))

@@ -1,0 +1,69 @@
+"""Shrinkage records."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from designs import PROFILES, RATES_U, REFERENCE, ROOT, refusal, run, run_json
+
+TRIAL = (PROFILES / "test-cavity.toml", ROOT / "docs" / "simulated-measurements.csv")
+SHIPPED = ["lee-1996-pom-cd", "lee-1996-pom-cm", "lee-1996-pom-cp"]
+
+
+def names(*options):
+    return [record["name"] for record in run_json("records", *options)["records"]]
+
+
+def test_the_shipped_sets_are_lees_table_4():
+    table = [(2.284, 1.181, -1.409, 1.737), (2.224, 1.115, -1.100, 1.875), (2.262, 1.175, -1.283, 1.715)]
+    for record, (diameter, depth, slope, root) in zip(run_json("records")["records"], table, strict=True):
+        assert [100 * record["shrinkage"][key] for key in RATES_U] == pytest.approx(
+            [diameter, depth, root, root + slope]
+        )
+        assert "gate" in record["conditions"]
+    assert (
+        run_json("show", REFERENCE, "--set", "shrinkage.record=lee-1996-pom-cm")["cavity"]
+        == run_json("show", REFERENCE)["cavity"]
+    )
+
+
+def test_save_find_and_use():
+    text = 'PA66 "GF30" [red] ü'
+    rates = run_json("fit", *TRIAL, "--save", "Shop 1", "--material", text, "--conditions", "80 °C")[
+        "shrinkage"
+    ]
+    before = Path("records/Shop 1.toml").read_bytes()
+    assert "--force" in refusal("fit", *TRIAL, "--save", "shop 1", "--next", "next.toml")
+    assert (Path("records/Shop 1.toml").read_bytes(), Path("next.toml").exists()) == (before, False)
+    assert text in run("records").stdout
+    assert (names("--material", "pa66"), names("--search", "table 4"), names("--module", 2)) == (
+        ["Shop 1"],
+        SHIPPED,
+        [],
+    )
+    used = run_json("show", REFERENCE, "--set", "shrinkage.record=shop 1")
+    assert ({key: used["shrinkage"][key] for key in rates}, used["warnings"]) == (rates, [])
+
+
+def test_the_nearest_record_and_the_warning_far_from_it():
+    Path("records").mkdir()
+    text = (ROOT / "tests" / "stored" / "record-1.toml").read_text(encoding="utf-8")
+    Path("records/small.toml").write_text(
+        text.replace("module = 1.5", "module = 0.5").replace("51.0", "8"), encoding="utf-8"
+    )
+    Path("records/broken.toml").write_text("format_version = 1", encoding="utf-8")
+    data = run_json("records", "--near", PROFILES / "small-pinion.toml")
+    assert (data["nearest"], len(data["warnings"])) == ("small", 1)
+    assert "extrapolated" in run_json("show", REFERENCE, "--set", "shrinkage.record=small")["warnings"][0]
+
+
+def test_a_path_starts_at_the_designs_folder():
+    shutil.copytree(ROOT / "tests" / "stored", "job")
+    assert run_json("show", "job/design-1.toml")["shrinkage"]["thickness_table"][0] == [0.1, 0.018]
+
+
+def test_bad_records():
+    assert '"lee-1996-pom-cm"' in refusal("show", REFERENCE, "--set", "shrinkage.record=lee1996-pom-cm")
+    Path("new.toml").write_text("format_version = 2", encoding="utf-8")
+    assert "newer" in refusal("show", REFERENCE, "--set", f"shrinkage.record={Path('new.toml').resolve()}")
+    assert "file name" in refusal("fit", *TRIAL, "--save", "a:b")
