@@ -23,7 +23,7 @@ def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[str]]:
     remedy = "Give the -cavity.dxf that cavitygeo wrote, unedited, or the design file that it came from."
     try:
         document = read(io.StringIO(text))
-        chain = contour_of((e for e in document.modelspace() if e.dxf.layer.upper() == "CAVITY"), 1)
+        chain = contour_of((e for e in document.modelspace() if e.dxf.layer.strip().upper() == "CAVITY"), 1)
     except Exception:  # A damaged file raises errors of many kinds inside ezdxf.
         raise InputError(f"{path} cannot be read as a DXF. {remedy}") from None
     size = max((abs(segment.start) for segment in chain), default=0)
