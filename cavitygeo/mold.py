@@ -105,7 +105,7 @@ def compensate(design: Design) -> Mold:
         electrode=make_electrode(design.edm, cavity.outline),
         warnings=(
             *design.warnings,
-            *advice(design.part, part_outline, cavity.gear, rates, design.cavity),
+            *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
             *insert.warnings,
             *(wire.warnings if wire else ()),
             *part_warnings,

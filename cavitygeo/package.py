@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from cadquery import Solid
     from matplotlib.figure import Figure
 
+    from cavitygeo.service.results import Result
+
 # Each file by the end of its name, and the words of `--only` that ask for it. The checked files
 # come first, since those that follow report the checks.
 FILES = {
@@ -79,7 +81,13 @@ class Package:
             raise InputError(
                 "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
             )
-        self._warnings = [*mold.warnings, *self._file_warnings()]
+        self._service: dict[str, Result] = {}
+        if mold.design.pair or mold.design.keys.service:
+            from cavitygeo.service.results import build_results
+
+            self._service = build_results(mold.design, "report.html" in self._wanted)
+        in_service = [warning for result in self._service.values() for warning in result.data["warnings"]]
+        self._warnings = [*mold.warnings, *self._file_warnings(), *in_service]
 
     def _makers(self) -> dict[str, Callable[[], bytes]]:
         mold = self._mold
@@ -144,7 +152,10 @@ class Package:
 
     def _data(self) -> Data:
         inputs = dict(self._mold.design.inputs)
-        return self._summary | {"checks": self._checks, "inputs": inputs, "warnings": self._warnings}
+        service = {"service": {name: result.data for name, result in self._service.items()}}
+        return (
+            self._summary | service | {"checks": self._checks, "inputs": inputs, "warnings": self._warnings}
+        )
 
     def _dxf(
         self, name: str, outline: Outline, others: dict[str, list[Contour]], lead: Line | None = None
@@ -177,7 +188,7 @@ class Package:
     def _report(self) -> bytes:
         from cavitygeo.report.build_page import build_page
 
-        return build_page(self._mold, self._data())
+        return build_page(self._mold, self._data(), list(self._service.values()))
 
     @cached_property
     def _overlay(self) -> "Figure":

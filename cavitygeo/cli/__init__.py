@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from cavitygeo.cli import cavity, shop, trial
+from cavitygeo.cli import cavity, service, shop, trial
 from cavitygeo.errors import CavitygeoError, InputError
 from cavitygeo.version import __version__
 
@@ -46,9 +46,11 @@ def main() -> None:
     """
 
 
-for _command in (cavity.new, cavity.show, cavity.build, shop.compare, shop.recut):
-    main.add_command(_command)
-for _command in (trial.sheet, trial.fit, trial.inspect, trial.records):
+for _command in (
+    *(cavity.new, cavity.show, cavity.build, shop.compare, shop.recut),
+    *(trial.sheet, trial.fit, trial.inspect, trial.records),
+    *(service.mesh, service.capacity, service.stress),
+):
     main.add_command(_command)
 
 

@@ -121,7 +121,9 @@ def sheet(
 @click.option(
     "--save", "save_as", metavar="NAME", help="Keep the rates as a record: a name, or a path to a .toml file."
 )
-@click.option("--material", default="", help="For the record: the plastic and its grade.")
+@click.option(
+    "--material", default="", help="For the record: the plastic and its grade. Default: gear.material."
+)
 @click.option("--conditions", default="", help="For the record: temperatures, pressure, times, gate.")
 @force_option
 @click.option("--keep-ends", is_flag=True, help="Table: fit the line to the lowest and highest height too.")
@@ -175,7 +177,7 @@ def fit(
         result = fit_files(mold, files, reading)
     data = fit_data(mold, result, probe, table)
     source = "Fitted to " + ", ".join(file.name for file in files)
-    kept = {}
+    kept, material = {}, material or design.keys.gear.material or ""
     if save_as is not None:
         kept[record.record_path(save_as)] = record.record_bytes(
             design.part, data, material, conditions, source

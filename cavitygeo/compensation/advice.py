@@ -7,13 +7,14 @@ from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.pair import Pair
 from cavitygeo.geometry.segments import CORNER, turn
 
 
 def advice(
-    part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings
+    part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings, pair: Pair | None
 ) -> list[str]:
-    warnings = [] if settings.test_teeth else list(_about_part(part, outline))
+    warnings = [] if settings.test_teeth else list(_about_part(part, outline, pair))
     if settings.test_teeth and part.root != "none":
         warnings.append(
             "A test cavity has no root fillet, so that heights can be measured from its root corners."
@@ -41,23 +42,24 @@ def advice(
     return warnings
 
 
-def _about_part(part: Gear, outline: Outline) -> Iterator[str]:
-    reach, form = part.diameter_at(part.rack_reach), outline.form_diameter
+def _about_part(part: Gear, outline: Outline, pair: Pair | None) -> Iterator[str]:
+    mate, roll = ("its mate", pair.reach) if pair else ("a rack mate", part.rack_reach)
+    reach, form = part.diameter_at(roll), outline.form_diameter
     if part.root == "trochoid" and turn(outline.flank, outline.find("fillet")[0]) > CORNER:
         yield (
             f"The generated root undercuts the flank up to diameter {mm(form)}, which weakens the tooth. "
             "A greater gear.profile_shift avoids that."
         )
-    elif part.rack_reach < -1e-3 * part.module:
+    elif roll < -1e-3 * part.module:
         yield (
-            "A rack mate would reach below the base circle and dig into the root: this gear needs an "
+            f"{mate.capitalize()} would reach below the base circle and dig into the root: this gear needs an "
             'undercut. Use gear.root = "trochoid", or raise gear.profile_shift.'
         )
     elif form > reach + 1e-3 * part.module:
         radius = "rack_tip_radius" if part.root == "trochoid" else "root_radius"
         fillet = "fillet rises" if outline.find("fillet") else "root circle rises"
         yield (
-            f"The {fillet} to diameter {mm(form)}, into the flank that a rack mate touches down to "
+            f"The {fillet} to diameter {mm(form)}, into the flank that {mate} touches down to "
             f"{mm(reach)}. Use a smaller gear.{radius} or a greater gear.dedendum."
         )
     land = part.half_angle(part.tip_diameter / 2) * part.tip_diameter

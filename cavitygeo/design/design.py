@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.gear import read_gear
+from cavitygeo.design.mate import read_pair
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
 from cavitygeo.design.toml import normalized, read_toml
@@ -18,6 +20,7 @@ from cavitygeo.design.values import sections, validate
 from cavitygeo.errors import InputError
 from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.pair import Pair
 from cavitygeo.tooling.edm import EdmSettings
 from cavitygeo.tooling.insert import InsertSettings
 from cavitygeo.tooling.inspection import InspectionSettings
@@ -30,6 +33,7 @@ class Design:
     name: str
     units: Units
     part: Gear
+    pair: Pair | None = field(repr=False)
     cavity: CavitySettings
     insert: InsertSettings
     edm: EdmSettings
@@ -65,7 +69,7 @@ class Design:
     @property
     def mate_reach(self) -> float:
         """The roll length on the part's flank at which its mate first touches."""
-        return self.part.rack_reach
+        return self.pair.reach if self.pair else self.part.rack_reach
 
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
@@ -112,6 +116,7 @@ def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
         # The pins and span of the drawing are those that the shop will gauge with.
         gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth"})
         gauges |= keys.inspection.model_dump(exclude_none=True) if keys.inspection else {}
+        _check_temperatures(keys.service)
         part = read_gear(keys.gear, "gear")
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, folder)
@@ -120,6 +125,7 @@ def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
             name=name,
             units=units,
             part=part,
+            pair=read_pair(part, keys.mate) if keys.mate else None,
             cavity=cavity,
             insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if inch else 5),
             edm=EdmSettings(**dict(keys.edm or {})),
@@ -130,6 +136,14 @@ def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
             rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
             warnings=(*_unused_keys(keys, cavity), *(record.warnings(part) if record else ())),
         )
+
+
+def _check_temperatures(service: schema.ServiceSection | None) -> None:
+    keys = ("temperature_min", "temperature", "temperature_max")
+    given = [(key, getattr(service, key)) for key in keys if getattr(service, key, None) is not None]
+    for (low_key, low), (high_key, high) in pairwise(given):
+        if low > high:
+            raise InputError(f"service.{low_key} = {low:g} is above service.{high_key} = {high:g}. Lower it.")
 
 
 def _unused_keys(keys: schema.DesignFile, cavity: CavitySettings) -> list[str]:

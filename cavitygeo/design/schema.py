@@ -15,6 +15,7 @@ from cavitygeo.design.values import (
     length,
     listed,
     number,
+    to_swell,
     whole,
 )
 from cavitygeo.export.settings import DXF_VERSIONS, CurveForm
@@ -22,9 +23,16 @@ from cavitygeo.geometry.gear import RootForm
 from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 
 MOST_TEETH = 2000
+MATERIALS = ("pom", "pa66", "cast-pa6", "pa66-impact", "uhmwpe", "steel", "aluminum", "other")
+_MATERIAL_SYNONYMS = {"acetal": "pom", "polyacetal": "pom", "aluminium": "aluminum"}
 
 Radius = Annotated[float, length(0.005, 500, or_zero=True)]
 SpanTeeth = Annotated[int, whole(1, MOST_TEETH // 2)]
+MaterialName = Annotated[str, choice(MATERIALS, **_MATERIAL_SYNONYMS)]
+Temperature = Annotated[float, number(-80, 200, " °C")]
+Strength = Annotated[float, number(1, 5000, " MPa")]
+Expansion = Annotated[float, number(0, 0.001, " per K")]
+Swell = Annotated[float, BeforeValidator(to_swell)]
 RateTable = Annotated[
     tuple[tuple[Annotated[float, number(0, 1)], Rate], ...],
     listed(
@@ -64,6 +72,44 @@ class GearSection(Section):
     rack_tip_radius: Radius | None = None
     tip_radius: Radius = 0.0
     bore_diameter: Size | None = None
+    material: MaterialName | None = None
+
+
+class MateSection(GearSection):
+    center_distance: Size | None = None
+    center_distance_tolerance: Annotated[float, length(0, 10)] = 0.0
+
+
+class MaterialSection(Section):
+    """In MPa, g/cm³ and per kelvin, whatever the file's units."""
+
+    density: Annotated[float, number(0.5, 20, " g/cm3")] | None = None
+    modulus: Annotated[float, number(20, 700_000, " MPa")] | None = None
+    poisson_ratio: Annotated[float, number(0, 0.48)] | None = None
+    bending_strength: Strength | None = None
+    contact_strength: Strength | None = None
+    fatigue_stress: Strength | None = None
+    fatigue_slope: Annotated[float, number(-1, 0)] | None = None
+    thermal_expansion: Expansion | None = None
+    moisture_swell: Swell | None = None
+
+
+class ServiceSection(Section):
+    alternatives = (("housing_material", "housing_expansion"),)
+
+    torque: Annotated[float, number(1e-6, 1e6, " N·m")] | None = None
+    speed: Annotated[float, number(1e-4, 200_000, " rpm")] | None = None
+    temperature: Temperature | None = None
+    temperature_min: Temperature | None = None
+    temperature_max: Temperature | None = None
+    lubrication: Annotated[str, choice(["oil", "grease", "dry"])] | None = None
+    cycles: Annotated[float, number(1, 1e10)] | None = None
+    housing_material: Annotated[str, choice(MATERIALS[:-1], **_MATERIAL_SYNONYMS)] | None = None
+    housing_expansion: Expansion | None = None
+    housing_swell: Swell = 0.0
+    friction: Annotated[float, number(0, 0.8)] | None = None
+    temperature_rise: Annotated[float, number(0, 200, " K")] | None = None
+    damping: Annotated[float, number(0.02, 0.95)] = 0.6
 
 
 class ShrinkageSection(Section):
@@ -144,3 +190,7 @@ class DesignFile(UnitsOnly):
     edm: EdmSection | None = None
     inspection: InspectionSection | None = None
     export: ExportSection | None = None
+    mate: MateSection | None = None
+    service: ServiceSection | None = None
+    gear_material: MaterialSection | None = None
+    mate_material: MaterialSection | None = None

@@ -90,6 +90,12 @@ def to_shrinking_rate(value: Any) -> float:
     return rate
 
 
+def to_swell(value: Any) -> float:
+    if not 0 <= (swell := to_rate(value)) <= 0.05:
+        raise ValueError('is out of range. Use a growth in length from 0 to "5%"')
+    return swell
+
+
 Rate = Annotated[float, BeforeValidator(to_rate)]
 ShrinkingRate = Annotated[float, BeforeValidator(to_shrinking_rate)]
 Size = Annotated[float, length(0.001, 200_000)]
@@ -171,13 +177,12 @@ def _unknown(model: type[Section], path: list[str]) -> str:
     places = {"": model, **sections(model)}
     here = section[0] if section else ""
     own, key = list(places[here].model_fields), ".".join(path)
+    close = difflib.get_close_matches(name, own, n=1, cutoff=0.7)
     for place, kind in places.items():
-        if name in kind.model_fields:
+        if name in kind.model_fields and not (close and not here):
             home = f"under [{place}]" if place else "at the top of the file, above every section"
             return f"{key} is not a known key here. Put {name} {home}."
-    close = difflib.get_close_matches(name, own, n=1, cutoff=0.7) or [
-        known for known in own if set(known.split("_")) & set(name.split("_"))
-    ]
+    close = close or [known for known in own if set(known.split("_")) & set(name.split("_"))]
     if close:
         return (
             f"{key} is not a known key. Did you mean {' or '.join('.'.join([*section, c]) for c in close)}?"

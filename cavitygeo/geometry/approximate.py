@@ -112,10 +112,11 @@ class Spline(Curve):
     @classmethod
     def of(cls, poles: Sequence[complex], knots: Sequence[float]) -> Spline:
         def evaluate(t: Any, derivative: int) -> Any:
-            from scipy.interpolate import BSpline
+            from ezdxf.math import BSpline
 
-            degree = len(knots) - len(poles) - 1
-            return BSpline(np.array(knots), np.array(poles), degree)(t, derivative)
+            spline = BSpline([(pole.real, pole.imag) for pole in poles], len(knots) - len(poles), knots)
+            values = [row[derivative] for row in spline.derivatives(np.ravel(t).tolist(), derivative)]
+            return np.reshape([complex(value.x, value.y) for value in values], np.shape(t))
 
         return cls(lambda t: evaluate(t, 0), lambda t: np.sign(evaluate(t, 1)), tuple(poles), tuple(knots))
 
@@ -135,15 +136,14 @@ def to_splines(chain: Sequence[Segment], tolerance: float) -> list[Segment]:
 
 
 def _fit_spline(curve: Curve, tolerance: float) -> Spline:
-    from scipy.interpolate import make_interp_spline
+    from ezdxf.math import fit_points_to_cad_cv  # SciPy's splines would add a tenth to a build, to import.
 
     def through(knots: Array) -> tuple[Spline, Array]:
-        # Chord length as the parameter: in roll angle an involute has no tangent at its base circle.
-        points = curve.at(knots)
-        along = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
-        ends: Any = tuple([(1, curve.direction(t) * along[-1])] for t in (0.0, 1.0))
-        fitted = make_interp_spline(along / along[-1], points, k=3, bc_type=ends)
-        return Spline.of(fitted.c.tolist(), fitted.t.tolist()), along / along[-1]
+        # Chord length is the parameter: in roll angle an involute has no tangent at its base circle.
+        points, ends = curve.at(knots).tolist(), curve.direction(np.array([0.0, 1.0])).tolist()
+        fitted = fit_points_to_cad_cv(*([(p.real, p.imag) for p in each] for each in (points, ends)))
+        spline = Spline.of([complex(pole.x, pole.y) for pole in fitted.control_points], fitted.knots())
+        return spline, np.array(spline.knots[3:-3])
 
     def errors(knots: Array) -> Array:
         spline, along = through(knots)

@@ -82,7 +82,9 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
         if not comment and (numbers := _numbers(cells)):
             rows.append(number)
             values.append(numbers)
-        elif not rows and (comment or not any(to_float(cell) is not None for cell in cells[:2]) or len(cells) > 3):
+        elif not rows and (
+            comment or not any(to_float(cell) is not None for cell in cells[:2]) or len(cells) > 3
+        ):
             titles.append(cells)
         elif not comment:
             skipped.append(number)

@@ -1,8 +1,8 @@
 """The report of a build."""
 
 import json
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,8 +15,11 @@ from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, mirrored, page
 from cavitygeo.report.summary import Data, comparison_data
 from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
 
+if TYPE_CHECKING:
+    from cavitygeo.service.results import Result
 
-def build_page(mold: Mold, data: Data) -> bytes:
+
+def build_page(mold: Mold, data: Data, service: "Sequence[Result]") -> bytes:
     design, units, prediction = mold.design, mold.design.units, predict(mold)
     gears, predicted, gauges, insert, *wire = mold_tables(data, units)
     comparison = compare_methods(design)
@@ -42,6 +45,15 @@ def build_page(mold: Mold, data: Data) -> bytes:
             [comparison_table(compared)],
             [Chart(comparison_chart(comparison, units), f"Flank deviation for each method. {PREDICTED}")],
             lines=compared["warnings"],
+        ),
+        *(
+            Chapter(
+                f"{result.title} (estimate)",
+                result.tables,
+                [Chart(*chart) for chart in result.charts().values()],
+            )
+            for result in service
+            if result.tables
         ),
         Chapter(
             "Self-check",

@@ -1,0 +1,31 @@
+"""From the keys of `[mate]` to a pair."""
+
+import math
+from dataclasses import replace
+
+from cavitygeo.design.gear import read_gear
+from cavitygeo.design.schema import MateSection
+from cavitygeo.errors import InputError, at_least, mm
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.pair import Pair
+
+
+def read_pair(part: Gear, keys: MateSection) -> Pair:
+    inherited = {"module": part.module, "pressure_angle": part.pressure_angle}
+    missing = {key: value for key, value in inherited.items() if key not in keys.model_fields_set}
+    pair = Pair(part, read_gear(keys.model_copy(update=missing), "mate"), 0.0)
+    if not math.isclose(pair.base_pitch, pair.swapped().base_pitch, rel_tol=2e-4):
+        raise InputError(
+            f"The mate's base pitch of {mm(pair.swapped().base_pitch)} is not the gear's {mm(pair.base_pitch)}, "
+            "so they cannot mesh. Leave out mate.module and mate.pressure_angle to take the gear's."
+        )
+    distance = keys.center_distance or pair.tight_unthinned()
+    if distance is None:
+        raise InputError("With these shifts the teeth are never in tight mesh. Give mate.center_distance.")
+    least = (part.base_diameter + pair.mate.base_diameter) / 2
+    if distance - keys.center_distance_tolerance <= least:
+        raise InputError(
+            f"mate.center_distance = {mm(distance)}, less its tolerance, makes the base circles overlap. "
+            f"It must be over {at_least(least)}; leave it out for the tight mesh."
+        )
+    return replace(pair, center_distance=distance)

@@ -1,0 +1,1 @@
+"""Will the gear run? Mesh, load capacity and stress. Imported only for a design that asks for them."""

@@ -1,0 +1,116 @@
+"""The pair in mesh, and stresses along the path of contact and over speed and temperature."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from cavitygeo.geometry.involute import inv
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
+from cavitygeo.service.drive import Drive
+
+if TYPE_CHECKING:
+    from cavitygeo.service.stress import OperatingPoint, StressModel
+
+
+def placed(drive: Drive) -> tuple[Array, Array]:
+    """Both outlines, with the gear turning counterclockwise and its flank touching at the pitch point."""
+    pair, (gear, mate) = drive.pair, map(closed_ring, drive.outlines)
+    unwound = inv(pair.working_angle)
+    return (
+        gear * np.exp(1j * (unwound - pair.gear.start_angle)),
+        pair.center_distance - mate * np.exp(1j * (unwound - pair.mate.start_angle)),
+    )
+
+
+def mesh_picture(drive: Drive) -> Figure:
+    pair, units = drive.pair, drive.design.units
+    first, last = drive.path_of_contact(pair)
+    path = np.exp(-1j * pair.working_angle) * (
+        pair.gear.base_diameter / 2 + 1j * np.array([first, max(first, last)])
+    )
+    pitch_point, size = pair.gear.base_diameter / 2 / math.cos(pair.working_angle), 4 * pair.gear.module
+    with styled():
+        figure = sheet(180, 95)
+        whole, close = figure.subplots(1, 2, width_ratios=(1.5, 1))
+        for axes in (whole, close):
+            for name, ring, color in zip(
+                ("Gear, driving counterclockwise", "Mate"), placed(drive), (PART, MOLDED), strict=True
+            ):
+                axes.fill(
+                    *xy(ring, units),
+                    facecolor=(color, 0.15),
+                    edgecolor=color,
+                    linewidth=0.8,
+                    label=name if axes is whole else None,
+                )
+            axes.set(aspect=1, xlabel=units.symbol)
+        whole.plot([0, pair.center_distance / units.scale], [0, 0], "+", color="black")
+        close.plot(*xy(path, units), ".-", color=CAVITY, linewidth=1, label="Path of contact")
+        close.set(
+            xlim=(pitch_point + 0.7 * size * np.array([-1, 1])) / units.scale,
+            ylim=size * np.array([-1, 1]) / units.scale,
+        )
+        figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def path_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
+    units, origin = model.drive.design.units, model.pair.pitch_point
+    along = (point.rolls - origin) / units.scale
+    with styled():
+        figure = sheet(180, 140)
+        load, root, contact = figure.subplots(3, 1, sharex=True)
+        load.plot(along, point.load, color=PART, label=f"At {point.speed:g} rpm")
+        slow = model.vibration(point.ambient + point.temperature_rise).static_loads()
+        load.plot(along, slow, "--", color=FAINT, linewidth=1, label="Static")
+        for name, tooth, stress, color in zip(
+            ("Gear", "Mate"), model.teeth, point.root_stress, (PART, MOLDED), strict=True
+        ):
+            root.plot(along, stress, color=color, label=name + ", nominal" * (not tooth.filleted))
+        contact.plot(along, point.contact_stress, color=CAVITY, label="With friction")
+        contact.plot(along, point.pressure, "--", color=FAINT, linewidth=1, label="Hertz pressure")
+        marks = {name: (roll - origin) / units.scale for name, roll in model.marks().items()}
+        for axes, name in (
+            (load, "Tooth load, N"),
+            (root, "Root stress, MPa"),
+            (contact, "Contact stress, MPa"),
+        ):
+            axes.set(ylabel=name, ylim=(0, None))
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+            for place in marks.values():
+                axes.axvline(place, color=FAINT, linewidth=0.5)
+        load.secondary_xaxis("top").set_xticks(list(marks.values()), list(marks))
+        load.set_title("Estimated along the path of contact")
+        contact.set_xlabel(f"Distance from the pitch point, {units.symbol}")
+    return figure
+
+
+def sweep_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
+    quantities: dict[str, Callable[[OperatingPoint], float | None]] = {
+        "Root stress, MPa": lambda p: p.root_stress[0].max(),
+        "Contact stress, MPa": lambda p: p.contact_stress.max(),
+        "Root safety": lambda p: p.root_safety[0],
+        "Contact safety": lambda p: p.contact_safety[0],
+    }
+    known = {name: get for name, get in quantities.items() if get(point) is not None}
+    over_speed = model.sweep(np.linspace(0.05, 2.5, 25) * point.speed, point.ambient)
+    ambients = np.linspace(min(0, point.ambient), max(80, point.ambient + 20), 12).tolist()
+    over_heat = [p for ambient in ambients for p in model.sweep(np.array([point.speed]), ambient)]
+    with styled():
+        figure = sheet(180, 25 + 30 * len(known))
+        grid = figure.subplots(len(known), 2, sharex="col", sharey="row", squeeze=False)
+        for (name, get), row in zip(known.items(), grid, strict=True):
+            for axes, points, key in zip(row, (over_speed, over_heat), ("speed", "ambient"), strict=True):
+                axes.plot([getattr(p, key) for p in points], [get(p) for p in points], color=PART)
+                axes.plot(getattr(point, key), get(point), "o", color=CAVITY)
+                axes.grid()
+            row[0].set(ylabel=name.replace(", ", ",\n"), ylim=(0, 1.1 * row[0].get_ylim()[1]))
+        grid[0, 0].set_title(f"Estimated at {point.ambient:g} °C ambient")
+        grid[0, 1].set_title(f"Estimated at {point.speed:g} rpm")
+        grid[-1, 0].set_xlabel("Speed, rpm")
+        grid[-1, 1].set_xlabel("Ambient temperature, °C")
+    return figure

@@ -1,0 +1,123 @@
+"""What the checks read from a design: outlines, materials and the duty."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from cavitygeo.compensation.cavity import part_outline
+from cavitygeo.design.design import Design
+from cavitygeo.design.schema import ServiceSection
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.involute import roll_angle
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.pair import Pair
+from cavitygeo.service.materials import Material, library
+
+ESTIMATE = "An estimate, and not a rating to a standard."
+
+_EXAMPLES = {
+    "torque": "2 (N·m on the gear)",
+    "speed": "1000 (the gear's rpm)",
+    "temperature": "23 (°C around the gears)",
+    "lubrication": '"oil", "grease" or "dry"',
+    "cycles": "1e7 (turns of the gear)",
+}
+_STEEL_MODULUS = 207_000 / (2 * (1 - 0.3**2))  # Lin and Kuang, eq. 23: P is taken as if the gears were steel.
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The gear drives its mate."""
+
+    design: Design
+
+    @cached_property
+    def service(self) -> ServiceSection:
+        return self.design.keys.service or ServiceSection()
+
+    def duty(self, key: str) -> Any:
+        """A key of `[service]` that a check cannot do without."""
+        if (value := getattr(self.service, key)) is None:
+            raise InputError(
+                f"service.{key} is missing. Add it under [service], such as {key} = {_EXAMPLES[key]}."
+            )
+        return value
+
+    @property
+    def pair(self) -> Pair:
+        if self.design.pair is None:
+            raise InputError("The design has no [mate]. Add that section, with at least mate.teeth.")
+        return self.design.pair
+
+    @cached_property
+    def outlines(self) -> tuple[Outline, Outline]:
+        return part_outline(self.pair.gear, "gear"), part_outline(self.pair.mate, "mate")
+
+    @property
+    def face_width(self) -> float:
+        """The width that both gears share."""
+        mate = self.design.keys.mate
+        return min(self.design.face_width, (mate and mate.face_width) or math.inf)
+
+    @cached_property
+    def _materials(self) -> dict[str, Material]:
+        """A mate of the gear's material shares its overrides."""
+        keys, found = self.design.keys, {}
+        own = keys.gear_material.model_dump(exclude_none=True) if keys.gear_material else {}
+        if keys.gear.material:
+            found["gear"] = Material.named(keys.gear.material, "gear_material", own)
+        if keys.mate and keys.mate.material:
+            shared = own if keys.mate.material == keys.gear.material != "other" else {}
+            other = keys.mate_material.model_dump(exclude_none=True) if keys.mate_material else {}
+            found["mate"] = Material.named(keys.mate.material, "mate_material", shared | other)
+        if name := self.service.housing_material:
+            found["housing"] = Material.named(name, "service", {})
+        if "gear" in found and "mate" in found:
+            gear, mate = found["gear"].name, found["mate"].name
+            listed = library()["pairs"].get(gear, {}) if gear == mate else {}
+            given = self.service.model_dump(include={"friction", "temperature_rise"}, exclude_none=True)
+            found["pair"] = Material(f"{gear} on {mate}", "service", listed, given)
+        return found
+
+    def material(self, role: str) -> Material:
+        if role not in self._materials:
+            names = ", ".join(f'"{name}"' for name in library()["materials"])
+            raise InputError(f"{role}.material is missing. Add it under [{role}]: one of {names}.")
+        return self._materials[role]
+
+    def sources(self) -> dict[str, str]:
+        """Where each material value that was used comes from."""
+        return {
+            f"{role}.{key}": source for role, m in self._materials.items() for key, source in m.used.items()
+        }
+
+    def path_of_contact(self, pair: Pair) -> tuple[float, float]:
+        """First and last contact, where both gears really have an involute."""
+        (gear_top, gear_foot), (mate_top, mate_foot) = (
+            [
+                gear.base_diameter / 2 * float(roll_angle(abs(end), gear.base_diameter / 2))
+                for end in (o.flank.start, o.flank.end)
+            ]
+            for gear, o in zip((pair.gear, pair.mate), self.outlines, strict=True)
+        )
+        return max(pair.line - mate_top, gear_foot), min(gear_top, pair.line - mate_foot)
+
+    def pressure_velocity(self, speed: float) -> float:
+        """Tsukamoto's PV in MPa·m/s (Lin and Kuang, eq. 21–22). V is half the sliding speed at first contact."""
+        gear, n1, n2 = self.pair.gear, self.pair.gear.teeth, self.pair.mate.teeth
+        section = n1**2 * n2 * gear.module**2 * math.sin(gear.alpha) * math.cos(gear.alpha)
+        pressure = math.sqrt(
+            4e3 * self.duty("torque") * _STEEL_MODULUS * (n1 + n2) / (math.pi * self.face_width * section)
+        )
+        approach = abs(self.pair.pitch_point - self.pair.reach) / 1e3
+        return pressure * (n1 + n2) / n2 * approach * math.pi * speed / 60
+
+    def temperature_rise(self, speed: float) -> float:
+        """Eq. 24–25, in kelvin."""
+        pair = self.material("pair")
+        if "temperature_rise" in pair.overrides or not pair.listed:
+            return pair.need("temperature_rise")
+        return max(
+            pair.need("heating_slope") * self.pressure_velocity(speed) + pair.need("heating_offset"), 0
+        )
