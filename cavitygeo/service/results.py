@@ -230,6 +230,11 @@ def _stress_warnings(model: "StressModel", point: "OperatingPoint") -> list[str]
                 warnings.append(
                     f"The {role}'s {kind} stress is over its strength: the safety is {safety:.2f}."
                 )
+    if min(model.path[0], model.pair.line - model.path[1]) < 0.1 * model.pair.gear.module:
+        warnings.append(
+            "Contact reaches a base circle, where the flank curls so tightly that the Hertz stress has no "
+            "useful limit. Give the smaller gear a greater profile_shift."
+        )
     if not model.uses_fit:
         warnings.append(
             "The paper's stiffness fit does not suit these teeth, so the finite elements' stiffness is used."
