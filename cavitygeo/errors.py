@@ -24,11 +24,16 @@ def mm(length: float) -> str:
     return f"{length:.4f}".rstrip("0").rstrip(".") + " mm" if abs(length) >= 1e-4 else f"{length:.6f} mm"
 
 
+def rounded_down(length: float) -> float:
+    """To 0.1 µm, and far enough below `length` that it still is when written in inches."""
+    return math.floor((length - 2e-5) * 1e4) / 1e4
+
+
 def at_most(length: float) -> str:
-    """An upper limit, rounded down far enough that typing it in, in mm or inches, works."""
-    return mm(max(math.floor((length - 2e-5) * 1e4) / 1e4, 0.0))
+    """An upper limit that works when it is typed in."""
+    return mm(rounded_down(length))
 
 
 def at_least(length: float) -> str:
-    """A lower limit, rounded up likewise."""
-    return mm(math.ceil((length + 2e-5) * 1e4) / 1e4)
+    """A lower limit, likewise."""
+    return mm(-rounded_down(-length))

@@ -46,7 +46,9 @@ class Mold:
     @property
     def insert_thickness(self) -> float:
         if self.design.insert_thickness is None:
-            raise InputError("gear.face_width is missing, and STEP needs it. Add it under [gear].")
+            raise InputError(
+                "gear.face_width is missing, and STEP needs it. Add it under [gear], or build --only dxf."
+            )
         return self.design.insert_thickness
 
     def insert_solid(self) -> Solid:

@@ -92,11 +92,10 @@ class Package:
     def _makers(self) -> dict[str, Callable[[], bytes]]:
         mold = self._mold
         cavity, part = mold.cavity_outline, mold.part_outline
-        insert, wire, electrode = mold.insert, mold.wire, mold.electrode
-        stock = [insert.body, *([insert.head] if insert.head else []), *insert.dowels]
+        wire, electrode = mold.wire, mold.electrode
         hole = {"START_HOLE": [circle(wire.lead.start, wire.start_hole_diameter)]} if wire else {}
         makers: dict[str, Callable[[], bytes]] = {
-            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": stock} | hole),
+            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole),
             "part.dxf": lambda: self._dxf("part", part, {"BORE": mold.bore}),
             "insert.step": lambda: self._step("insert", mold.insert_solid(), cavity),
             "part.step": lambda: self._step("part", mold.part_solid(), part),

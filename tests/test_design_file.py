@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
-from designs import REFERENCE, design, refusal, run_json
+from designs import REFERENCE, design, make, refusal, run_json
 
 from cavitygeo import load_design
 
@@ -33,6 +34,8 @@ def test_every_saved_form_gives_the_same_design(form):
     ("change", "words"),
     [
         ("gear.modul=2", "Did you mean gear.module?"),
+        ("gear.backlash=0.1", "Did you mean gear.thinning?"),
+        ("gear.helix_angle=15", "spur gears only"),
         ("gera.teeth=2", "Did you mean gear?"),
         ("gear.method=module", "Put method under [cavity]"),
         ("gear.units=mm", "top of the file"),
@@ -104,3 +107,21 @@ def test_set_replaces_the_other_way_of_saying_it():
 
 def test_a_key_without_effect_is_named():
     assert "scale_thinning" in design(cavity={"scale_thinning": False}).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("gear", "sections", "words"),
+    [
+        ({"module": None, "diametral_pitch": 16}, {}, "read in mm"),
+        ({"face_width": 0.25}, {}, "units"),
+        ({}, {"edm": {"wire_diameter": 0.01}}, "units"),
+        ({}, {"insert": {"thickness": 4}}, "narrower gear"),
+        ({}, {"shrinkage": {"uniform": "0.02%"}}, "less than gear plastics"),
+    ],
+)
+def test_likely_slips_warn(gear, sections, words):
+    assert words in make(gear, **sections).warnings[0]
+
+
+def test_overrides_take_numpy_numbers_and_nested_keys():
+    assert load_design(REFERENCE, {"gear": {"teeth": np.int64(21)}}).part.teeth == 21

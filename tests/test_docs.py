@@ -22,7 +22,7 @@ def test_the_api_example_runs():
     exec(re.search(r"```python\n(.*?)```", page("api.md"), re.DOTALL)[1], names)
     assert names["solid"].isValid()
     assert names["polygon"].is_valid
-    assert Path("outputs/forty/full-fillet-insert.step") in names["result"].files
+    assert Path("outputs/thinner/full-fillet-insert.step") in names["result"].files
 
 
 def test_every_public_name_and_design_key_is_described():

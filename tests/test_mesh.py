@@ -113,6 +113,8 @@ def test_interference_is_overlap_of_the_outlines(gear, mate, digs):
         deepest = max(deepest, shapely.distance(first.exterior, inside).max(initial=0))
     assert data["interference"] == pytest.approx(deepest, rel=0.03, abs=3e-4)
     assert any("dig" in warning for warning in data["warnings"]) == digs
+    for distance in re.findall(r"dig .*center_distance of at least ([\d.]+)", data["warnings"][0]):
+        assert checked(gear, mate=mate | {"center_distance": distance})["interference"] < 2e-4
 
 
 def test_a_contact_ratio_under_1_exits_1():

@@ -134,3 +134,10 @@ def test_a_refusal_gives_the_limit_that_just_works(gear, key, cause, past):
 @pytest.mark.parametrize("first", range(0, 160, 20))
 def test_random_designs_are_built_or_clearly_refused(first):
     assert [sweep.outcome(seed) for seed in range(first, first + 20)].count("built") >= 8
+
+
+def test_the_advised_root_radius_just_clears_the_mate():
+    (warning,) = make({"teeth": 40, "root": "full"}).warnings
+    radius = float(re.search(r"root_radius of at most ([\d.]+)", warning)[1])
+    assert make({"teeth": 40, "root_radius": radius}).warnings == ()
+    assert make({"teeth": 40, "root_radius": radius + 0.005}).warnings

@@ -85,3 +85,8 @@ def test_thickness_as_a_drawing_gives_it(keys):
     assert make(keys | {"thinning": None, key: keys[key] - 0.1}).part_sizes[key] == pytest.approx(
         keys[key] - 0.1
     )
+
+
+def test_a_finer_pin_is_chosen_where_no_round_size_suits():
+    mold = make({"teeth": 20, "module": 1, "thinning": 0}, shrinkage={"uniform": 0.02})
+    assert (mold.cavity_sizes["pin_diameter"], mold.warnings) == (1.75, ())

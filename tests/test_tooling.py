@@ -219,3 +219,11 @@ def test_recut_refuses_other_dxf():
     assert "unedited" in refusal("recut", "edited.dxf", REFERENCE)
     shutil.copy(REFERENCE, "text.dxf")
     assert "cannot be read" in refusal("recut", "text.dxf", REFERENCE)
+
+
+def test_a_recut_that_breaks_through_the_old_insert_is_not_safe():
+    (old,) = run_json("build", REFERENCE, "--only", "cavity.dxf", "--set", "insert.dowel_diameter=5")["files"]
+    for before, teeth in ((REFERENCE, 60), (old, 40)):
+        data = run_json("recut", before, REFERENCE, "--set", f"gear.teeth={teeth}", status=1)
+        assert (data["max_missing"], data["wall"] < 0) == (0, True)
+    assert "wall is only" in run_json("recut", REFERENCE, REFERENCE, "--set", "gear.teeth=46")["warnings"][0]

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import sys
 from typing import Any
 
@@ -20,6 +21,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")  # A console may lack a letter of a name.
+        logging.getLogger("ezdxf").setLevel(logging.CRITICAL)  # Its notes are not meant for our users.
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:

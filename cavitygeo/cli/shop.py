@@ -9,6 +9,7 @@ from cavitygeo.comparison import compare_methods
 from cavitygeo.compensation.cavity import make_cavity
 from cavitygeo.design.values import to_shrinking_rate
 from cavitygeo.errors import InputError, mm
+from cavitygeo.mold import compensate
 from cavitygeo.report.summary import comparison_data, recut_data
 from cavitygeo.report.tables import comparison_table, recut_tables
 from cavitygeo.tooling import recut as steel
@@ -63,20 +64,27 @@ def recut(old_file: Path, new_file: Path, changes: tuple[str, ...], as_json: boo
     with opened(new_file, changes) as design:
         new = make_cavity(design.part, design.shrinkage, design.cavity)[1].outline
     if old_file.suffix.lower() == ".dxf":
-        old, warnings = read_cavity(old_file, new)
+        old, stock, warnings = read_cavity(old_file, new)
     else:
         with opened(old_file, (), named=True) as before:
-            old, warnings = make_cavity(before.part, before.shrinkage, before.cavity)[1].outline, []
+            mold = compensate(before)
+        old, stock, warnings = (
+            mold.cavity_outline,
+            [edge for edges in mold.insert.stock for edge in edges],
+            [],
+        )
         thick, thin = design.insert_thickness, before.insert_thickness
         if thick and thin and thick > thin + 0.001:
             warnings.append(
                 f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add."
             )
-    result = steel.recut(old, new)
+    result = steel.recut(old, new, stock)
     data = recut_data(result, warnings)
     save(data, design, out, {"recut.png": picture(recut_chart(result, design.units), "png")})
-    verdict = "Steel safe: the new cavity contains the old one."
-    if not result.steel_safe:
+    verdict = "Steel safe: the new cavity's outline contains the old one."
+    if result.breaks_out:
+        verdict = "Not steel safe: the new cavity breaks through the old insert's outside or a dowel hole."
+    elif not result.steel_safe:
         verdict = "Not steel safe: the old cavity is larger in places, so a recut cannot give the new one."
     emit(data, as_json, recut_tables(data, design.units), design.units, [verdict])
     click.get_current_context().exit(0 if result.steel_safe else 1)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import mm
+from cavitygeo.errors import at_most, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.geometry.segments import CORNER, turn
+from cavitygeo.geometry.tooth import largest_fillet
 
 
 def advice(
@@ -34,6 +35,11 @@ def advice(
             f"for a shrinkage of {rates.diameter:.1%}, twice the rate, which the measurements of Kim 2000 "
             'contradict. Prefer cavity.method = "unified".'
         )
+    if rates.diameter < 0.001:
+        warnings.append(
+            f"The diameter rate is {rates.diameter:.3%}, less than gear plastics shrink (0.1% to 3%). "
+            'A rate of two percent is written 0.02 or "2%".'
+        )
     if rates.diameter > 0.05:
         warnings.append(
             f"The diameter rate is {rates.diameter:.1%}, more than gear plastics shrink (0.1% to 3%). "
@@ -56,11 +62,14 @@ def _about_part(part: Gear, outline: Outline, pair: Pair | None) -> Iterator[str
             'undercut. Use gear.root = "trochoid", or raise gear.profile_shift.'
         )
     elif form > reach + 1e-3 * part.module:
-        radius = "rack_tip_radius" if part.root == "trochoid" else "root_radius"
+        clear = largest_fillet(part, roll)
+        remedy = f"a gear.root_radius of at most {at_most(clear)}, or " if clear > 0.006 else ""
+        if part.root == "trochoid":
+            remedy = "a smaller gear.rack_tip_radius, or "
         fillet = "fillet rises" if outline.find("fillet") else "root circle rises"
         yield (
             f"The {fillet} to diameter {mm(form)}, into the flank that {mate} touches down to "
-            f"{mm(reach)}. Use a smaller gear.{radius} or a greater gear.dedendum."
+            f"{mm(reach)}. Use {remedy}a greater gear.dedendum."
         )
     land = part.half_angle(part.tip_diameter / 2) * part.tip_diameter
     if land < 0.15 * part.module:

@@ -115,5 +115,7 @@ def _refusal(part: Gear, feature: Feature, limit: float | None, own: float | Non
             f"Use {key} of at least {bound(limit)}{alone}, that is "
             f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning."
         )
+    if limit < 0.006:
+        return f"{key} = {mm(value)} does not fit the tooth{where}, which has room for none. Use 0."
     full = f', or {section}.root = "full"' if feature == "root_radius" and not of_rack else ""
     return f"{key} = {mm(value)} does not fit the tooth{where}. Use at most {bound(limit)}{alone}{full}."

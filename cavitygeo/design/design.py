@@ -10,6 +10,7 @@ from typing import Any
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design import schema
+from cavitygeo.design.doubts import likely_slips, unused_keys
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.mate import read_pair
 from cavitygeo.design.rates import read_shrinkage
@@ -134,7 +135,11 @@ def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
             inputs=inputs,
             keys=keys,
             rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
-            warnings=(*_unused_keys(keys, cavity), *(record.warnings(part) if record else ())),
+            warnings=(
+                *likely_slips(keys, part),
+                *unused_keys(keys, cavity),
+                *(record.warnings(part) if record else ()),
+            ),
         )
 
 
@@ -146,26 +151,13 @@ def _check_temperatures(service: schema.ServiceSection | None) -> None:
             raise InputError(f"service.{low_key} = {low:g} is above service.{high_key} = {high:g}. Lower it.")
 
 
-def _unused_keys(keys: schema.DesignFile, cavity: CavitySettings) -> list[str]:
-    warnings = []
-    if keys.edm and not keys.edm.wire_diameter and (keys.edm.spark_gap or keys.edm.start_hole_diameter):
-        warnings.append("Without edm.wire_diameter there is no wire path, and no wire check.")
-    if keys.shrinkage and keys.shrinkage.thickness_table and cavity.method != "direct":
-        warnings.append(
-            'Only cavity.method = "direct" follows shrinkage.thickness_table; here it serves the prediction.'
-        )
-    unused = {
-        "cavity.fit_diameters": cavity.fit_diameters and cavity.method not in ("unified", "parameters"),
-        "cavity.scale_thinning": not cavity.scale_thinning and cavity.method != "module",
-    }
-    return warnings + [
-        f'{key} has no effect with cavity.method = "{cavity.method}".' for key in unused if unused[key]
-    ]
-
-
 def _override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
     """Sets each dotted key, in place of any key in the file that says the same thing another way."""
-    changes = normalized(dict(overrides))
+    changes = {
+        f"{name}.{key}" if isinstance(given, dict) else name: value
+        for name, given in normalized(dict(overrides)).items()
+        for key, value in (given.items() if isinstance(given, dict) else [("", given)])
+    }
     for dotted, value in changes.items():
         section, _, key = dotted.rpartition(".")
         table = data.setdefault(section, {}) if section else data

@@ -57,6 +57,7 @@ def normalized(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
         key = str(written).strip().lower().replace("-", "_")
         if key in result:
             raise InputError(f"{prefix}{key} stands twice, in different spellings. Keep one.")
+        value = value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers, from the API.
         if isinstance(value, str) and "\ufffd" in value:
             raise InputError(f"{prefix}{key} has letters of an unknown code page. Save the file as UTF-8.")
         result[key] = normalized(value, f"{prefix}{key}.") if isinstance(value, dict) else value

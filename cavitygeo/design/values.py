@@ -12,6 +12,15 @@ from cavitygeo.compensation.shrinkage import LARGEST_RATE
 from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
 
+_SHOP_WORDS = {
+    "backlash": "thinning",
+    "outside_diameter": "tip_diameter",
+    "outer_diameter": "tip_diameter",
+    "number_of_teeth": "teeth",
+    "fillet": "root_radius",
+    "dp": "diametral_pitch",
+}
+
 
 class Section(BaseModel):
     """A TOML table. Of each group in `alternatives`, a file may give one key."""
@@ -60,9 +69,11 @@ def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
         units: Units = info.context or Units.MM
         size = to_number(value)
         if not (or_zero and size == 0):
-            unit = f" {units.symbol}"
+            limits = low, high
+            if units is Units.INCH:
+                limits = float(f"{low / units.scale * 1.005:.3g}"), float(f"{high / units.scale * 0.995:.3g}")
             try:
-                _within(size, low / units.scale, high / units.scale, unit)
+                _within(size, *limits, f" {units.symbol}")
             except ValueError as error:
                 raise ValueError(f"{error}, or 0" if or_zero else str(error)) from None
         return size * units.scale
@@ -142,7 +153,16 @@ def validate(model: type[Model], data: Mapping[str, Any], units: Units = Units.M
     for name, section in result:
         for group in section.alternatives if isinstance(section, Section) else ():
             if len(given := [f"{name}.{key}" for key in group if key in section.model_fields_set]) > 1:
-                raise InputError(f"{given[0]} and {given[1]} say the same thing in two ways. Keep one.")
+                rivals = {key for each in section.alternatives if group[0] == each[0] for key in each[1:]}
+                others = [
+                    f"{name}.{key}"
+                    for key in type(section).model_fields
+                    if key in rivals & section.model_fields_set
+                ]
+                raise InputError(
+                    f"{given[0]} and {given[1]} say the same thing in two ways. Keep one: remove {given[0]}, "
+                    f"or {' and '.join(other for other in others if other != given[0])}."
+                )
     return result
 
 
@@ -177,11 +197,16 @@ def _unknown(model: type[Section], path: list[str]) -> str:
     places = {"": model, **sections(model)}
     here = section[0] if section else ""
     own, key = list(places[here].model_fields), ".".join(path)
-    close = difflib.get_close_matches(name, own, n=1, cutoff=0.7)
-    for place, kind in places.items():
-        if name in kind.model_fields and not (close and not here):
-            home = f"under [{place}]" if place else "at the top of the file, above every section"
-            return f"{key} is not a known key here. Put {name} {home}."
+    close = difflib.get_close_matches(_SHOP_WORDS.get(name, name), own, n=1, cutoff=0.7)
+    if "helix" in name:
+        return f"{key} is not a known key: cavitygeo makes spur gears only."
+    homes = [
+        f"under [{place}]" if place else "at the top of the file, above every section"
+        for place, kind in places.items()
+        if name in kind.model_fields
+    ]
+    if homes and (here or not close):
+        return f"{key} is not a known key here. Put {name} {' or '.join(homes)}."
     close = close or [known for known in own if set(known.split("_")) & set(name.split("_"))]
     if close:
         return (

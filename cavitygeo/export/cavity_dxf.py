@@ -17,13 +17,16 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
 
 
-def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[str]]:
-    """The outline and warnings. `like` is a cavity of about its size, which settles the units of an R12 file."""
+def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list[str]]:
+    """The cavity, the stock's edges, and warnings. `like`, of about its size, settles the units of R12."""
     text = decode(read_bytes(path, 100, "cavity DXF"))
     remedy = "Give the -cavity.dxf that cavitygeo wrote, unedited, or the design file that it came from."
     try:
         document = read(io.StringIO(text))
-        chain = contour_of((e for e in document.modelspace() if e.dxf.layer.strip().upper() == "CAVITY"), 1)
+        chain, stock = (
+            contour_of((e for e in document.modelspace() if e.dxf.layer.strip().upper() == layer), 1)
+            for layer in ("CAVITY", "STOCK")
+        )
     except Exception:  # A damaged file raises errors of many kinds inside ezdxf.
         raise InputError(f"{path} cannot be read as a DXF. {remedy}") from None
     size = max((abs(segment.start) for segment in chain), default=0)
@@ -44,7 +47,7 @@ def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[str]]:
         raise InputError(
             f"The contour in {path} is not one closed cavity around the origin. {remedy}"
         ) from None
-    return outline, warnings
+    return outline, [edge.moved(units.scale) for edge in stock], warnings
 
 
 def _as_outline(chain: list[Segment]) -> Outline:

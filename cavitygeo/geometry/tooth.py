@@ -121,6 +121,12 @@ def _fillet_circle(gear: Gear, radius: float) -> tuple[complex, complex]:
     return _on_normal(gear, roll_length, radius), _on_normal(gear, roll_length)
 
 
+def largest_fillet(gear: Gear, roll_length: float) -> float:
+    """The radius of the fillet that meets the flank at `roll_length`."""
+    root_radius = gear.root_diameter / 2
+    return (gear.diameter_at(roll_length) ** 2 / 4 - root_radius**2) / (2 * (root_radius - roll_length))
+
+
 def _fillet(gear: Gear) -> list[Segment]:
     def overshoot(radius: float) -> float:
         return cmath.phase(_fillet_circle(gear, radius)[0]) - math.pi / gear.teeth

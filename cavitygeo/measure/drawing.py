@@ -1,7 +1,6 @@
 """A gear outline from any program's DXF."""
 
 import io
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -24,8 +23,6 @@ from cavitygeo.measure.circles import fit_circle
 from cavitygeo.measure.scan import LEAST_POINTS, Scan
 
 _UNITS = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 13: 1e-3}
-
-logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # Its notes on repairs are not for users.
 
 
 def read_drawing(path: Path, pick: int | None) -> Scan:

@@ -62,7 +62,7 @@ def comparison_chart(comparison: Comparison, units: Units) -> Figure:
                     x,
                     y,
                     dashes,
-                    linewidth=2.2 if dashes == ":" else 1.3,
+                    linewidth=3 if dashes == ":" or method == "unified" else 1.3,
                     label=method if axes is closest else None,
                 )
         everything.set(title="Predicted flank deviation", ylabel="µm (+ is more plastic)")
@@ -80,7 +80,9 @@ def recut_chart(result: Recut, units: Units) -> Figure:
         (result.new_points, result.removed) if result.steel_safe else (result.old_points, result.missing)
     )
     pitch = 2 * np.pi / result.new.teeth
-    turn = np.exp(-1j * pitch * np.round(np.angle(points[depths.argmax()]) / pitch))
+    turn = np.exp(
+        -1j * pitch * np.round(np.angle(points[(depths - 1e-6 * np.abs(np.angle(points))).argmax()]) / pitch)
+    )
     inner = min(result.old.inner_radius, result.new.inner_radius)
     outer = max(result.old.outer_radius, result.new.outer_radius)
     size = 0.75 * (outer - inner)
@@ -106,7 +108,10 @@ def recut_chart(result: Recut, units: Units) -> Figure:
             ylim=np.array([-size, size]) / units.scale,
         )
         shape.set(
-            aspect=1, xlabel=units.symbol, title="Steel safe" if result.steel_safe else "Not steel safe"
+            aspect=1,
+            xlabel=units.symbol,
+            title=("Steel safe" if result.steel_safe else "Not steel safe")
+            + ": the worst tooth, turned to +X",
         )
         along.axhline(0, color="black", linewidth=0.6)
         along.set(

@@ -64,12 +64,13 @@ def _panel(figure: Figure, left: float, title: str, center: float, span: float, 
 def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     design, units = mold.design, mold.design.units
     figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and cavity", size=13, weight="bold")
+    some = f"{design.cavity.test_teeth} of " if design.cavity.test_teeth else ""
     keys = [
         Line2D(
             [],
             [],
             color=PART,
-            label=f"Part: {mold.part_outline.teeth} teeth, module {mold.part.module:.5g} mm",
+            label=f"Part: {some}{mold.part.teeth} teeth, module {mold.part.module:.5g} mm",
         ),
         Line2D([], [], color=CAVITY, label=f"Cavity: method {design.cavity.method}"),
     ]

@@ -11,6 +11,7 @@ from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
 from cavitygeo.mold import Mold, predict
+from cavitygeo.tooling.insert import thin_wall
 from cavitygeo.tooling.recut import Recut
 from cavitygeo.version import __version__
 
@@ -70,7 +71,9 @@ def comparison_data(design: Design, comparison: Comparison) -> Data:
 
 
 def recut_data(result: Recut, warnings: list[str]) -> Data:
-    data = {key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing")}
+    data = {key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing", "wall")}
+    if result.wall is not None and not result.breaks_out:
+        warnings = warnings + thin_wall(result.wall, result.new)
     return data | {"missing": result.missing_places(), "warnings": warnings}
 
 

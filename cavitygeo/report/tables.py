@@ -114,7 +114,13 @@ def comparison_table(data: Data) -> Table:
 def recut_tables(data: Data, units: Units) -> list[Table]:
     tables = [
         lengths_table(
-            "Recut", {"Most removed": data["max_removed"], "Most missing": data["max_missing"]}, units
+            "Recut",
+            {
+                "Most removed": data["max_removed"],
+                "Most missing": data["max_missing"],
+                "Wall left": data["wall"],
+            },
+            units,
         )
     ]
     if data["missing"]:

@@ -123,7 +123,6 @@ def _outside(drive: Drive, pitch: float, feet: float) -> list[str]:
     gear, service, mate = drive.design.part, drive.service, drive.design.keys.mate
     name, cycles = drive.material("gear").name, drive.duty("cycles")
     other = name != "cast-pa6"
-    hottest = max(service.temperature or 0, service.temperature_max or 0)
     standard = (
         gear.pressure_angle in (14.5, 20) and round(gear.addendum, 2) in (1, 0.8) and not gear.profile_shift
     )
@@ -146,6 +145,5 @@ def _outside(drive: Drive, pitch: float, feet: float) -> list[str]:
         < (18 if gear.pressure_angle >= 20 else 24),
         "Their form factors do not allow for thinning, which weakens a tooth.": gear.thinning
         > 0.02 * gear.module,
-        f"Their oil was at 49 °C, and this gear sees {hottest:g} °C.": hottest > 50,
     }
     return [remark for remark, applies in remarks.items() if applies]

@@ -85,7 +85,10 @@ def path_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
                 axes.axvline(place, color=FAINT, linewidth=0.5)
         load.secondary_xaxis("top").set_xticks(list(marks.values()), list(marks))
         load.set_title("Estimated along the path of contact")
-        contact.set_xlabel(f"Distance from the pitch point, {units.symbol}")
+        contact.set_xlabel(
+            f"Distance from the pitch point, {units.symbol}\n"
+            "IP, FP: first and last contact. LPSTC, HPSTC: lowest and highest point of single tooth contact."
+        )
     return figure
 
 

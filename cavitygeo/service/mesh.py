@@ -78,9 +78,14 @@ def check_mesh(drive: Drive) -> Mesh:
         )
     for i, (role, other) in enumerate((("gear", "mate"), ("mate", "gear"))):
         if (worst := max(states, key=lambda state: state.interference[i])).interference[i] > _NOISE:
+            condition = conditions[states.index(worst)]
+            generated = (
+                "" if (pair.gear, pair.mate)[i].root == "trochoid" else f', give the {role} root = "trochoid"'
+            )
             faults.append(
-                f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}. "
-                f'Lower {other}.addendum or raise {role}.dedendum, or give the {role} root = "trochoid".'
+                f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, "
+                f"which no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a "
+                f"mate.center_distance of at least {at_least(_clearing(drive, condition, i))}."
             )
     if (loosest := min(states, key=lambda state: state.contact_ratio)).contact_ratio < 1:
         faults.append(
@@ -88,6 +93,16 @@ def check_mesh(drive: Drive) -> Mesh:
             "before the next takes over. Lower mate.center_distance or the tip radii, or raise the addenda."
         )
     return Mesh(pair, states, thinning, distance, faults, warnings)
+
+
+def _clearing(drive: Drive, condition: Condition, which: int) -> float:
+    """A center distance at which the tips clear the root of the gear (0) or the mate (1)."""
+    near, step = drive.pair.center_distance, drive.pair.gear.module * 4 / 2**12
+
+    def clear(distance: float) -> float:
+        return _NOISE / 2 - _state(drive, condition, distance, with_roots=True).interference[which]
+
+    return solve(clear, near, near + 2**12 * step, steps=12) + step
 
 
 def _state(drive: Drive, condition: Condition, distance: float, with_roots: bool = False) -> State:

@@ -12,7 +12,6 @@ from cavitygeo.report.summary import Data
 from cavitygeo.report.tables import Table, label
 from cavitygeo.service.capacity import safe_load
 from cavitygeo.service.drive import ESTIMATE, Drive
-from cavitygeo.service.materials import METALS
 from cavitygeo.service.mesh import check_mesh
 
 if TYPE_CHECKING:
@@ -97,6 +96,9 @@ def capacity_result(design: Design) -> Result:
     drive = Drive(design)
     capacity = safe_load(drive)
     warnings = [f"This is extrapolated beyond the tests of Chen and Juarbe. {' '.join(capacity.outside)}"]
+    if (hottest := max(drive.service.temperature or 0, drive.service.temperature_max or 0)) > 50:
+        hot = f"This gear sees {hottest:g} °C, but the tests ran at 49 °C and the result is not lowered for heat."
+        warnings.insert(0, f"{hot} The real safe load is lower, and may be far lower.")
     if capacity.margin and capacity.margin < 1:
         warnings.insert(0, f"The safe torque of {capacity.torque:.3g} N·m is less than service.torque.")
     data = asdict(capacity) | {"note": ESTIMATE, "sources": drive.sources(), "warnings": warnings}
@@ -164,9 +166,8 @@ def stress_result(design: Design) -> Result:
     def charts() -> dict[str, tuple["Figure", str]]:
         from cavitygeo.service.charts import path_chart, sweep_chart
 
-        marks = "IP and FP are first and last contact; one pair carries alone from LPSTC to HPSTC."
         return {
-            "stress.png": (path_chart(model, point), f"One pair of teeth along the path of contact. {marks}"),
+            "stress.png": (path_chart(model, point), "One pair of teeth along the path of contact."),
             "sweeps.png": (
                 sweep_chart(model, point),
                 "The gear at the given torque, over speed and ambient temperature.",
@@ -224,7 +225,7 @@ def _stress_warnings(model: "StressModel", point: "OperatingPoint") -> list[str]
             ("root", "bending_strength", point.root_safety[i]),
             ("contact", "contact_strength", point.contact_safety[i]),
         ):
-            if safety is None and (tooth.material.name not in METALS or i == 0):
+            if safety is None:
                 warnings.append(f"The {role}'s {kind} safety is left out. {tooth.material.lacking(key)}")
             elif safety and safety < 1:
                 warnings.append(
@@ -235,6 +236,8 @@ def _stress_warnings(model: "StressModel", point: "OperatingPoint") -> list[str]
             "Contact reaches a base circle, where the flank curls so tightly that the Hertz stress has no "
             "useful limit. Give the smaller gear a greater profile_shift."
         )
+    if check_mesh(Drive(model.drive.design)).faults:
+        warnings.insert(0, "This pair does not run at the extremes of its service. See: cavitygeo mesh.")
     if not model.uses_fit:
         warnings.append(
             "The paper's stiffness fit does not suit these teeth, so the finite elements' stiffness is used."

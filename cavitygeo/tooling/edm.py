@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm
+from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm, rounded_down
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.offset import inward_offset, largest_offset
 from cavitygeo.geometry.outline import Outline
@@ -54,7 +54,7 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     if settings.wire_diameter > largest:
         raise InputError(
             f"edm.wire_diameter = {mm(settings.wire_diameter)} is too thick to reach the bottom of the tooth "
-            f"space. With a spark gap of {mm(gap)}, use at most {at_most(largest)}."
+            f"space. With edm.spark_gap = {mm(gap)}, use at most {at_most(largest)}."
         )
     path = _offset(arcs, offset, tolerance)
 
@@ -70,7 +70,7 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     if steel_left(*tip) > tolerance:
         warnings.append(
             f"The wire leaves up to {mm(steel_left(*tip))} of steel in each tip corner of the cavity. "
-            f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that."
+            f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that, if the tooth has room for it."
         )
     if any(arc.radius < offset for arc in tight if arc.role != "tip_round"):
         warnings.append(
@@ -85,9 +85,9 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
         "offset": offset,
         "smallest_inside_radius": 0.0 if corners else smallest,
         "narrowest_gap": 2 * room,
-        "largest_wire": largest,
+        "largest_wire": rounded_down(largest),
         "steel_left": steel_left(*arcs.half),
-        "least_tip_radius": tip_radius,
+        "least_tip_radius": -rounded_down(-tip_radius),
         "start_hole_diameter": hole,
         "start_hole_x": lead.start.real,
         "start_hole_y": lead.start.imag,

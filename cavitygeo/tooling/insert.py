@@ -13,7 +13,7 @@ from cavitygeo.geometry.segments import Arc, Line, Segment
 
 Contour = tuple[Segment, ...]
 
-_LEAST_WALL = 0.05
+LEAST_WALL = 0.05
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,10 @@ class Insert:
     sizes: dict[str, float]
     warnings: tuple[str, ...]
 
+    @property
+    def stock(self) -> list[Contour]:
+        return [self.body, *([self.head] if self.head else []), *self.dowels]
+
 
 def circle(center: complex, diameter: float) -> Contour:
     return (Arc(center, diameter / 2, 0.0, 2 * math.pi),)
@@ -60,28 +64,23 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
         {"flat": settings.flat} if settings.flat else {}
     )
     for key, reach in reaches.items():
-        if reach < tip / 2 + _LEAST_WALL:
+        if reach < tip / 2 + LEAST_WALL:
             sides = 1 if key == "flat" else 2
             raise InputError(
                 f"insert.{key} = {mm(sides * reach)} breaks into the cavity, whose tip diameter is {mm(tip)}. "
-                f"Use at least {at_least(sides * (tip / 2 + _LEAST_WALL))}, with a wall to spare."
+                f"Use at least {at_least(sides * (tip / 2 + LEAST_WALL))}, with a wall to spare."
             )
     head = _head(settings, sizes, thickness)
     outermost = list((head or sizes).values())[-1] / 2
-    if settings.flat and settings.flat > outermost - _LEAST_WALL:
+    if settings.flat and settings.flat > outermost - LEAST_WALL:
         raise InputError(
             f"insert.flat = {mm(settings.flat)} misses the insert. It is the distance from the axis to the "
-            f"flat: use at most {at_most(outermost - _LEAST_WALL)}."
+            f"flat: use at most {at_most(outermost - LEAST_WALL)}."
         )
     body = _contour(sizes, settings.flat)
     dowels, dowel_sizes = _dowels(settings, body, tip, min(reaches.values()))
-    wall, thin = min(reaches.values()) - tip / 2, max(1, depth, min(tip / 10, 20))
-    warnings = []
-    if wall < thin:
-        warnings.append(
-            f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
-            f"As a rule of thumb, leave {at_least(thin)}."
-        )
+    wall = min(reaches.values()) - tip / 2
+    warnings = thin_wall(wall, cavity)
     if dowels and (web := dowel_sizes["dowel_wall"]) < dowel_sizes["dowel_diameter"] / 2:
         warnings.append(
             f"The wall beside a dowel hole is only {mm(web)} thick. Leave half the dowel's diameter."
@@ -89,6 +88,15 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
     given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
     all_sizes = sizes | head | given | dowel_sizes | {"wall": wall}
     return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
+
+
+def thin_wall(wall: float, cavity: Outline) -> list[str]:
+    """A warning, if this wall around the cavity is thin."""
+    thin = max(1, cavity.outer_radius - cavity.inner_radius, min(cavity.outer_radius / 5, 20))
+    return [
+        f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
+        f"As a rule of thumb, leave {at_least(thin)}."
+    ] * (wall < thin)
 
 
 def _block(settings: InsertSettings, diameter: str, width: str, length: str) -> dict[str, float]:
@@ -129,15 +137,15 @@ def _head(settings: InsertSettings, body: dict[str, float], thickness: float | N
     for (key, size), inside in zip(head.items(), least, strict=True):
         # A rectangular head may be flush with two sides of a rectangular body.
         flush = size == inside and len(body) == len(head) == 2 and max(margins) > 0
-        if size < inside + 2 * _LEAST_WALL and not flush:
+        if size < inside + 2 * LEAST_WALL and not flush:
             raise InputError(
                 f"insert.{key} = {mm(size)} makes no shoulder on this insert. "
-                f"Use at least {at_least(inside + 2 * _LEAST_WALL)}."
+                f"Use at least {at_least(inside + 2 * LEAST_WALL)}."
             )
-    if thickness and settings.head_height > thickness - _LEAST_WALL:
+    if thickness and settings.head_height > thickness - LEAST_WALL:
         raise InputError(
             f"insert.head_height = {mm(settings.head_height)} must be less than the insert's thickness. "
-            f"Use at most {at_most(thickness - _LEAST_WALL)}, or raise insert.thickness."
+            f"Use at most {at_most(thickness - LEAST_WALL)}, or raise insert.thickness."
         )
     return head
 
@@ -153,7 +161,7 @@ def _dowels(
         return (), {}
     spokes = np.array([cmath.rect(1, 2 * math.pi * i / count) for i in range(count)])
     # How far out along its spoke each hole can lie before it comes too near a side.
-    clear = diameter / 2 + _LEAST_WALL
+    clear = diameter / 2 + LEAST_WALL
     outermost = math.inf
     for side in body:
         if isinstance(side, Arc):
@@ -164,7 +172,7 @@ def _dowels(
     if innermost > outermost:
         raise InputError(
             f"insert.dowel_diameter = {mm(diameter)} breaks into the cavity or out of the insert. "
-            f"Use at most {at_most(reach - tip / 2 - 2 * _LEAST_WALL)}, or a larger insert."
+            f"Use at most {at_most(reach - tip / 2 - 2 * LEAST_WALL)}, or a larger insert."
         )
     radius = settings.dowel_circle / 2 if settings.dowel_circle else (innermost + outermost) / 2
     if not innermost <= radius <= outermost:
@@ -173,10 +181,10 @@ def _dowels(
             f"With insert.dowel_circle = {mm(2 * radius)} the holes break {where}. "
             f"Use from {at_least(2 * innermost)} to {at_most(2 * outermost)}."
         )
-    if count > 1 and (spacing := abs(spokes[1] - 1) * radius) < diameter + _LEAST_WALL:
+    if count > 1 and (spacing := abs(spokes[1] - 1) * radius) < diameter + LEAST_WALL:
         raise InputError(
             f"insert.dowel_count = {count} makes the holes meet. Use fewer, or an insert.dowel_diameter "
-            f"of at most {at_most(spacing - _LEAST_WALL)}."
+            f"of at most {at_most(spacing - LEAST_WALL)}."
         )
     outside = min(float(side.distance(radius * spokes).min()) for side in body)
     wall = min(radius - tip / 2, outside) - diameter / 2

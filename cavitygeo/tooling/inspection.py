@@ -75,12 +75,23 @@ def _pin(
 ) -> tuple[float, float | None, list[str]]:
     """The pin, the radius of its center, and warnings."""
     step *= min(10.0 ** math.floor(math.log10(gear.module / step / 8)), 1)
-    stock = np.unique(np.round(np.linspace(0.6, 2.6, 101) * gear.module / step)) * step
+    # Round sizes come first; halves and tenths of a step serve where none of those suits.
+    sets = [
+        np.unique(np.round(np.linspace(0.6, 2.6, 101) * gear.module / s)) * s
+        for s in (step, step / 2, step / 10)
+    ]
+    stock, fineness = np.concatenate(sets), np.repeat([0, 1, 2], list(map(len, sets)))
     pins = np.append(stock.round(6), given or [])
     seat = sizes.seat_pins(gear, pins, internal)
     faults = _faults(gear, outline, pins, seat, internal)
-    order = np.lexsort((np.abs(pins - _USUAL_PIN[internal] * gear.module), *faults[::-1]))
-    best = next(int(i) for i in order if i < len(stock))
+    order = np.lexsort(
+        (
+            np.abs(pins - _USUAL_PIN[internal] * gear.module)[: len(stock)],
+            fineness,
+            *faults[::-1, : len(stock)],
+        )
+    )
+    best = int(order[0])
     chosen = -1 if given else best
     warnings = []
     if faults[:, chosen].any():

@@ -1,12 +1,15 @@
 """Whether an existing cavity can be cut into a new one. Steel can be removed, but not put back."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Segment
+from cavitygeo.tooling.insert import LEAST_WALL
 
 SAFE_WITHIN = 2e-4
 """Missing steel up to this many mm is the noise of two fitted contours."""
@@ -16,7 +19,10 @@ _PLACES = {"tip": "tip", "tip_round": "tip corner", "radial": "flank", "fillet":
 
 @dataclass(frozen=True)
 class Recut:
-    """`removed` and `missing` are depths at `points`, which lie on the new and on the old cavity."""
+    """`removed` and `missing` are depths at `points`, which lie on the new and on the old cavity.
+
+    `wall` is the steel left between the new tip circle and the old insert's outside or dowel holes.
+    """
 
     old: Outline
     new: Outline
@@ -24,6 +30,7 @@ class Recut:
     removed: Array
     old_points: Array
     missing: Array
+    wall: float | None
 
     @property
     def max_removed(self) -> float:
@@ -35,7 +42,11 @@ class Recut:
 
     @property
     def steel_safe(self) -> bool:
-        return self.max_missing <= SAFE_WITHIN
+        return self.max_missing <= SAFE_WITHIN and not self.breaks_out
+
+    @property
+    def breaks_out(self) -> bool:
+        return self.wall is not None and self.wall < LEAST_WALL
 
     def missing_places(self) -> list[dict[str, str | float]]:
         """For each part of the new tooth that lacks steel: the greatest lack, and its diameter."""
@@ -49,11 +60,12 @@ class Recut:
         ]
 
 
-def recut(old: Outline, new: Outline) -> Recut:
-    """Both cavities share the axis, and have a tooth on +X."""
+def recut(old: Outline, new: Outline, stock: Sequence[Segment]) -> Recut:
+    """Both cavities share the axis, and have a tooth on +X. `stock` is the old insert's other edges."""
     new_points, old_points = _points(new, old), _points(old, new)
     removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
-    return Recut(old, new, new_points, removed, old_points, missing)
+    walls = [float(edge.distance(np.zeros(1, complex))[0]) - new.outer_radius for edge in stock]
+    return Recut(old, new, new_points, removed, old_points, missing, min(walls, default=None))
 
 
 def _points(outline: Outline, other: Outline) -> Array:

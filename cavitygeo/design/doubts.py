@@ -1,0 +1,43 @@
+"""Warnings about keys that are valid, but probably not what was meant."""
+
+from cavitygeo.compensation.methods import CavitySettings
+from cavitygeo.design import schema
+from cavitygeo.errors import mm
+from cavitygeo.geometry.gear import Gear
+
+
+def likely_slips(keys: schema.DesignFile, part: Gear) -> list[str]:
+    """Values that are possible, but more often inches taken for mm."""
+    width, wire = keys.gear.face_width, keys.edm.wire_diameter if keys.edm else None
+    thickness = keys.insert.thickness if keys.insert else None
+    slips = {
+        "gear.diametral_pitch is given but units is not, so every length is read in mm.": keys.gear.diametral_pitch
+        and "units" not in keys.model_fields_set,
+        f"gear.face_width = {mm(width or 0)} is less than the module.": width and width < part.module,
+        f"edm.wire_diameter = {mm(wire or 0)} is thinner than EDM wire is sold.": wire and wire < 0.02,
+    }
+    warnings = []
+    if found := [slip for slip in slips if slips[slip]]:
+        warnings.append(f'{" ".join(found)} Check the first line of the file: units = "mm" or "inch".')
+    if width and thickness and thickness < width:
+        warnings.append(
+            f"insert.thickness = {mm(thickness)} is less than gear.face_width, so it molds a narrower gear."
+        )
+    return warnings
+
+
+def unused_keys(keys: schema.DesignFile, cavity: CavitySettings) -> list[str]:
+    warnings = []
+    if keys.edm and not keys.edm.wire_diameter and (keys.edm.spark_gap or keys.edm.start_hole_diameter):
+        warnings.append("Without edm.wire_diameter there is no wire path, and no wire check.")
+    if keys.shrinkage and keys.shrinkage.thickness_table and cavity.method != "direct":
+        warnings.append(
+            'Only cavity.method = "direct" follows shrinkage.thickness_table; here it serves the prediction.'
+        )
+    unused = {
+        "cavity.fit_diameters": cavity.fit_diameters and cavity.method not in ("unified", "parameters"),
+        "cavity.scale_thinning": not cavity.scale_thinning and cavity.method != "module",
+    }
+    return warnings + [
+        f'{key} has no effect with cavity.method = "{cavity.method}".' for key in unused if unused[key]
+    ]
