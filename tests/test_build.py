@@ -39,7 +39,7 @@ def test_all_profiles_build_together():
     data = run_json("build", *profiles, "--only", "dxf", "--out", "all")
     assert [design["name"] for design in data["designs"]] == [path.stem for path in profiles]
     assert all(Path("all", path.stem, f"{path.stem}-cavity.dxf").exists() for path in profiles)
-    assert [warning.split(":")[0] for warning in data["warnings"]] == ["handbook"]
+    assert [warning.split(":")[0] for warning in data["warnings"]] == ["handbook", "test-cavity"]
 
 
 def test_one_bad_design_among_several_writes_nothing():

@@ -203,3 +203,10 @@ def test_the_rate_table_leads_to_a_direct_cavity():
         )
         < 0.003
     )
+
+
+def test_a_blunder_or_a_copy_never_reaches_the_next_cavity():
+    path = write_rows("t.csv", changed(2, 2, "51.9569"))
+    assert "row 2, tip_diameter" in refusal("fit", TRIAL, path, "--next", "next.toml")
+    assert run("fit", TRIAL, path, "--next", "next.toml", "--drop-outliers").exit_code == 0
+    assert "count double" in refusal("fit", TRIAL, path, shutil.copy(path, "copy.csv"))

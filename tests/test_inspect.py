@@ -160,3 +160,37 @@ def test_gears_by_another_program(name, teeth, angle, tip, root, pick):
     assert ("10 gears" if pick else f"shows {teeth} teeth") in refusal(
         "inspect", "a.toml", path, "--set", "gear.teeth=25"
     )
+
+
+def test_what_was_not_scanned_is_not_reported():
+    data = inspected(lambda p: p[(np.abs(p) > 22.8) & (np.abs(p) < 25.4)], count=20000, strays=0)
+    assert (data["measured"]["tip_diameter"], data["measured"]["root_diameter"]) == (None, None)
+
+
+@pytest.mark.parametrize("radius", [24.7, 22.125])
+def test_a_short_or_broken_tooth_is_named_and_spoils_no_size(radius):
+    def cut(points):
+        on_it = np.abs(np.angle(points) - 3 * PITCH) < PITCH / 2
+        return np.where(on_it, np.sign(points) * np.minimum(np.abs(points), radius), points)
+
+    data = inspected(cut, count=20000, rotation=0)
+    assert "Tooth 4 is short" in data["warnings"][0]
+    assert (data["measured"]["tip_diameter"], data["measured"]["ovality"]) == pytest.approx(
+        (51, 0), abs=0.001
+    )
+
+
+def test_a_hub_is_not_the_bore():
+    ring = np.exp(2j * np.pi * np.arange(200) / 200)
+    data = inspected(lambda p: np.concatenate([p, 0.1 + 9 * ring, 0.03 + 5 * ring[::3]]), count=20000)
+    assert (data["measured"]["bore_diameter"], data["measured"]["eccentricity"]) == pytest.approx(
+        (10, 0.03), abs=0.001
+    )
+
+
+def test_a_forgotten_probe_radius_is_suspected():
+    points, normals = simulate.along(MOLD.part_outline, 20000, np.random.default_rng(0))
+    assert (
+        "Check --probe-radius"
+        in run("inspect", REFERENCE, write_points("s.txt", points + 0.1 * normals)).stdout
+    )

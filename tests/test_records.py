@@ -67,3 +67,9 @@ def test_bad_records():
     Path("new.toml").write_text("format_version = 2", encoding="utf-8")
     assert "newer" in refusal("show", REFERENCE, "--set", f"shrinkage.record={Path('new.toml').resolve()}")
     assert "file name" in refusal("fit", *TRIAL, "--save", "a:b")
+
+
+def test_a_stored_measuring_sheet_still_opens():
+    # SIMULATED without noise, in the first release's layout. Never edit the file.
+    rates = run_json("fit", TRIAL[0], ROOT / "tests" / "stored" / "simulated-sheet-1.csv")["shrinkage"]
+    assert rates == pytest.approx(RATES_U, abs=1e-5)

@@ -111,6 +111,7 @@ TEXTS = {
     "comma and space": ("# x, y\n", "{x}, {y}", None),
     "numbered": ("", "{i},{x},{y}", None),
     "named": ("name\ty\tx\n", "P{i}\t{y}\t{x}", None),
+    "nominal too": ("Point,Nominal X,Nominal Y,X meas,Y meas\n", "P{i},1,2,{x},{y}", None),
     "standing": ("", "5.0 {x} {y}", None),
     "gws": ("#01: Part\n#04: XY\n#05: Closed\n#06: MM\n", "#03: {x} {y} -1.0", 1),
     "gws inch": ("#04: XY\n#06: Inch\n", "#12: {x} {y} 0 0 0 1", 25.4),
@@ -195,3 +196,14 @@ def test_a_dxf_in_the_wrong_units_or_with_two_gears():
     assert data["measured"]["center"] == pytest.approx([60, 0], abs=1e-4)
     Path("x.dxf").write_text("no drawing\n", encoding="ascii")
     assert "x.dxf" in refusal("inspect", REFERENCE, "x.dxf")
+
+
+def test_columns_that_are_not_measured_x_and_y_and_copies():
+    points = simulate.scan(make(), 0)
+    np.savetxt("both.txt", np.column_stack([points.real, points.imag, points.real + 0.01, points.imag]))
+    assert "nominal and measured" in refusal("fit", REFERENCE, "both.txt")
+    np.savetxt("polar.txt", np.column_stack([np.abs(points), np.angle(points)]), header="Radius Angle")
+    assert "as x and y" in refusal("fit", REFERENCE, "polar.txt")
+    assert "count double" in refusal(
+        "fit", REFERENCE, write_points("a.txt", points), write_points("b.txt", points)
+    )

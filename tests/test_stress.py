@@ -198,7 +198,7 @@ def test_a_full_fillet_is_stronger_and_a_sharp_root_is_labelled():
     assert small["root_stress"] > 1.3 * full["root_stress"]
     assert small["full_fillet_root_stress"] == pytest.approx(full["root_stress"], rel=1e-3)
     assert sharp["root_stress_kind"] == "nominal"
-    assert "no finite peak" in sharp["warnings"][0]
+    assert any("no finite peak" in warning for warning in sharp["warnings"])
 
 
 def test_the_command_and_what_it_leaves_out():

@@ -59,7 +59,8 @@ def _probe_radius(text: str, design: Design) -> float:
         raise InputError(f"--probe-radius {text} {error}.") from None
     if not 0 <= radius <= design.part.module:
         raise InputError(
-            f"--probe-radius {text} does not fit between these teeth. Give the radius, not the diameter, "
+            f"--probe-radius {text}, read in {design.units.value}, does not fit between these teeth. "
+            "Give the radius, not the diameter, "
             f"from 0 to {at_most(design.part.module)}."
         )
     return radius
@@ -176,6 +177,11 @@ def fit(
         )
         result = fit_files(mold, files, reading)
     data = fit_data(mold, result, probe, table)
+    if result.blunders and (next_file or save_as):
+        raise InputError(
+            f"These readings are too far off to be scatter, and would spoil the next cavity: {result.blunders}. "
+            "Mend them, or add --drop-outliers."
+        )
     source = "Fitted to " + ", ".join(file.name for file in files)
     kept, material = {}, material or design.keys.gear.material or ""
     if save_as is not None:
@@ -244,7 +250,7 @@ def inspect(
 @click.command()
 @click.option("--material", default="", help="Only records whose material holds this text.")
 @click.option("--search", default="", help="Only records whose name, conditions or source holds this text.")
-@click.option("--module", type=float, help="Only records of this module, in mm.")
+@click.option("--module", type=to_number, metavar="MM", help="Only records of this module, in mm.")
 @click.option("--teeth", type=int, help="Only records of this tooth count.")
 @click.option(
     "--near", type=PATH, metavar="DESIGN", help="Sort by nearness to this design in module and diameter."

@@ -167,11 +167,12 @@ def list_records(folder: Path | None) -> tuple[list[Record], list[str]]:
 
 def record_path(reference: str) -> Path:
     """Where `fit --save` puts a record of this name or path."""
-    if _is_path(reference):
-        return Path(reference if reference.lower().endswith(".toml") else f"{reference}.toml")
-    if not re.fullmatch(r'[^<>:"|?*\x00-\x1f]*[^<>:"|?*\x00-\x1f. ]', reference):
+    if reference.lower().endswith(".toml"):
+        return Path(reference)
+    if not re.fullmatch(r'[^<>:"/\\|?*\x00-\x1f]+(?<![. ])', reference):
         raise InputError(
-            f'--save "{reference}" cannot be a file name on Windows. Use letters, digits and hyphens.'
+            f'--save "{reference}" cannot be a file name on Windows. Use letters, digits and hyphens, '
+            "or a path that ends in .toml."
         )
     if any(path.stem.casefold() == reference.casefold() for path in _files(SHIPPED)):
         raise InputError(f'--save "{reference}" is the name of a shipped record. Choose another.')

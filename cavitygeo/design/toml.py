@@ -25,7 +25,9 @@ def read_toml(path: Path, kind: str) -> dict[str, Any]:
         number = int(found[1]) if found else len(lines)
         line = lines[number - 1].strip()[:80]
         remedy = 'Write a line as key = value, a section as [name], and text in "straight quotes".'
-        if "\\" in line:
+        if path.suffix.lower() != ".toml":
+            remedy = f"A {kind} is a .toml file. Check the order of the file names."
+        elif "\\" in line:
             remedy = "Put a Windows path in 'single quotes'."
         elif re.search("overwrite|twice", str(error)):
             remedy = "That key or section stands twice; keep one."

@@ -186,7 +186,7 @@ def _diagnosis(scan: Scan, scale: float, points: Array, finder: _Finder) -> str:
         whole = len(ring) > 0.2 * len(points) and coverage(np.angle(ring - center)) > 5
         if whole and (teeth := finder.count_teeth(ring - center)):
             diameter = 2 * np.percentile(np.abs(points - center), 98)
-            counted = f"{teeth} teeth and " if finder.whole_gear else ""
+            counted = f"{teeth} teeth and " if finder.whole_gear or teeth != outline.teeth else ""
             key = "gear.teeth" if teeth != outline.teeth else "gear.module, --units, --probe-radius"
             return (
                 f"{scan.path} shows {counted}a tip diameter of about {mm(round(diameter, 1))}. {expected}. "

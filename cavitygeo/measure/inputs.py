@@ -1,13 +1,17 @@
 """Users' measuring files, told apart by their content, and fitted or inspected."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from cavitygeo.compensation.cavity import make_cavity, part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.units import Units
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
 from cavitygeo.measure.cells import Source, read_source
@@ -34,11 +38,14 @@ class Reading:
 
 
 def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("A file is named twice, which would count its parts double. Name each once.")
     contents = [_read(path, reading) for path in paths]
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
+    for one, other in combinations(scans, 2):
+        if np.array_equal(one.points, other.points):
+            raise InputError(
+                f"{one.path} and {other.path} hold the same points, which would count double. Drop one."
+            )
     if tables and scans:
         raise InputError(
             f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own."
@@ -76,13 +83,31 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
     result = inspect_scan(
         located, gear, outline, gear.rack_reach if steel else design.mate_reach, probe, datum
     )
-    if abs(located.pose.size - other) < 0.3 * abs(other - 1) > 0.001:
-        result.warnings.append(
+    result.warnings.extend(
+        _doubts(design, result, abs(located.pose.size - other) < 0.3 * abs(other - 1) > 0.001, steel)
+    )
+    return result
+
+
+def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -> Iterator[str]:
+    """Signs that the scan is not what the options say."""
+    if other_size:
+        yield (
             "This has the size of the part. Leave out --cavity."
             if steel
             else "This has the size of the cavity. For a scan of the steel, add --cavity."
         )
-    return result
+    measured: dict[str, Any] = result.measured
+    keys = ("tip_diameter", "root_diameter", "tooth_thickness")
+    off = [measured[key] - getattr(result.profile.gear, key) for key in keys if measured[key]]
+    if off[2:] and abs(off[0]) > 0.04 and max(off) - min(off) < 0.2 * abs(off[0]):
+        yield (
+            f"Tips, roots and flanks are all off by about {mm(off[0] / 2)} a side, as a wrong probe radius makes "
+            "them. Check --probe-radius."
+        )
+    wanted, found = design.keys.gear.bore_diameter, measured["bore_diameter"]
+    if wanted and found and abs(found / wanted - 1) > 0.05:
+        yield f"The circle taken for the bore measures {mm(found)}, but gear.bore_diameter is {mm(wanted)}."
 
 
 def _read(path: Path, reading: Reading) -> Scan | Source:

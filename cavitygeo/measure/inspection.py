@@ -12,7 +12,7 @@ from cavitygeo.geometry.involute import roll_angle, unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
-from cavitygeo.measure.circles import coverage, find_ring
+from cavitygeo.measure.diameters import find_bore, land_radii, ovality_of, short_teeth
 from cavitygeo.measure.flanks import Flank, Profile, measure_flanks
 from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
 
@@ -49,7 +49,7 @@ def inspect_scan(
             points
             - probe * np.exp(1j * pose.rotation) * template.match(pose.local(points) / pose.size).normal
         )
-    whole, bore = located.arc > 1.5 * np.pi, _bore(located, outline, probe)
+    whole, bore = located.arc > 1.5 * np.pi, find_bore(located, outline, probe)
     if located.arc > np.pi:
         pose = _centered(points, pose, template, gear)
     elif bore:
@@ -64,10 +64,22 @@ def inspect_scan(
     pose = replace(pose, rotation=(pose.rotation + pitch / 2) % pitch - pitch / 2)
 
     local = pose.local(points)
-    tips, roots = (_land_radii(local, outline, gear, at_tip) for at_tip in (True, False))
+    tips, roots = (
+        land_radii(local, outline, gear, at_tip, located.scan.rows is None) for at_tip in (True, False)
+    )
+    short = short_teeth(tips, gear)
+    if short.any():
+        numbers = ", ".join(map(str, np.flatnonzero(short) + 1))
+        warnings.append(f"Tooth {numbers} is short or broken off, and is left out of the sizes.")
+    tips[short] = np.nan
     tip, root = (float(np.nanmean(radii)) if np.isfinite(radii).any() else None for radii in (tips, roots))
+    if missing := [place for place, radius in (("tips", tip), ("roots", root)) if radius is None]:
+        warnings.append(
+            f"{name} has no points in the middle of the {' or '.join(missing)}, so no such diameter."
+        )
     profile = Profile.of(gear, outline, reach, root or outline.inner_radius, tip or outline.outer_radius)
     own_flanks, noise = measure_flanks(local, profile)
+    own_flanks = [flank for flank in own_flanks if not short[flank.tooth]]
     if {flank.side for flank in own_flanks} != {-1, 1}:
         raise InputError(
             f"{located.scan.path} has too few points on the flanks. Each needs 3 or more, well spread."
@@ -76,7 +88,7 @@ def inspect_scan(
 
     if datum == "bore" and not bore:
         raise InputError(
-            f"{located.scan.path} shows no bore. Scan it too, or use --datum teeth or --datum origin."
+            f"{located.scan.path} shows no bore. Scan 8 points or more on it, or use --datum teeth or origin."
         )
     datum = ("bore" if bore else "teeth") if datum == "auto" else datum
     axis = bore[0] if bore and datum == "bore" else 0j if datum == "origin" else pose.center
@@ -92,7 +104,7 @@ def inspect_scan(
     local = replace(pose, center=axis).local(points)
     flanks = measure_flanks(local, profile)[0] or own_flanks
     places, runout = _positions(flanks, profile)
-    ovality, direction = _ovality(tips, pose) if whole else (None, None)
+    ovality, direction = ovality_of(tips, pose) if whole else (None, None)
     measured: dict[str, float | list[float] | None] = {
         "teeth": outline.teeth,
         "teeth_scanned": len({flank.tooth for flank in flanks}),
@@ -122,22 +134,6 @@ def inspect_scan(
         runout=runout,
         points=local,
         warnings=warnings,
-    )
-
-
-def _bore(located: Located, outline: Outline, probe: float) -> tuple[complex, float] | None:
-    """Center and radius of a round hole near the gear's axis."""
-    center, depth = located.pose.center, outline.outer_radius - outline.inner_radius
-    limit = outline.inner_radius * located.pose.size - 0.2 * depth
-    found = [(middle * located.scale, radius * located.scale) for middle, radius in located.scan.circles]
-    inner = np.sort(located.points[~located.on_teeth & (np.abs(located.points - center) < limit)])
-    if len(inner) >= 8:
-        middle, radius, on_ring = find_ring(inner, 0.01)
-        if on_ring.sum() >= max(8, 0.3 * len(inner)) and coverage(np.angle(inner[on_ring] - middle)) > np.pi:
-            found.append((middle, radius + abs(probe)))
-    near = depth if located.arc > np.pi else 0.2 * outline.inner_radius
-    return min(
-        (c for c in found if c[1] < limit and abs(c[0] - center) < near), key=lambda c: c[1], default=None
     )
 
 
@@ -188,31 +184,6 @@ def _centered(points: Array, pose: Pose, template: Template, gear: Gear) -> Pose
     return pose
 
 
-def _land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool) -> Array:
-    """The radius in the middle of each tip or gap; NaN where it was not scanned."""
-    pitch, radii = 2 * np.pi / outline.teeth, np.abs(local)
-    place = np.angle(local) / pitch - (0 if at_tip else 0.5)
-    number, off = np.round(place).astype(int) % outline.teeth, np.abs(place - np.round(place)) * pitch
-    nominal = outline.outer_radius if at_tip else outline.inner_radius
-    middle = np.median(radii[off < pitch / 8]) if (off < pitch / 8).any() else nominal
-    near = np.abs(radii - nominal) < 0.6 * gear.module + abs(middle - nominal)
-    land = sum(segment.length for segment in outline.find("tip" if at_tip else "root")) / nominal
-    chosen, rise = near & (off < max(0.6 * land, 0.1 * gear.module / nominal)), np.zeros(len(off))
-    if not chosen.any():
-        # A drawing of straight lines may have points only at the land's corners.
-        widest = max(1.05 * land, 0.7 * gear.module / nominal)
-        chosen = near & (off < min(1.02 * off[near].min(initial=widest), widest))
-    elif not at_tip:
-        # A round root rises from its middle, and that rise is taken off.
-        shape = np.concatenate([segment.sample(50) for segment in outline.find("fillet", "root")])[::-1]
-        rise = np.interp(off, pitch / 2 - np.angle(shape), np.abs(shape) - nominal)
-    values, result = (radii - rise)[chosen], np.full(outline.teeth, np.nan)
-    order = np.argsort(number[chosen], kind="stable")
-    teeth, starts = np.unique(number[chosen][order], return_index=True)
-    result[teeth] = [np.median(each) for each in np.split(values[order], starts[1:])] if len(teeth) else []
-    return result
-
-
 def _involute(local: Array, flanks: list[Flank], gear: Gear, teeth: int) -> tuple[float, float]:
     """The base diameter that fits all flanks best, and their mean arc thickness at the nominal pitch circle."""
     number = np.repeat(range(len(flanks)), [len(flank.indices) for flank in flanks])
@@ -259,19 +230,6 @@ def _deviations(
         "cumulative_pitch": max(float(np.ptp(values)) for values in places.values()) if complete else None,
         "runout": float(np.ptp(runout)) if complete else None,
     }
-
-
-def _ovality(tips: Array, pose: Pose) -> tuple[float | None, float | None]:
-    """Largest less smallest tip diameter of the best ellipse, and its long axis in the scan, in degrees."""
-    known = np.isfinite(tips)
-    if known.sum() < 6:
-        return None, None
-    angle = (2 * np.pi * np.arange(len(tips)) / len(tips) + pose.rotation)[known]
-    waves = np.column_stack(
-        [wave(order * angle) for order in (2, 1) for wave in (np.cos, np.sin)] + [angle**0]
-    )
-    cosine, sine, *_ = np.linalg.lstsq(waves, tips[known])[0]
-    return 4 * math.hypot(cosine, sine), math.degrees(math.atan2(sine, cosine)) / 2 % 180
 
 
 def _remarks(

@@ -17,7 +17,7 @@ class Fit:
     """`margins` are the half widths of the rates' 95% intervals; NaN where the data give none.
 
     `heights` and `height_rates` are the mean thickness rates over relative height; `used` marks
-    those that the line was fitted to.
+    those that the line was fitted to. `blunders` names rows in the fit that are too far off to be scatter.
     """
 
     rates: Array
@@ -27,6 +27,7 @@ class Fit:
     used: Array
     counts: dict[str, int]
     warnings: list[str]
+    blunders: str = ""
     outliers: list[dict[str, str | float]] = field(default_factory=list)
     scans: list[dict[str, object]] = field(default_factory=list)
 
@@ -57,13 +58,20 @@ def check_plausible(rates: Array, mold: Mold, hint: str = "") -> list[str]:
             f" The tip diameter of {mm(measured)} would suit {cavity.teeth + round(more)} teeth, "
             f"where gear.teeth is {cavity.teeth}."
         )
+    if abs(rates[0]) < 0.0005:
+        suspicion = " They have the size of the steel itself."
     limits = [(0, LARGEST_DIAMETER_RATE), *[(-LARGEST_RATE, LARGEST_RATE)] * 3]
     for name, rate, (low, high) in zip(FOUR_RATES, rates, limits, strict=True):
         if not low <= rate < high:
             raise InputError(
-                f"The measurements give a {name} rate of {rate:.2%}, which no gear plastic has.{suspicion}{hint} "
+                f"The measurements give a {name} rate of {rate:z.2%}, which no gear plastic has.{suspicion}{hint} "
                 "Check that the parts were molded in this design's cavity, and how they were measured."
             )
+    warnings = []
     if abs(rates[0] - expected) > 0.008:
-        return [f"The diameter rate of {rates[0]:.2%} is far from the design's {expected:.2%}.{suspicion}"]
-    return []
+        warnings.append(
+            f"The diameter rate of {rates[0]:.2%} is far from the design's {expected:.2%}.{suspicion}"
+        )
+    if abs(rates[2:].mean() - rates[0]) > 0.02:
+        warnings.append(f"The thickness rates are unusually far from the diameter rate.{hint}")
+    return warnings

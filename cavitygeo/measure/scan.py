@@ -14,6 +14,9 @@ from cavitygeo.measure.cells import MOST_ROWS, UNIT_WORDS, Source, heading, to_f
 
 LEAST_POINTS = 30
 
+_MEASURED = {"measured", "meas", "actual", "act", "ist"}
+_NOMINAL = {"nominal", "nom", "theo", "theoretical", "target", "soll"}
+
 
 @dataclass(frozen=True)
 class Scan:
@@ -117,24 +120,43 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
         )
     if np.abs(table).max() > 1e9:
         raise InputError(f"{path} holds numbers too large to be coordinates. Remove them.")
-    columns, unit = _named_axes(titles, width)
+    columns, unit = _named_axes(path, titles, width)
+    if not columns and any(
+        np.std(table[:, 0] - table[:, i]) < 0.02 * np.std(table[:, 0]) for i in range(1, width)
+    ):
+        raise InputError(
+            f"{path} seems to hold both nominal and measured points. Keep only the measured x and y."
+        )
     points = _in_plane(path, table[:, columns] if columns else _without_counter(table), warnings)
     return Scan(
         path, points, stated or unit, np.array([row for row in rows if row not in odd]), warnings=warnings
     )
 
 
-def _named_axes(titles: list[list[str]], width: int) -> tuple[list[int], float | None]:
+def _named_axes(path: Path, titles: list[list[str]], width: int) -> tuple[list[int], float | None]:
     """The columns that a header calls x, y and z, and the unit that it or a line above it states."""
     words = re.findall(r"[a-zµμ]+", " ".join(cell for cells in titles for cell in cells).lower())
     units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS and word != "in"}
     names = [heading(cell.lstrip("#/ ")) for cell in (titles[-1] if titles else []) if cell.lstrip("#/ ")]
-    units = {unit for name, unit in names if unit and name in ("x", "y")} or units
-    labels = [name for name, _ in names if name not in UNIT_WORDS]
-    if len(labels) > width and labels[0] not in ("x", "y", "z"):
+    units = {unit for name, unit in names if unit and {"x", "y"} & set(name.split("_"))} or units
+    labels = [set(name.split("_")) for name, _ in names if name not in UNIT_WORDS]
+    if len(labels) > width and not labels[0] & set("xyz"):
         del labels[0]  # The column of point names.
-    columns = [labels.index(axis) for axis in "xyz" if axis in labels[:width]]
-    return columns if {"x", "y"} <= set(labels[:width]) else [], units.pop() if len(units) == 1 else None
+    if any("angle" in label for label in labels) and not any("x" in label for label in labels):
+        raise InputError(f"{path} holds radius and angle. Export the points as x and y.")
+    columns = []
+    for axis in "xyz":
+        named = [i for i, label in enumerate(labels[:width]) if axis in label]
+        # An inspection report lists the nominal point beside the measured one.
+        best = (
+            [i for i in named if labels[i] & _MEASURED] or [i for i in named if labels[i] == {axis}] or named
+        )
+        if best[1:] or (best and labels[best[0]] & _NOMINAL):
+            raise InputError(f"{path} does not say which column is the measured {axis}. Keep only that one.")
+        if not best:
+            break
+        columns += best
+    return columns if columns[1:] else [], units.pop() if len(units) == 1 else None
 
 
 def _without_counter(table: Array) -> Array:
@@ -159,5 +181,10 @@ def _in_plane(path: Path, table: Array, warnings: list[str]) -> Array:
             warnings.append(
                 f"{path.name}: the points lie in a plane tilted by {tilt:.1f}°. If the part was tilted, it "
                 "reads small: level it, or align the scan to its face."
+            )
+        elif np.ptp(np.percentile(table[:, flat] - plane @ slope, [10, 90])) > 0.01 * spread.max():
+            warnings.append(
+                f"{path.name}: the points lie at several heights, and are taken as one outline. "
+                "To see taper, save each height in a file of its own."
             )
     return np.asarray(points)

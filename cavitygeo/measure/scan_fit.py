@@ -9,11 +9,11 @@ from scipy import optimize, stats
 
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.compensation.shrinkage import FOUR_RATES
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
-from cavitygeo.measure.result import Fit, cavity_margins, check_plausible, shrinkage_of
+from cavitygeo.measure.result import Fit, check_plausible, shrinkage_of
 from cavitygeo.measure.template import Match, Template, pose_columns, robust_spread, samples
 from cavitygeo.mold import Mold
 
@@ -72,8 +72,8 @@ def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
     )
     if min(scan.arc for scan in scans) < np.pi:
         warnings.append(
-            "A scan covers less than half the gear, which fixes the diameter poorly: to "
-            f"±{mm(cavity_margins(fit, mold)[0])} at best. Scan teeth on opposite sides too."
+            "A scan covers less than half the gear. The diameter then comes from the curvature of that piece, "
+            "and any ovality spoils it by far more than its interval. Scan teeth on opposite sides too."
         )
     return fit
 
@@ -164,12 +164,16 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
                 "Scan whole teeth from root to root, and check that the part came from this design."
             )
     rates, noise = unknowns[3:], float(np.sqrt(np.mean(residuals**2)))
-    warnings = [*located.scan.warnings, *check_plausible(rates, mold, f" The scan is {path.name}.")]
+    warnings = [
+        *located.scan.warnings,
+        *check_plausible(rates, mold, f" If {path.name} holds probe centers, check --probe-radius."),
+    ]
     strays = np.flatnonzero(located.on_teeth)[~kept]
     if len(strays) > 0.05 * len(points) or noise > 0.005 + 0.003 * mold.part.module:
         warnings.append(
-            f"{path.name} fits the shrunk cavity poorly: by {noise * 1e3:.1f} µm rms, without {len(strays)} far "
-            "points. Check --probe-radius and the design, and run cavitygeo inspect to see where."
+            f"{path.name} fits the shrunk cavity poorly: it scatters by {noise * 1e3:.1f} µm rms, and "
+            f"{len(strays)} points lie farther off. The part may be oval, or have a fillet that the design lacks, "
+            "or --probe-radius may be wrong. Run cavitygeo inspect to see where."
         )
     errors, freedom = _errors(jacobian, residuals, match.tooth[kept])
 

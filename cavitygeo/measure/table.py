@@ -64,9 +64,16 @@ def read_tables(sources: Sequence[Source], scale: float | None, default_scale: f
     grids = [(source, name) for source in sources for name in table_grids(source)]
     entries = []
     warnings: list[str] = []
+    seen: dict[str, str] = {}
     for source, name in grids:
         origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
         found = list(_entries(origin, source.grid(name), scale, default_scale))
+        content = repr([entry[3] for entry in found])
+        if found and content in seen:
+            raise InputError(
+                f"{origin} repeats the readings of {seen[content]}, which would count double. Drop one."
+            )
+        seen[content] = origin
         for row, part, tooth, values in _without_summaries(origin, found, warnings):
             prefix = f"{origin}, " if grids[1:] else ""
             entries.append((f"{prefix}row {row}", prefix + part, tooth, values))

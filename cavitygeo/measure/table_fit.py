@@ -15,6 +15,7 @@ from cavitygeo.mold import Mold
 
 _SAME_HEIGHT = 0.02  # Heights within this share of the depth count as one.
 _OUTLYING = 4.5  # Robust standard deviations.
+_BLUNDER = 25
 _MOST_GROUPS = 100
 
 
@@ -72,7 +73,10 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
     trial = _Trial(mold.cavity.tip_diameter, section, diameter, depth, height, thickness, level, keep_ends)
 
     outliers: list[dict[str, str | float]] = []
+    blunders = []
     for name, values, off in _offsets(trial):
+        gross = np.flatnonzero(np.abs(off) > max(_BLUNDER * _spread(off), 0.05 * mold.part.module))
+        blunders += [] if drop_outliers else [f"{table.rows[row]}, {name}" for row in gross]
         for row in np.flatnonzero(np.abs(off) > _OUTLYING * _spread(off)):
             outliers.append(
                 {"row": table.rows[row], "column": name, "value": values[row], "offset": off[row]}
@@ -90,7 +94,13 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         warnings.append(f"These readings lie far from the others: {named}. {fate}")
 
     rates, heights, height_rates, used = trial.solve(np.ones(len(depth), bool))
-    warnings += check_plausible(rates, mold, f" Outliers may be the cause: {named}." if outliers else "")
+    hints = {
+        f" Outliers may be the cause: {named}.": outliers,
+        " For a micrometer across an odd tooth count, add --caliper.": mold.cavity_outline.teeth % 2
+        and not caliper,
+        " Heights run up from the root corners, not down from the tip.": rates[2] - rates[3] > 0.3,
+    }
+    warnings += check_plausible(rates, mold, "".join(hint for hint in hints if hints[hint]))
     margins = _margins(trial, table, warnings)
     teeth = {
         pair
@@ -111,6 +121,7 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         counts=counts,
         warnings=warnings,
         outliers=outliers,
+        blunders="; ".join(blunders[:12]),
     )
 
 

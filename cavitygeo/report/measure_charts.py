@@ -47,7 +47,7 @@ def measuring_picture(mold: Mold, heights: Array) -> Figure:
         axes.text(left - 0.02 * depth, depth / 2, "depth", rotation=90, ha="right", va="center")
         reach = corner + 0.4 * depth
         axes.set(xlim=(-reach, reach), ylim=(-0.2 * depth, 1.08 * depth), aspect=1)
-        axes.set_title(f"Measure the thickness at these heights, in {units.symbol}")
+        axes.set_title(f"Measure the thickness at these heights ({units.value})")
         axes.set_axis_off()
     return figure
 

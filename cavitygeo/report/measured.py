@@ -105,6 +105,7 @@ def inspection_data(design: Design, result: Inspection, steel: bool, probe_radiu
         "probe_radius": probe_radius,
         "measured": result.measured,
         "nominal": {key: getattr(gear, key) for key in _SIZES},
+        "nominal_bore_diameter": design.keys.gear.bore_diameter,
         "deviations": result.deviations,
         "classes": {
             k: None if v is None else iso1328.best_class(gear, k, v) for k, v in result.deviations.items()
@@ -128,7 +129,9 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
         if (size := measured[key]) is not None
     ]
     if measured["bore_diameter"]:
-        sizes.append(("Bore diameter", "-", units.number(measured["bore_diameter"]), "-"))
+        size, wanted = measured["bore_diameter"], data["nominal_bore_diameter"]
+        given = (units.number(wanted), microns(size - wanted, True)) if wanted else ("-", "-")
+        sizes.append(("Bore diameter", given[0], units.number(size), given[1]))
     center = ", ".join(map(units.number, measured["center"]))
     note = (
         f"{measured['teeth']} teeth, of which {measured['teeth_scanned']} were scanned, centered at {center} "
@@ -156,7 +159,12 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
             sizes,
             note + probe_note(data["probe_radius"], units),
         ),
-        Table("Deviations", ("", "µm", classes), rows, f"The worst flank of each kind, about {axis}."),
+        Table(
+            "Deviations",
+            ("", "µm", classes),
+            rows,
+            f"The worst flank of each kind, about {axis}. The page lists every flank.",
+        ),
     ]
 
 
