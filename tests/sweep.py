@@ -1,6 +1,7 @@
 """Seeded random designs, far past the usual ranges: each must give valid files or a clear refusal.
 
-Run `python tests/sweep.py 5000` for the long sweep. The test suite runs its first part.
+Run `python tests/sweep.py 5000` for the long sweep. A second number is the seed to start from.
+The test suite runs its first part.
 """
 
 import re

@@ -141,3 +141,7 @@ def test_the_advised_root_radius_just_clears_the_mate():
     radius = float(re.search(r"root_radius of at most ([\d.]+)", warning)[1])
     assert make({"teeth": 40, "root_radius": radius}).warnings == ()
     assert make({"teeth": 40, "root_radius": radius + 0.005}).warnings
+
+
+def test_an_offset_with_two_stubs_in_a_row():
+    assert sweep.outcome(2340) == "built"

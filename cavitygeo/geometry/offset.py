@@ -112,6 +112,11 @@ def _mended(path: list[Segment]) -> list[Segment]:
         merges = abs(sweep(path[i])) < 0.02 and min(map(abs, joints)) < CORNER
         return path[i].length < 1e-9 or (path[i].length < 1.2 * SHORTEST and not merges)
 
+    # Neighboring stubs may be long enough together, and dropping them all would move the path too far.
+    for i in range(len(path) - 1, 0, -1):
+        one, other = path[i - 1 : i + 1]
+        if one.role == other.role and stub(i - 1) and stub(i) and abs(turn(one, other)) < CORNER:
+            path[i - 1 : i + 1] = [with_bulge(one.start, other.end, sweep(one) + sweep(other), one.role)]
     kept = [piece for i, piece in enumerate(path) if not stub(i)]
     joints = [complex(path[0].start.real), *(0j for _ in kept[1:]), path[-1].end]
     for i in range(1, len(kept)):

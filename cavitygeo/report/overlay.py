@@ -52,7 +52,9 @@ def overlay_figure(mold: Mold) -> Figure:
 def _panel(figure: Figure, left: float, title: str, center: float, span: float, units: Units) -> Axes:
     """Square axes at the largest round scale that shows `span` mm."""
     decade = 10.0 ** math.floor(math.log10(_PANEL / span))
-    scale = max(step * decade for step in (1, 1.25, 2, 2.5, 4, 5, 8) if step * decade <= _PANEL / span)
+    scale = max(
+        step * decade for step in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 8) if step * decade <= _PANEL / span
+    )
     axes = figure.add_axes((left / _WIDTH, 46 / _HEIGHT, _PANEL / _WIDTH, _PANEL / _HEIGHT))
     half, middle = _PANEL / scale / 2 / units.scale, center / units.scale
     axes.set(xlim=(middle - half, middle + half), ylim=(-half, half), xlabel=units.symbol)
