@@ -67,7 +67,7 @@ def build(
     changes: tuple[str, ...],
     as_json: bool,
 ) -> None:
-    """Write the files to cut steel from: DXF, STEP, pictures and a report.
+    """Write DXF and STEP to cut from, with pictures and a report.
 
     Each contour is read back and measured against the exact outline. If a design is refused or a
     check fails, no file is written and earlier files stay as they were.
