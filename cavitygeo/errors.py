@@ -29,6 +29,10 @@ def rounded_down(length: float) -> float:
     return math.floor((length - 2e-5) * 1e4) / 1e4
 
 
+def rounded_up(length: float) -> float:
+    return -rounded_down(-length)
+
+
 def at_most(length: float) -> str:
     """An upper limit that works when it is typed in."""
     return mm(rounded_down(length))
@@ -36,4 +40,4 @@ def at_most(length: float) -> str:
 
 def at_least(length: float) -> str:
     """A lower limit, likewise."""
-    return mm(-rounded_down(-length))
+    return mm(rounded_up(length))

@@ -46,7 +46,7 @@ def save(data: Data, design: Design, out: Path | None, contents: Mapping[str, by
     """Writes files by the ends of their names, and lists them in `data`."""
     files = {output_path(design, out, ending): content for ending, content in contents.items()}
     write_all(files)
-    data["files"] = [*data.get("files", []), *map(str, files)]
+    data["files"] = list(map(str, files))
 
 
 def design_options(command: Command) -> Command:

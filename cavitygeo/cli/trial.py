@@ -99,9 +99,10 @@ def sheet(
         mold = compensate(design)
     levels = blank.heights_to_measure(mold, heights)
     rows, png = blank.blank_rows(mold, levels, parts, teeth), picture(measuring_picture(mold, levels), "png")
-    contents = {out: blank.csv_sheet(rows), out.with_suffix(".png"): png}
     if out.suffix.lower() == ".xlsx":
         contents = {out: blank.xlsx_sheet(mold, rows, png)}
+    else:
+        contents = {out: blank.csv_sheet(rows), out.with_suffix(".png"): png}
     write_all(contents, protected=[] if force else list(contents))
     warnings = []
     if mold.cavity_outline.find("fillet"):

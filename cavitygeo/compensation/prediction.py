@@ -35,7 +35,7 @@ class Prediction:
 def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
     """The model whose cavity side is this outline, whichever method made it."""
     tip = cavity.outer_radius * (1 - rates.diameter)
-    root = tip - (cavity.outer_radius - cavity.inner_radius) * (1 - rates.depth)
+    root = tip - cavity.depth * (1 - rates.depth)
     model = ShrinkageModel(rates, tip, root * 2 * part.reference_line / part.root_diameter)
     middle = math.pi / part.teeth
     foot = min(cmath.phase(complex(model.to_part(cavity.foot))), 0.999 * middle)
@@ -51,9 +51,7 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
         [run for run, s in zip(runs, cavity.half, strict=True) if not s.role.startswith("tip")]
     )
     base_radius, radii = part.base_diameter / 2, np.abs(side)
-    # Involutes of one base circle are parallel, so this is the exact distance along the normal.
-    deviation = base_radius * (np.angle(side) - part.half_angle(radii))
-    rolled = np.sqrt(np.maximum(radii**2 - base_radius**2, 0)) - deviation
+    rolled, deviation = part.unroll(side)
     nominal = np.hypot(base_radius, rolled)
     keep = (radii > base_radius) & (rolled >= 0) & (radii > abs(half[-1]) + 1e-9)
     keep &= nominal <= np.minimum.accumulate(np.where(keep, nominal, np.inf))

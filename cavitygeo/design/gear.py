@@ -1,7 +1,6 @@
 """From the keys of `[gear]` to a Gear."""
 
 from dataclasses import replace
-from math import inf
 
 from cavitygeo.design.schema import GearSection
 from cavitygeo.design.units import MM_PER_INCH
@@ -63,12 +62,13 @@ def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:
             raise InputError(
                 f"{section}.pin_diameter is missing. Add the pins that over_pins was taken with."
             )
-        key, thickness = "over_pins", thickness_from_pins(gear, keys.over_pins, keys.pin_diameter) or -inf
-        if thickness == -inf:
+        from_pins = thickness_from_pins(gear, keys.over_pins, keys.pin_diameter)
+        if from_pins is None:
             raise InputError(
                 f"{section}.over_pins = {mm(keys.over_pins)} puts the pins inside the base circle. "
                 f"Check it, {section}.pin_diameter and the file's units."
             )
+        key, thickness = "over_pins", from_pins
     thinning = gear.thinning + (gear.tooth_thickness - thickness)
     if abs(thinning) > 1.2 * gear.module:
         raise InputError(

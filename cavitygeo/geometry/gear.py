@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from cavitygeo.geometry.involute import inv, unwound
+import numpy as np
+
+from cavitygeo.geometry.involute import inv, roll_angle, unwound
 
 RootForm = Literal["none", "radius", "full", "trochoid"]
 
@@ -78,6 +80,18 @@ class Gear:
         """Roll length from the base circle to where a rack mate first touches; negative if it interferes."""
         sine = math.sin(self.alpha)
         return self.pitch_diameter / 2 * sine - (self.addendum - self.profile_shift) * self.module / sine
+
+    def roll_length(self, radius: Any) -> Any:
+        """How far the flank has unwound from the base circle at `radius`; zero inside it."""
+        return self.base_diameter / 2 * roll_angle(radius, self.base_diameter / 2)
+
+    def unroll(self, points: Any) -> tuple[Any, Any]:
+        """For points on the first tooth's +Y side: the roll length of their foot on the flank, and their
+        distance from it (+ is outside). Involutes of one base circle are parallel, so both are exact.
+        """
+        radii = np.abs(points)
+        distance = self.base_diameter / 2 * (np.angle(points) - self.half_angle(radii))
+        return self.roll_length(radii) - distance, distance
 
     def diameter_at(self, roll_length: float) -> float:
         """The diameter on the flank at a roll length from the base circle."""

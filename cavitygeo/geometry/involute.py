@@ -40,11 +40,25 @@ def involute(base_radius: float, start_angle: float, top: float, bottom: float) 
     return Curve(point, lambda t: -np.exp(1j * (start_angle - top - (bottom - top) * t)), role="flank")
 
 
-def fit_involute(points: Array, base_radius: float) -> tuple[float, float]:
-    """Base radius and start angle of the involute nearest to flank points on the +Y side, from a guess."""
+def fit_involutes(points: Array, flanks: Array, base_radius: float) -> tuple[float, Array]:
+    """The base radius nearest to flank points on the +Y side, from a guess, and each flank's start angle.
+
+    `flanks` numbers the flank of each point, from 0.
+    """
     radii, angles = np.abs(points), np.angle(points)
+
+    def means(values: Array) -> Array:
+        return np.asarray(np.bincount(flanks, values) / np.bincount(flanks))
+
     for _ in range(8):
         # A larger base circle turns each point back by its roll angle over the radius.
-        roll = roll_angle(radii, base_radius)
-        base_radius *= 1 + np.polyfit(roll, angles + unwound(radii, base_radius), 1)[0]
-    return float(base_radius), float(np.mean(angles + unwound(radii, base_radius)))
+        roll, start = roll_angle(radii, base_radius), angles + unwound(radii, base_radius)
+        roll = roll - means(roll)[flanks]
+        base_radius *= 1 + float((roll * start).sum() / (roll**2).sum())
+    return base_radius, means(angles + unwound(radii, base_radius))
+
+
+def fit_involute(points: Array, base_radius: float) -> tuple[float, float]:
+    """`fit_involutes` for one flank."""
+    base_radius, (start,) = fit_involutes(points, np.zeros(len(points), int), base_radius)
+    return float(base_radius), float(start)

@@ -11,14 +11,14 @@ from cavitygeo.errors import CheckError
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import CORNER, Arc, Line, Segment, turn, with_bulge
+from cavitygeo.geometry.segments import CORNER, Arc, Line, Segment, sampled, turn, with_bulge
 
 _TOUCHING = 1e-5
 
 
 def largest_offset(outline: Outline) -> float:
     """The radius of the largest circle that passes along the tooth to the middle of its tip."""
-    side = np.concatenate([s.sample(65) for s in outline.half if s.role != "root"]).imag
+    side = sampled(outline.side, 65).imag
     narrowing = np.flatnonzero(np.diff(side) < -1e-12)
     neck = side[narrowing[0] :].min() if len(narrowing) else side[-1]
 

@@ -13,7 +13,7 @@ import numpy as np
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.approximate import to_chords, without_slivers
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.geometry.segments import Arc, Role, Segment, project
+from cavitygeo.geometry.segments import Arc, Role, Segment, other_side, project
 
 if TYPE_CHECKING:
     from shapely import Polygon
@@ -65,7 +65,7 @@ class Outline:
         the tip or gap stays in one piece.
         """
         falling = list(self.half if half is None else half)
-        rising = [segment.reversed().mirrored() for segment in reversed(falling)]
+        rising = other_side(falling)
         first, last = falling[0], falling[-1]
         if isinstance(first, Arc) and abs(first.center.imag) < 1e-9:
             falling[0] = first.between(-1, 1)
@@ -122,6 +122,15 @@ class Outline:
     @property
     def inner_radius(self) -> float:
         return abs(self.half[-1].end)
+
+    @property
+    def depth(self) -> float:
+        return self.outer_radius - self.inner_radius
+
+    @property
+    def side(self) -> list[Segment]:
+        """`half` without the root land."""
+        return [segment for segment in self.half if segment.role != "root"]
 
     def scaled(self, factor: float) -> Outline:
         return replace(self, half=tuple(segment.moved(factor) for segment in self.half))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.involute import inv, inverse_inv, roll_angle
+from cavitygeo.geometry.involute import inv, inverse_inv
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,7 @@ class Pair:
     @property
     def reach(self) -> float:
         """Where the mate's tip circle first crosses the line of action."""
-        base_radius = self.mate.base_diameter / 2
-        return self.line - base_radius * float(roll_angle(self.mate.tip_diameter / 2, base_radius))
+        return self.line - float(self.mate.roll_length(self.mate.tip_diameter / 2))
 
     @property
     def _tight(self) -> float:

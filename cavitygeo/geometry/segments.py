@@ -214,6 +214,21 @@ def turn(before: Segment, after: Segment) -> float:
     return cmath.phase(complex(after.direction(0.0) / before.direction(1.0)))
 
 
+def sampled(chain: Sequence[Segment], count: int) -> Array:
+    """`count` points on each segment, in order."""
+    return np.concatenate([segment.sample(count) for segment in chain])
+
+
+def other_side(chain: Sequence[Segment]) -> list[Segment]:
+    """The chain's mirror image in the X axis, running on into the chain's start."""
+    return [segment.reversed().mirrored() for segment in reversed(chain)]
+
+
+def both_sides(half: Array) -> Array:
+    """The points of a whole pitch from those of its half."""
+    return np.concatenate([half[::-1].conj(), half])
+
+
 def joined(chain: Sequence[Segment]) -> Curve:
     """Tangent segments as one curve, with the role of the longest."""
     lengths = np.array([segment.length for segment in chain])

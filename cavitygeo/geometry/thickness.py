@@ -8,6 +8,7 @@ import numpy as np
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import sampled
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class ToothSection:
         # Without a fillet the corner is on the outline, which is exact also for a flank that is no involute.
         line = gear.reference_line if outline.find("fillet") else outline.foot.real
         depth = outline.outer_radius - line
-        side = np.concatenate([s.sample(1000) for s in outline.half if s.role != "root"])[::-1]
+        side = sampled(outline.side, 1000)[::-1]
         lowest, highest = ((point.real - line) / depth for point in (outline.foot, outline.flank.start))
         return cls(depth, lowest, highest, (side.real - line) / depth, 2 * side.imag)
 

@@ -65,7 +65,7 @@ def closed(side: Sequence[Segment], teeth: int) -> Outline:
 
 def with_few_teeth(outline: Outline, teeth: int) -> Outline:
     """A disc that carries only this many of the outline's teeth, evenly spaced."""
-    return closed([segment for segment in outline.half if segment.role != "root"], teeth)
+    return closed(outline.side, teeth)
 
 
 def check_proportions(gear: Gear) -> None:
@@ -99,7 +99,7 @@ def _on_normal(gear: Gear, roll_length: float, offset: float = 0.0) -> complex:
 def _tip(gear: Gear) -> tuple[list[Segment], float]:
     """The tip land and its rounding, and the roll angle at which the flank starts."""
     radius, base_radius, rounding = gear.tip_diameter / 2, gear.base_diameter / 2, gear.tip_radius
-    roll_length = base_radius * float(roll_angle(radius - rounding, base_radius)) + rounding
+    roll_length = float(gear.roll_length(radius - rounding)) + rounding
     center = _on_normal(gear, roll_length, -rounding)
     if radius - rounding <= base_radius or not 0 <= cmath.phase(center) < math.pi / gear.teeth:
         raise MisfitError("tip_radius")

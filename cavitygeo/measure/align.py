@@ -73,7 +73,7 @@ class _Finder:
     def __init__(self, outline: Outline, probe: float) -> None:
         self.outline, self.probe = outline, probe
         self.template = Template(samples(outline)[0], outline.teeth)
-        self.depth = outline.outer_radius - outline.inner_radius
+        self.depth = outline.depth
         self.middle = (outline.outer_radius + outline.inner_radius) / 2 + probe
         self.whole_gear = np.angle(outline.foot) > 0.2 * np.pi / outline.teeth and outline.teeth > 3
 

@@ -8,13 +8,14 @@ from scipy import ndimage
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.circles import coverage, find_ring
 
 
 def find_bore(located: Located, outline: Outline, probe: float) -> tuple[complex, float] | None:
     """Center and radius of the smallest circle near the gear's axis. Larger ones are a hub or a web."""
-    center, depth = located.pose.center, outline.outer_radius - outline.inner_radius
+    center, depth = located.pose.center, outline.depth
     limit = outline.inner_radius * located.pose.size - 0.2 * depth
     found = [(middle * located.scale, radius * located.scale) for middle, radius in located.scan.circles]
     inner = np.sort(located.points[~located.on_teeth & (np.abs(located.points - center) < limit)])
@@ -48,7 +49,7 @@ def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: 
         chosen = drawn & near & (off < min(1.02 * off[near].min(initial=widest), widest))
     elif not at_tip:
         # A round root rises from its middle, and that rise is taken off.
-        shape = np.concatenate([segment.sample(50) for segment in outline.find("fillet", "root")])[::-1]
+        shape = sampled(outline.find("fillet", "root"), 50)[::-1]
         radii = radii - np.interp(off, pitch / 2 - np.angle(shape), np.abs(shape) - nominal)
     result, counts = np.full(outline.teeth, np.nan), np.bincount(number[chosen], minlength=outline.teeth)
     if chosen.any():

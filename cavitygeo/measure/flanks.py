@@ -6,7 +6,6 @@ import numpy as np
 from scipy import ndimage
 
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.involute import roll_angle
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.template import robust_spread
@@ -24,10 +23,9 @@ class Profile:
     @classmethod
     def of(cls, gear: Gear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
         """`root` and `tip` are the measured radii, which may shorten the flank."""
-        base_radius = gear.base_diameter / 2
         low = max(outline.form_diameter / 2, root + 0.05 * gear.module)
         high = abs(outline.flank.start) + min(tip - outline.outer_radius, 0)
-        start, end = (base_radius * float(roll_angle(radius, base_radius)) for radius in (low, high))
+        start, end = (float(gear.roll_length(radius)) for radius in (low, high))
         return cls(gear, outline, max(start, reach), end)
 
     @property
@@ -37,13 +35,8 @@ class Profile:
 
     def unroll(self, points: Array) -> tuple[Array, Array]:
         """Roll length and normal deviation (+ is more plastic) of points on the +Y side of the first tooth."""
-        roll, deviation = self._from_involute(points)
-        return roll, deviation - np.interp(roll, *self._from_involute(self.outline.flank.sample(300)[::-1]))
-
-    def _from_involute(self, points: Array) -> tuple[Array, Array]:
-        base_radius, radii = self.gear.base_diameter / 2, np.abs(points)
-        deviation = base_radius * (np.angle(points) - self.gear.half_angle(radii))
-        return base_radius * roll_angle(radii, base_radius) - deviation, deviation
+        roll, deviation = self.gear.unroll(points)
+        return roll, deviation - np.interp(roll, *self.gear.unroll(self.outline.flank.sample(300)[::-1]))
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
             "--drop-outliers": reading.drop_outliers,
             "--caliper": reading.caliper,
         }
-    for option in filter(options.get, options):
+    if option := next(filter(options.get, options), None):
         raise InputError(f"{option} does not apply to a {'scan' if scans else 'table'}. Leave it out.")
     if scans:
         located = [

@@ -8,7 +8,7 @@ import numpy as np
 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.involute import roll_angle, unwound
+from cavitygeo.geometry.involute import fit_involutes, unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
@@ -78,8 +78,8 @@ def inspect_scan(
             f"{name} has no points in the middle of the {' or '.join(missing)}, so no such diameter."
         )
     profile = Profile.of(gear, outline, reach, root or outline.inner_radius, tip or outline.outer_radius)
-    own_flanks, noise = measure_flanks(local, profile)
-    own_flanks = [flank for flank in own_flanks if not short[flank.tooth]]
+    flanks, noise = measure_flanks(local, profile)
+    own_flanks = [flank for flank in flanks if not short[flank.tooth]]
     if {flank.side for flank in own_flanks} != {-1, 1}:
         raise InputError(
             f"{located.scan.path} has too few points on the flanks. Each needs 3 or more, well spread."
@@ -101,8 +101,9 @@ def inspect_scan(
         warnings.append(
             "The axis is the teeth's own center, so eccentricity to a bore is not in runout or pitch."
         )
-    local = replace(pose, center=axis).local(points)
-    flanks = measure_flanks(local, profile)[0] or own_flanks
+    else:
+        local = replace(pose, center=axis).local(points)
+        flanks = measure_flanks(local, profile)[0] or own_flanks
     places, runout = _positions(flanks, profile)
     ovality, direction = ovality_of(tips, pose) if whole else (None, None)
     measured: dict[str, float | list[float] | None] = {
@@ -188,16 +189,10 @@ def _involute(local: Array, flanks: list[Flank], gear: Gear, teeth: int) -> tupl
     """The base diameter that fits all flanks best, and their mean arc thickness at the nominal pitch circle."""
     number = np.repeat(range(len(flanks)), [len(flank.indices) for flank in flanks])
     points = np.concatenate([local[f.indices] * np.exp(-2j * np.pi * f.tooth / teeth) for f in flanks])
-    radii, angles, base_radius = np.abs(points), np.abs(np.angle(points)), gear.base_diameter / 2
-
-    def means(values: Array) -> Array:
-        return np.asarray(np.bincount(number, values) / np.bincount(number))
-
-    for _ in range(8):
-        roll, start = roll_angle(radii, base_radius), angles + unwound(radii, base_radius)
-        roll = roll - means(roll)[number]
-        base_radius *= 1 + float((roll * start).sum() / (roll**2).sum())
-    starts, sides = means(angles + unwound(radii, base_radius)), np.array([flank.side for flank in flanks])
+    base_radius, starts = fit_involutes(
+        points.real + 1j * np.abs(points.imag), number, gear.base_diameter / 2
+    )
+    sides = np.array([flank.side for flank in flanks])
     start = (starts[sides > 0].mean() + starts[sides < 0].mean()) / 2
     return 2 * base_radius, float(
         gear.pitch_diameter * (start - unwound(gear.pitch_diameter / 2, base_radius))

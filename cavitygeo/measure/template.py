@@ -25,7 +25,7 @@ class Match:
 
 def samples(outline: Outline) -> tuple[list[Array], Array]:
     """Points on each segment of the half outline, and the role of every point."""
-    step = (outline.outer_radius - outline.inner_radius) / 300
+    step = outline.depth / 300
     runs = [segment.sample(min(20 + int(segment.length / step), 2000)) for segment in outline.half]
     return runs, np.repeat([segment.role for segment in outline.half], list(map(len, runs)))
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from cavitygeo.comparison import compare_methods
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
+from cavitygeo.geometry.segments import both_sides
 from cavitygeo.mold import Mold, predict
 from cavitygeo.report.charts import comparison_chart, thickness_chart
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART
-from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, mirrored, page
+from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.summary import Data, comparison_data
 from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
 
@@ -89,14 +90,14 @@ def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
     layers = [
         Layer.of("nominal", "Nominal part", PART, nominal),
         Layer.of("cavity", "Cavity", CAVITY, mold.cavity_outline),
-        Layer("predicted", "Predicted part", MOLDED, mirrored(prediction.half), teeth),
+        Layer("predicted", "Predicted part", MOLDED, both_sides(prediction.half), teeth),
         Layer(
             "deviation",
             "Predicted deviation",
             "#d97b00",
-            mirrored(feet),
+            both_sides(feet),
             teeth,
-            mirrored(prediction.half - feet),
+            both_sides(prediction.half - feet),
         ),
     ]
     if mold.wire:

@@ -48,7 +48,7 @@ def xy(points: Array, units: Units) -> tuple[Array, Array]:
 
 def closed_ring(outline: Outline) -> Array:
     """Points around an outline, fine enough for a picture."""
-    ring = outline.ring(max((outline.outer_radius - outline.inner_radius) / 5000, 1e-4))
+    ring = outline.ring(max(outline.depth / 5000, 1e-4))
     return np.append(ring, ring[0])
 
 

@@ -2,15 +2,16 @@
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import jinja2
-import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import both_sides, sampled
 from cavitygeo.report.figures import picture
 from cavitygeo.report.tables import Table
 from cavitygeo.version import __version__
@@ -34,8 +35,8 @@ class Layer:
 
     @classmethod
     def of(cls, key: str, name: str, color: str, outline: Outline) -> "Layer":
-        half = np.concatenate([segment.sample(40) for segment in outline.half])
-        return cls(key, name, color, mirrored(half), outline.teeth)
+        half = sampled(outline.half, 40)
+        return cls(key, name, color, both_sides(half), outline.teeth)
 
     def path(self, magnification: float) -> str:
         points = self.points if self.offsets is None else self.points + magnification * self.offsets
@@ -45,14 +46,9 @@ class Layer:
             else f"M{_numbers(points, 5)}"
         )
 
-    @property
+    @cached_property
     def data(self) -> tuple[str, str] | None:
         return None if self.offsets is None else (_numbers(self.points, 5), _numbers(self.offsets, 7))
-
-
-def mirrored(half: Array) -> Array:
-    """A whole pitch from the points of its half."""
-    return np.concatenate([half[::-1].conj(), half])
 
 
 @dataclass(frozen=True)
@@ -67,9 +63,9 @@ class Viewer:
     def around(
         cls, layers: Sequence[Layer], outlines: Sequence[Outline], deviation: float, whole_first: bool
     ) -> "Viewer":
-        """A magnification that draws `deviation` as about a tenth of the tooth's depth."""
+        """A magnification that draws `deviation` as a tenth of the tooth's depth, or a fifth on the whole gear."""
         inner, outer = min(o.inner_radius for o in outlines), max(o.outer_radius for o in outlines)
-        depth = outlines[0].outer_radius - outlines[0].inner_radius
+        depth = outlines[0].depth
         wanted = (0.2 if whole_first else 0.1) * depth / max(deviation, 1e-9)
         magnification = max(step for step in MAGNIFICATIONS if step <= max(wanted, 1))
         views = {
@@ -99,7 +95,7 @@ class Chapter:
     charts: Sequence[Chart] = ()
     text: str = ""
     viewer: Viewer | None = None
-    lines: Sequence[str] = field(default=())
+    lines: Sequence[str] = ()
 
 
 def page(

@@ -33,12 +33,13 @@ def mesh_picture(drive: Drive) -> Figure:
         pair.gear.base_diameter / 2 + 1j * np.array([first, max(first, last)])
     )
     pitch_point, size = pair.gear.base_diameter / 2 / math.cos(pair.working_angle), 4 * pair.gear.module
+    rings = placed(drive)
     with styled():
         figure = sheet(180, 95)
         whole, close = figure.subplots(1, 2, width_ratios=(1.5, 1))
         for axes in (whole, close):
             for name, ring, color in zip(
-                ("Gear, driving counterclockwise", "Mate"), placed(drive), (PART, MOLDED), strict=True
+                ("Gear, driving counterclockwise", "Mate"), rings, (PART, MOLDED), strict=True
             ):
                 axes.fill(
                     *xy(ring, units),

@@ -9,7 +9,6 @@ from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema import ServiceSection
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.involute import roll_angle
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.service.materials import Material, library
@@ -95,10 +94,7 @@ class Drive:
     def path_of_contact(self, pair: Pair) -> tuple[float, float]:
         """First and last contact, where both gears really have an involute."""
         (gear_top, gear_foot), (mate_top, mate_foot) = (
-            [
-                gear.base_diameter / 2 * float(roll_angle(abs(end), gear.base_diameter / 2))
-                for end in (o.flank.start, o.flank.end)
-            ]
+            [float(gear.roll_length(abs(end))) for end in (o.flank.start, o.flank.end)]
             for gear, o in zip((pair.gear, pair.mate), self.outlines, strict=True)
         )
         return max(pair.line - mate_top, gear_foot), min(gear_top, pair.line - mate_foot)

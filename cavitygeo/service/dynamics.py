@@ -35,7 +35,7 @@ class Vibration:
             first + phase + pair.base_pitch * np.arange(math.ceil((last - first) / pair.base_pitch))[:, None]
         )
         stiffness = np.where(rolls <= last, self.stiffness(np.minimum(rolls, last)), 0)
-        # Friction helps both gears' turning moments in recess, and opposes them in approach.
+        # Friction lengthens the load's lever on both gears in recess, and shortens it in approach.
         rubbing = self.friction * np.sign(rolls - pair.pitch_point)
         gear = 1 + rubbing * rolls / (pair.gear.base_diameter / 2)
         mate = 1 + rubbing * (pair.line - rolls) / (pair.mate.base_diameter / 2)

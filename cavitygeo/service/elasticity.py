@@ -10,7 +10,6 @@ from scipy.sparse.linalg import splu
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.involute import roll_angle
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.service.tooth_mesh import ToothMesh, mesh_teeth
@@ -54,7 +53,7 @@ def tooth_response(
 
     base_radius, flank = gear.base_diameter / 2, np.flatnonzero(shape.on_flank)
     nodes = np.append(flank, flank[-1] + 1)[::-1]
-    rolls = base_radius * roll_angle(np.abs(shape.points[nodes]), base_radius)
+    rolls = gear.roll_length(np.abs(shape.points[nodes]))
     chosen = np.unique(np.abs(rolls[:, None] - np.linspace(rolls[0], rolls[-1], _LOADS)).argmin(axis=0))
     nodes, rolls = nodes[chosen], rolls[chosen]
     upward = np.exp(1j * (gear.start_angle - rolls / base_radius))

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cavitygeo.errors import InputError, at_least, mm
+from cavitygeo.geometry.involute import inv
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
+from cavitygeo.geometry.segments import sampled
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.materials import METALS, ROOM
 
@@ -134,10 +136,10 @@ def _interference(pair: Pair, own: Outline, other: Outline) -> float:
     cosine = (distance**2 + other.outer_radius**2 - own.outer_radius**2) / (2 * distance * other.outer_radius)
     if cosine >= 1:
         return 0.0
-    tip = np.concatenate([segment.sample(7) for segment in other.find("tip", "tip_round")])
+    tip = sampled(other.find("tip", "tip_round"), 7)
     swing = np.linspace(-1, 1, 801)[:, None] * (math.acos(max(cosine, -1)) + math.pi / mate.teeth)
     # With no swing, the flanks on the +Y sides of both first teeth touch at the pitch point.
-    unwound = math.tan(pair.working_angle) - pair.working_angle
+    unwound = inv(pair.working_angle)
     seen = distance - tip * np.exp(1j * (swing - mate.start_angle + unwound))
     points = (seen * np.exp(1j * (swing * mate.teeth / gear.teeth + gear.start_angle - unwound))).ravel()
     # Overlap on the far side of the gap is binding, which has its own check.

@@ -7,6 +7,7 @@ import numpy as np
 
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import sampled
 
 # Eq. 14: A0 to A3 by powers of the tooth count. The scan's 1e-5 in the squares of A2 and A3 must be 1e-2.
 _STIFFNESS = (
@@ -62,7 +63,7 @@ def concentration(gear: Gear, roll: float) -> float:
 
 def nominal_stress(gear: Gear, outline: Outline, roll: Any) -> Any:
     """Eq. 28 for a unit load on unit width. Its figure is lost, so the section is Lewis's: the weakest in bending."""
-    side = np.concatenate([segment.sample(150) for segment in outline.find("flank", "radial", "fillet")])
+    side = sampled(outline.find("flank", "radial", "fillet"), 150)
     slant = np.asarray(roll)[..., None] / (gear.base_diameter / 2) - gear.start_angle
     lever, chord = gear.base_diameter / 2 / np.cos(slant) - side.real, 2 * side.imag
     weakest = (lever / chord**2).argmax(axis=-1)[..., None]

@@ -12,6 +12,7 @@ from cavitygeo.errors import CheckError, InputError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import sampled
 from cavitygeo.service import paper_fits
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.dynamics import Vibration
@@ -47,7 +48,7 @@ class Tooth:
     @cached_property
     def mass(self) -> float:
         """Eq. 6, in tonnes, with the polar moment of a solid gear of this outline."""
-        points = np.concatenate([segment.sample(200) for segment in self.outline.half])
+        points = sampled(self.outline.half, 200)
         moment = (
             2 * self.gear.teeth * np.trapezoid(np.abs(points) ** 4 / 4, np.angle(points))
             - math.pi * self.bore**4 / 32

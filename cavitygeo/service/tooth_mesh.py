@@ -10,7 +10,7 @@ from scipy.spatial import Delaunay, KDTree
 from cavitygeo.errors import CheckError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import Arc, Line, Segment
+from cavitygeo.geometry.segments import Arc, Line, Segment, other_side
 
 _RIM = 1.75  # Tooth depths of body below the root circle.
 _GRADING = 0.3
@@ -30,7 +30,7 @@ class ToothMesh:
 
 def mesh_teeth(outline: Outline, bore_radius: float, fineness: float) -> ToothMesh:
     """The middle tooth lies on +X, and is loaded on its +Y side. `fineness` divides every element's size."""
-    depth = outline.outer_radius - outline.inner_radius
+    depth = outline.depth
     boundary, held, own = _boundary(
         outline, max(outline.inner_radius - _RIM * depth, bore_radius, 0.2 * outline.inner_radius)
     )
@@ -84,9 +84,9 @@ def mesh_teeth(outline: Outline, bore_radius: float, fineness: float) -> ToothMe
 
 def _boundary(outline: Outline, inner_radius: float) -> tuple[list[Segment], range, range]:
     """The segments counterclockwise; which of them are held; and which are the middle tooth's loaded side."""
-    depth = outline.outer_radius - outline.inner_radius
+    depth = outline.depth
     half = [segment for segment in outline.half if segment.length > 2e-4 * depth]
-    tooth = [segment.reversed().mirrored() for segment in reversed(half)] + half
+    tooth = other_side(half) + half
     pitch = 2 * math.pi / outline.teeth
     teeth = [segment.moved(complex(np.exp(1j * pitch * i))) for i in (-1, 0, 1) for segment in tooth]
     rim = Arc(0j, inner_radius, 1.5 * pitch, -3 * pitch)

@@ -7,11 +7,11 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm, rounded_down
+from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm, rounded_down, rounded_up
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.offset import inward_offset, largest_offset
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, turn
+from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, sampled, turn
 
 _MARGIN = 3 * SHORTEST  # Room that leaves the path an entity long enough to write.
 _LEAD = 2.0
@@ -31,7 +31,7 @@ class EdmSettings:
 class Wire:
     path: Outline
     lead: Line
-    sizes: dict[str, float | None]
+    sizes: dict[str, float]
     start_hole_diameter: float
     warnings: tuple[str, ...]
 
@@ -59,7 +59,7 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     path = _offset(arcs, offset, tolerance)
 
     def steel_left(*segments: Segment) -> float:
-        points = np.concatenate([segment.sample(9) for segment in segments])
+        points = sampled(segments, 9)
         return max(float(path.distance(points).max()) - offset, 0.0)
 
     tip = arcs.find("tip", "tip_round")
@@ -67,9 +67,9 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     corners = [before for before, after in pairwise(arcs.half) if turn(before, after) > CORNER]
     smallest = min(arc.radius for arc in tight)
     tip_radius = max((offset + _MARGIN) / growth, 0.005)
-    if steel_left(*tip) > tolerance:
+    if (left := steel_left(*tip)) > tolerance:
         warnings.append(
-            f"The wire leaves up to {mm(steel_left(*tip))} of steel in each tip corner of the cavity. "
+            f"The wire leaves up to {mm(left)} of steel in each tip corner of the cavity. "
             f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that, if the tooth has room for it."
         )
     if any(arc.radius < offset for arc in tight if arc.role != "tip_round"):
@@ -87,12 +87,12 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
         "narrowest_gap": 2 * room,
         "largest_wire": rounded_down(largest),
         "steel_left": steel_left(*arcs.half),
-        "least_tip_radius": -rounded_down(-tip_radius),
+        "least_tip_radius": rounded_up(tip_radius),
         "start_hole_diameter": hole,
         "start_hole_x": lead.start.real,
         "start_hole_y": lead.start.imag,
     }
-    return Wire(path, lead, dict(sizes), hole, tuple(warnings))
+    return Wire(path, lead, sizes, hole, tuple(warnings))
 
 
 def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, Line]:
@@ -140,7 +140,7 @@ def _as_arcs(outline: Outline, tolerance: float) -> Outline:
 def _offset(arcs: Outline, distance: float, tolerance: float) -> Outline:
     """The offset, measured back against its wall. Dropping a stub may move it by a part of that stub."""
     path = inward_offset(arcs, distance)
-    error = np.abs(arcs.distance(np.concatenate([s.sample(5) for s in path.half])) + distance).max()
+    error = np.abs(arcs.distance(sampled(path.half, 5)) + distance).max()
     if not error <= tolerance + SHORTEST / 2:
         raise CheckError(
             f"The offset of {mm(distance)} failed its self-check by {mm(error)}. Change the wire or gap slightly."

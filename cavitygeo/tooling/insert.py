@@ -55,7 +55,7 @@ def circle(center: complex, diameter: float) -> Contour:
 
 
 def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | None) -> Insert:
-    tip, depth = 2 * cavity.outer_radius, cavity.outer_radius - cavity.inner_radius
+    tip, depth = 2 * cavity.outer_radius, cavity.depth
     usual = tip + 2 * max(5, 1.5 * depth, min(tip / 4, 40))
     sizes = _block(settings, "outer_diameter", "width", "length") or {
         "outer_diameter": float(math.ceil(usual / settings.stock_step) * settings.stock_step)
@@ -92,7 +92,7 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
 
 def thin_wall(wall: float, cavity: Outline) -> list[str]:
     """A warning, if this wall around the cavity is thin."""
-    thin = max(1, cavity.outer_radius - cavity.inner_radius, min(cavity.outer_radius / 5, 20))
+    thin = max(1, cavity.depth, min(cavity.outer_radius / 5, 20))
     return [
         f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
         f"As a rule of thumb, leave {at_least(thin)}."

@@ -8,7 +8,7 @@ import numpy as np
 
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import Segment
+from cavitygeo.geometry.segments import Segment, both_sides
 from cavitygeo.tooling.insert import LEAST_WALL
 
 SAFE_WITHIN = 2e-4
@@ -74,4 +74,4 @@ def _points(outline: Outline, other: Outline) -> Array:
     total = sum(segment.length for segment in outline.half)
     budget = max(3000 // teeth, 40)
     half = np.concatenate([s.sample(3 + int(budget * s.length / total)) for s in outline.half])
-    return np.outer(outline.turns[:teeth], np.concatenate([half[::-1].conj(), half])).ravel()
+    return np.outer(outline.turns[:teeth], both_sides(half)).ravel()
