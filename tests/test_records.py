@@ -69,6 +69,18 @@ def test_bad_records():
     assert "file name" in refusal("fit", *TRIAL, "--save", "a:b")
 
 
+@pytest.mark.parametrize("options", [("--save", "trial.toml"), ("--save", "a.toml", "--next", "a.toml")])
+def test_even_force_replaces_no_file_of_the_trial(options):
+    shutil.copy(TRIAL[0], "trial.toml")
+    message = refusal("fit", "trial.toml", TRIAL[1], *options, "--force")
+    assert f"{options[-2]} {options[-1]} would replace" in message
+    assert (Path("trial.toml").read_bytes(), Path("a.toml").exists()) == (TRIAL[0].read_bytes(), False)
+
+
+def test_a_change_needs_a_design_to_change():
+    assert "--near" in refusal("records", "--set", "gear.module=2")
+
+
 def test_a_stored_measuring_sheet_still_opens():
     # SIMULATED without noise, in the first release's layout. Never edit the file.
     rates = run_json("fit", TRIAL[0], ROOT / "tests" / "stored" / "simulated-sheet-1.csv")["shrinkage"]

@@ -198,6 +198,13 @@ def test_a_dxf_in_the_wrong_units_or_with_two_gears():
     assert "x.dxf" in refusal("inspect", REFERENCE, "x.dxf")
 
 
+@pytest.mark.parametrize("command", ["fit", "inspect"])
+def test_only_a_drawing_has_gears_to_pick(command):
+    run_json("build", REFERENCE, "--only", "csv", "--out", ".")
+    (points,) = Path().rglob("*-cavity.csv")
+    assert "--pick" in refusal(command, REFERENCE, points, "--pick", 2)
+
+
 def test_columns_that_are_not_measured_x_and_y_and_copies():
     points = simulate.scan(make(), 0)
     np.savetxt("both.txt", np.column_stack([points.real, points.imag, points.real + 0.01, points.imag]))

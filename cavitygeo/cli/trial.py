@@ -66,6 +66,13 @@ def _probe_radius(text: str, design: Design) -> float:
     return radius
 
 
+def _apart(option: str, path: Path, *trial: Path) -> Path:
+    """`path`, unless it is one of the trial's own files, which not even --force replaces."""
+    if any(path.resolve() == other.resolve() for other in trial):
+        raise InputError(f"{option} {path} would replace a file of this trial. Choose another name.")
+    return path
+
+
 @click.command()
 @design_options
 @click.option("--out", type=PATH, required=True, metavar="FILE", help="The sheet to write: .xlsx or .csv.")
@@ -186,15 +193,13 @@ def fit(
     source = "Fitted to " + ", ".join(file.name for file in files)
     kept, material = {}, material or design.keys.gear.material or ""
     if save_as is not None:
-        kept[record.record_path(save_as)] = record.record_bytes(
-            design.part, data, material, conditions, source
-        )
+        path = _apart("--save", record.record_path(save_as), design_file, *files)
+        kept[path] = record.record_bytes(design.part, data, material, conditions, source)
         if not material or not conditions:
             data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
     if next_file:
-        if any(next_file.resolve() == path.resolve() for path in (design_file, *files, *kept)):
-            raise InputError(f"--next {next_file} would replace a file of this trial. Choose another name.")
-        kept[next_file] = corrected_design(design, data["shrinkage"], source)
+        path = _apart("--next", next_file, design_file, *files, *kept)
+        kept[path] = corrected_design(design, data["shrinkage"], source)
     contents = {output_path(design, out, "fit.png"): picture(fit_chart(design, result, source), "png")} | kept
     write_all(contents, protected=[] if force else list(kept))
     data["files"] = list(map(str, contents))
@@ -285,6 +290,8 @@ def records(
     if near:
         with opened(near, changes) as design:
             pass
+    elif changes:
+        raise InputError("--set changes the design that --near names. Add --near DESIGN, or leave --set out.")
     data = records_data(
         [each for each in found if each.matches(material, search, module, teeth)], design, warnings
     )

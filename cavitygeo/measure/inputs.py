@@ -50,7 +50,7 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
         raise InputError(
             f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own."
         )
-    options = {"--probe-radius": reading.probe_radius, "--pick": reading.pick}
+    options = {"--probe-radius": reading.probe_radius}
     if scans:
         options = {
             "--keep-ends": reading.keep_ends,
@@ -114,6 +114,8 @@ def _read(path: Path, reading: Reading) -> Scan | Source:
     """A scan, or the source of a measuring table."""
     if path.suffix.lower() == ".dxf":
         return read_drawing(path, reading.pick)
+    if reading.pick:
+        raise InputError(f"--pick chooses a gear in a DXF, and {path} is not one. Leave it out.")
     source = read_source(path)
     return source if table_grids(source) else read_points(source)
 
