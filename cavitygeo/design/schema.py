@@ -110,6 +110,7 @@ class ServiceSection(Section):
     friction: Annotated[float, number(0, 0.8)] | None = None
     temperature_rise: Annotated[float, number(0, 200, " K")] | None = None
     damping: Annotated[float, number(0.02, 0.95)] = 0.6
+    driver: Annotated[str, choice(["gear", "mate"])] = "gear"
 
 
 class ShrinkageSection(Section):

@@ -30,6 +30,19 @@ class Units(Enum):
     def text(self, length: float) -> str:
         return f"{self.number(length)} {self.symbol}"
 
+    @property
+    def fine_scale(self) -> float:
+        """Millimeters in the unit of errors and deviations."""
+        return MM_PER_INCH if self is Units.INCH else 1e-3
+
+    @property
+    def fine_symbol(self) -> str:
+        return "in" if self is Units.INCH else "µm"
+
+    def fine(self, length: float, signed: bool = False) -> str:
+        """An error or deviation in mm, written in the unit of `fine_symbol`."""
+        return f"{length / self.fine_scale:{'+' if signed else ''}z.{6 if self is Units.INCH else 2}f}"
+
     def annotate(self, message: str) -> str:
         """The message, with inches beside each of its lengths for an inch design."""
         if self is Units.MM:
