@@ -96,12 +96,43 @@ def test_missing_data_and_overrides():
     assert "20.000" in run("capacity", PAIR, "--set", "gear_material.fatigue_stress=20").stdout
 
 
+def rated(gear=(60, "pom"), mate=(18, "pom"), **service):
+    keys = [{"teeth": teeth, "module": 1, "thinning": 0, "material": name} for teeth, name in (gear, mate)]
+    duty = {"torque": 3, "speed": 900, "lubrication": "grease", "cycles": 1e7} | service
+    return capacity_result(design(keys[0], mate=keys[1], service=duty))
+
+
+def test_a_plastic_pinion_leads_and_is_rated_as_it_would_be_alone():
+    result = rated()
+    data = result.data
+    assert (data["margin"], data["mate"]["margin"]) == pytest.approx((1.40, 0.70), abs=0.005)
+    assert (data["weaker"], result.tables[0].header[1]) == ("mate", "Mate (weaker)")
+    assert data["warnings"][0].startswith("The mate's safe torque")
+    alone = rated((18, "pom"), (60, "pom"), torque=0.9, speed=3000, cycles=1e7 * 60 / 18).data
+    assert alone["weaker"] == "gear"
+    for key, value in data["mate"].items():
+        assert alone[key] == pytest.approx(value)
+
+
+def test_metal_is_not_rated_and_an_unrated_plastic_mate_is_named():
+    assert rated(mate=(18, "steel")).data["mate"] is None
+    data = rated(gear=(60, "steel")).data
+    assert (data["margin"], data["mate"]["margin"]) == (None, pytest.approx(0.70, abs=0.005))
+    for options, key in (
+        ({"mate": (18, "pa66")}, "mate_material.fatigue_stress"),
+        ({"cycles": 2e8}, "service.cycles"),
+    ):
+        data = rated(**options).data
+        assert data["mate"] is None
+        assert any("may be the weaker" in warning and key in warning for warning in data["warnings"])
+
+
 def test_every_material_value_has_a_source():
     data = library()
     assert tuple(data["materials"]) == MATERIALS
     entries = [
         entry
-        for group in ("materials", "pairs")
+        for group in ("materials", "pairs", "lubricants")
         for table in data[group].values()
         for entry in table.values()
     ]

@@ -80,6 +80,18 @@ def test_hot_backlash_is_the_play_of_the_grown_outlines(material, growth):
     assert data["least_backlash"] == pytest.approx(turned, abs=0.002)
 
 
+def test_the_backlash_formula_of_the_manual():
+    mate = {"teeth": 24, "thinning": 0.1, "material": "steel", "center_distance": 42.1}
+    data = checked({"material": "pom"}, mate=mate, service={"temperature": 70, "housing_expansion": 20e-6})
+    state, alpha, g1, g2 = data["conditions"][1], math.radians(20), 104.4e-6 * 50 + 0.001, 12e-6 * 50
+    s = 1 + (32 * g1 + 24 * g2) / 56
+    a = 42.1 * (1 + 20e-6 * 50) / s
+    working = math.acos(42 * math.cos(alpha) / a)
+    tight = math.tan(alpha) - alpha - 0.25 / 1.5 / 56
+    mismatch = (math.floor(state["contact_ratio"] - 0.5) + 0.5) * (g1 - g2) * math.pi * 1.5
+    assert state["backlash"] == pytest.approx(2 * a * s * (math.tan(working) - working - tight) - mismatch)
+
+
 def test_binding_exits_1_and_both_remedies_just_work():
     hot = ("--set", "service.temperature_max=110", "--set", "mate.dedendum=1.5", "--set", "gear.dedendum=1.5")
     data = run_json("mesh", PAIR, *hot, status=1)
@@ -128,7 +140,6 @@ def test_a_contact_ratio_under_1_exits_1():
         ("mate.module=2", "cannot mesh"),
         ("mate.center_distance=30", "mate.center_distance"),
         ("mate.tip_radius=2", "mate.tip_radius"),
-        ("mate.material=nylon", '"pa66"'),
         ("service.temperature_min=70", "service.temperature_min"),
     ],
 )

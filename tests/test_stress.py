@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.elasticity import tooth_response
+from cavitygeo.service.heat import loss_factor, temperature_rises
 from cavitygeo.service.results import stress_result
 from cavitygeo.service.stress import StressModel, sliding_factor
 
@@ -201,6 +202,71 @@ def test_a_full_fillet_is_stronger_and_a_sharp_root_is_labelled():
     assert any("no finite peak" in warning for warning in sharp["warnings"])
 
 
+def test_the_worked_example_of_vdi_2736():
+    """GEARpie prints 75.6 °C. Its k and friction are those of POM on POM."""
+    gear = {"teeth": 30, "module": 2, "face_width": 15}
+    drive = Drive(pair("pom", gear, {"teeth": 30, "material": "pa66"}, torque=10, friction=0.28))
+    assert loss_factor(drive) == pytest.approx(0.14944, abs=1e-5)
+    assert 23 + np.array(temperature_rises(drive, 1000)) == pytest.approx([75.7, 75.7], abs=0.06)
+    on_steel = Drive(pair("pom", gear, {"teeth": 30, "material": "steel"}, torque=10))
+    assert temperature_rises(on_steel, 1000)[0] == pytest.approx(52.7 * 0.2 / 0.28 * 895 / 2148, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("gear", "mate", "lubrication", "friction", "sureness"),
+    [
+        ("pom", "steel", "dry", 0.2, "two sources"),
+        ("steel", "pa66", None, 0.2, "two sources"),
+        ("pa66", "pom", "dry", 0.18, "one source"),
+        ("pa66", "steel", "oil", 0.04, "One worked example"),
+        ("pom", "steel", "grease", 0.09, "Unconfirmed"),
+    ],
+)
+def test_friction_comes_with_how_sure_it_is(gear, mate, lubrication, friction, sureness):
+    service = {"lubrication": lubrication} if lubrication else {}
+    model = StressModel(Drive(pair(gear, mate={"material": mate}, **service)))
+    assert model.friction == friction
+    assert sureness in model.drive.sources()["pair.friction"]
+
+
+def on_steel(**service):
+    gear = {"teeth": 60, "module": 1, "thinning": 0.08}
+    mate = {"teeth": 18, "material": "steel", "face_width": 10, "center_distance": 39.1}
+    return stress_result(pair("pom", gear, mate, **{"torque": 2, "speed": 900, "temperature": 23} | service))
+
+
+def test_stress_at_the_highest_temperature():
+    result = on_steel(temperature_max=80, friction=0.2, temperature_rise=15)
+    hot = result.data["at_temperature_max"]
+    assert (result.data["root_safety"], hot["root_safety"]) == pytest.approx((2.77, 1.38), abs=0.005)
+    assert result.tables[0].rows[0][:3] == ("Root safety", "2.77", "1.38")
+    data = on_steel(temperature_max=139, lubrication="grease").data
+    assert (data["at_temperature_max"], data["weaker"]) == (None, "gear")
+    for words in ("where the material data end", "Unconfirmed", "open drive"):
+        assert any(words in warning for warning in data["warnings"])
+
+
+@pytest.mark.parametrize("wheel", ["pom", "pa66"])
+def test_a_driving_mate_is_the_same_drive_with_the_gears_swapped(wheel):
+    big = {"teeth": 48, "material": wheel, "thinning": 0.1, "addendum": 0.9}
+    small = {"teeth": 20, "material": "pom", "thinning": 0.1, "profile_shift": 0.2}
+    result = stress_result(pair(gear=big, mate=small, torque=6, speed=500, temperature_max=60, driver="mate"))
+    one = result.data
+    other = stress_result(pair(gear=small, mate=big, torque=2.5, speed=1200, temperature_max=60)).data
+    for a, b in ((one, other), (one["at_temperature_max"], other["at_temperature_max"])):
+        assert a["mate"] == pytest.approx({key: b[key] for key in a["mate"]})
+        assert b["mate"] == pytest.approx({key: a[key] for key in b["mate"]})
+    assert one["marks"] == pytest.approx(other["marks"])
+    for mine, theirs in (("position", "position"), ("load", "load"), ("root_stress", "mate_root_stress")):
+        assert one["path"][mine] == pytest.approx(other["path"][theirs], rel=1e-5, abs=1e-8)
+    assert {one["weaker"], other["weaker"]} == {"gear", "mate"}
+    least = {
+        role: min(filter(None, (g["root_safety"], g["contact_safety"])))
+        for role, g in (("gear", one), ("mate", one["mate"]))
+    }
+    assert result.tables[0].header[1].lower().startswith(min(least, key=least.get))
+
+
 def test_the_command_and_what_it_leaves_out():
     data = run_json("stress", PAIR)
     assert data["contact_safety"] is None
@@ -212,7 +278,7 @@ def test_the_command_and_what_it_leaves_out():
 
 def test_pairs_without_data_and_impossible_duties():
     assert "service.friction, service.temperature_rise" in refusal(
-        "stress", PAIR, "--set", "mate.material=steel"
+        "stress", PAIR, "--set", "mate.material=aluminum"
     )
     assert "service.torque" in refusal("stress", PAIR, "--set", "service.speed=50000")
     assert "service.speed is missing" in refusal(
@@ -238,7 +304,7 @@ def test_the_checks_join_the_report(open_page):
         "--only",
         "report",
         "--set",
-        "mate.material=steel",
+        "mate.material=aluminum",
         "--set",
         "mate.center_distance=59.6",
     )

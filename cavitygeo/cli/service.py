@@ -44,8 +44,8 @@ def mesh(design_file: Path, changes: tuple[str, ...], as_json: bool, out: Path |
 def capacity(design_file: Path, changes: tuple[str, ...], as_json: bool) -> None:
     """Estimate the safe force, torque and power.
 
-    From the fatigue tests of Chen and Juarbe. Needs gear.material, and speed, lubrication and cycles
-    under [service]. Not a rating to a standard.
+    From the fatigue tests of Chen and Juarbe, for each plastic gear with the weaker first. Needs
+    gear.material, and speed, lubrication and cycles under [service]. Not a rating to a standard.
     """
     _check("capacity", design_file, changes, as_json, None)
 
@@ -57,6 +57,6 @@ def stress(design_file: Path, changes: tuple[str, ...], as_json: bool, out: Path
     """Estimate root and contact stress, and the safety factors.
 
     After Lin and Kuang, with finite elements on the real tooth. Needs [mate], both materials, and torque,
-    speed and temperature under [service]. Not a rating to a standard.
+    speed and temperature under [service]; temperature_max adds results there. Not a rating to a standard.
     """
     _check("stress", design_file, changes, as_json, out)

@@ -9,7 +9,7 @@ from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.service.drive import Drive
-from cavitygeo.service.materials import Material
+from cavitygeo.service.materials import NYLONS, Material
 
 _SAFE_SHARE = 0.75
 _FEET_PER_MINUTE = 0.00508  # In m/s.
@@ -44,7 +44,7 @@ _FORM = np.array(
 
 @dataclass(frozen=True)
 class Capacity:
-    """N, N·m, W and m/s. `outside` lists how this gear differs from those that were tested."""
+    """N, N·m on its own shaft, W and m/s. `outside` lists how this gear differs from those that were tested."""
 
     tangential_force: float
     torque: float
@@ -55,14 +55,20 @@ class Capacity:
     outside: list[str]
 
 
-def safe_load(drive: Drive) -> Capacity:
-    gear, material = drive.design.part, drive.material("gear")
+def safe_load(drive: Drive, role: str) -> Capacity:
+    """Of the gear or the mate, each at its own speed and number of turns."""
+    gear, material = drive.pair.mate if role == "mate" else drive.design.part, drive.material(role)
+    turns = drive.design.part.teeth / gear.teeth
     if material.get("fatigue_stress") is None:
         raise InputError(
-            f'Chen and Juarbe did not test gear.material = "{material.name}". Use "cast-pa6", "pa66-impact", '
-            '"pom" or "uhmwpe", or add gear_material.fatigue_stress.'
+            f'Chen and Juarbe did not test {role}.material = "{material.name}". Add {material.section}.'
+            f"fatigue_stress, and {material.section}.fatigue_slope for another life than 10 million cycles."
         )
-    speed, lubrication, cycles = map(drive.duty, ("speed", "lubrication", "cycles"))
+    if gear.teeth < 10:
+        raise InputError(
+            f"{role}.teeth = {gear.teeth} is too far below the 18 of Chen and Juarbe's table. Use 10 or more."
+        )
+    speed, lubrication, cycles = drive.duty("speed") * turns, drive.duty("lubrication"), drive.duty("cycles")
     pitch, velocity = MM_PER_INCH / gear.module, math.pi * gear.pitch_diameter * speed / 60e3
     # Eq. 3 soars toward standstill, and the stress toward fine pitches. Neither gain was tested, so none is taken.
     at_pitch = _along(math.log(min(pitch, 16)), np.log(_PITCHES), np.log(_STRESS))
@@ -73,12 +79,14 @@ def safe_load(drive: Drive) -> Capacity:
         "form": _form_factor(gear),
         "lubrication": _LUBRICATION[lubrication],
         "speed": 394 / (200 + max(velocity / _FEET_PER_MINUTE, _SLOWEST)) + 0.825,
-        "life": _life_factor(material, lubrication, pitch, cycles),
+        "life": _life_factor(material, lubrication, pitch, cycles, turns),
     }
     force = math.prod(factors.values()) * gear.module * drive.face_width
     torque, load = force * gear.pitch_diameter / 2e3, drive.service.torque
-    outside = _outside(drive, pitch, velocity / _FEET_PER_MINUTE)
-    return Capacity(force, torque, force * velocity, load and torque / load, velocity, factors, outside)
+    outside = _outside(drive, role, gear, velocity / _FEET_PER_MINUTE, cycles * turns)
+    return Capacity(
+        force, torque, force * velocity, load and torque * turns / load, velocity, factors, outside
+    )
 
 
 def _along(x: float, xs: np.ndarray, ys: np.ndarray) -> float:
@@ -94,17 +102,13 @@ def _form_factor(gear: Gear) -> float:
         rows = _FORM[~np.isnan(_FORM[:, index])]
         return _along(-1 / gear.teeth, -1 / rows[:, 0], rows[:, index])
 
-    if gear.teeth < 10:
-        raise InputError(
-            f"gear.teeth = {gear.teeth} is too far below the 18 of Chen and Juarbe's table. Use 10 or more."
-        )
     at_20 = column(3 if gear.addendum <= 0.85 else 2)
     return _along(min(gear.pressure_angle, 20), np.array([14.5, 20]), np.array([column(1), at_20]))
 
 
-def _life_factor(material: Material, lubrication: str, pitch: float, cycles: float) -> float:
+def _life_factor(material: Material, lubrication: str, pitch: float, cycles: float, turns: float) -> float:
     """Table 5 for lubricated cast nylon, and otherwise the slopes of Table 4. Short lives gain nothing more."""
-    decades = math.log10(max(cycles, 1e6) / 1e7)
+    decades = math.log10(max(cycles * turns, 1e6) / 1e7)
     if material.name == "cast-pa6" and lubrication != "dry" and "fatigue_slope" not in material.overrides:
         at_pitch = np.array([np.interp(pitch, _PITCHES, factors) for factors in _LIFE.values()])
         return _along(decades, np.log10(np.array(list(_LIFE)) / 1e7), at_pitch)
@@ -114,31 +118,32 @@ def _life_factor(material: Material, lubrication: str, pitch: float, cycles: flo
     if 1 + slope * decades < 0.05:
         raise InputError(
             f'service.cycles = {cycles:.3g} is past the end of the fatigue line of "{material.name}" with '
-            f"this lubrication. Use at most {10 ** (7 - 0.94 / slope):.2g}."
+            f"this lubrication. Use at most {10 ** (7 - 0.94 / slope) / turns:.2g}."
         )
     return 1 + slope * decades
 
 
-def _outside(drive: Drive, pitch: float, feet: float) -> list[str]:
-    gear, service, mate = drive.design.part, drive.service, drive.design.keys.mate
-    name, cycles = drive.material("gear").name, drive.duty("cycles")
+def _outside(drive: Drive, role: str, gear: Gear, feet: float, cycles: float) -> list[str]:
+    service, keys, pitch = drive.service, drive.design.keys, MM_PER_INCH / gear.module
+    name, partner = drive.material(role).name, keys.gear if role == "mate" else keys.mate
     other = name != "cast-pa6"
     standard = (
         gear.pressure_angle in (14.5, 20) and round(gear.addendum, 2) in (1, 0.8) and not gear.profile_shift
     )
     remarks = {
         "Their gears were machined and driven by steel; a molded gear may differ.": True,
-        "This mate is not steel, so the teeth shed less heat.": mate and mate.material not in (None, "steel"),
-        f"They tested 5 to 16 DP, and this gear has {pitch:.3g}.": not 4.99 < pitch < 16.01,
+        "The other gear is not steel, so the teeth shed less heat.": partner
+        and partner.material not in (None, "steel"),
+        f"They tested 5 to 16 DP, and these teeth have {pitch:.3g}.": not 4.99 < pitch < 16.01,
         "Only cast nylon was tested at other pitches than 10 DP.": other and abs(pitch - 10) > 0.05,
-        f"They tested 3.5 to 20.3 m/s, and this gear runs at {feet * _FEET_PER_MINUTE:.3g}.": not _SLOWEST
+        f"They tested 3.5 to 20.3 m/s, and these teeth run at {feet * _FEET_PER_MINUTE:.3g}.": not _SLOWEST
         <= feet
         <= _FASTEST,
         "Only greased cast nylon was tested at other speeds than 10.2 m/s.": abs(feet - 2000) > 20
         and (other or service.lubrication != "grease"),
         "Only cast nylon was tested greased or dry.": other and service.lubrication != "oil",
         "They give the 75% safe share only for lubricated nylons.": service.lubrication == "dry"
-        or "pa6" not in name,
+        or name not in NYLONS,
         f"Their life factors span 1 to 30 million cycles, not {cycles:.3g}.": not 1e6 <= cycles <= 3e7,
         "Their form factors are for 14.5° and 20° teeth with no shift.": not standard,
         "Their form factors start at 18 teeth, and at 24 for 14.5°.": gear.teeth

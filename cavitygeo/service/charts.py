@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 from cavitygeo.geometry.involute import inv
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
-from cavitygeo.service.drive import Drive
+from cavitygeo.service.drive import ROLES, Drive
 
 if TYPE_CHECKING:
     from cavitygeo.service.stress import OperatingPoint, StressModel
 
 
 def placed(drive: Drive) -> tuple[Array, Array]:
-    """Both outlines, with the gear turning counterclockwise and its flank touching at the pitch point."""
+    """Both outlines, touching at the pitch point on the flanks that bear when the driver turns counterclockwise."""
     pair, (gear, mate) = drive.pair, map(closed_ring, drive.outlines)
     unwound = inv(pair.working_angle)
     return (
@@ -34,13 +34,12 @@ def mesh_picture(drive: Drive) -> Figure:
     )
     pitch_point, size = pair.gear.base_diameter / 2 / math.cos(pair.working_angle), 4 * pair.gear.module
     rings = placed(drive)
+    names = [role.title() + ", driving counterclockwise" * (role == drive.service.driver) for role in ROLES]
     with styled():
         figure = sheet(180, 95)
         whole, close = figure.subplots(1, 2, width_ratios=(1.5, 1))
         for axes in (whole, close):
-            for name, ring, color in zip(
-                ("Gear, driving counterclockwise", "Mate"), rings, (PART, MOLDED), strict=True
-            ):
+            for name, ring, color in zip(names, rings, (PART, MOLDED), strict=True):
                 axes.fill(
                     *xy(ring, units),
                     facecolor=(color, 0.15),
@@ -66,7 +65,7 @@ def path_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
         figure = sheet(180, 140)
         load, root, contact = figure.subplots(3, 1, sharex=True)
         load.plot(along, point.load, color=PART, label=f"At {point.speed:g} rpm")
-        slow = model.vibration(point.ambient + point.temperature_rise).static_loads()
+        slow = model.vibration(point.running).static_loads()
         load.plot(along, slow, "--", color=FAINT, linewidth=1, label="Static")
         for name, tooth, stress, color in zip(
             ("Gear", "Mate"), model.teeth, point.root_stress, (PART, MOLDED), strict=True
@@ -85,24 +84,28 @@ def path_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
             for place in marks.values():
                 axes.axvline(place, color=FAINT, linewidth=0.5)
         load.secondary_xaxis("top").set_xticks(list(marks.values()), list(marks))
-        load.set_title("Estimated along the path of contact")
+        load.set_title(
+            f"Estimated along the path of contact at {point.ambient:g} °C; the {model.drive.service.driver} drives"
+        )
         contact.set_xlabel(
             f"Distance from the pitch point, {units.symbol}\n"
-            "IP, FP: first and last contact. LPSTC, HPSTC: lowest and highest point of single tooth contact."
+            "IP, FP: first and last contact. LPSTC, HPSTC: lowest and highest single contact on the driver."
         )
     return figure
 
 
-def sweep_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
+def sweep_chart(model: "StressModel", point: "OperatingPoint", which: int) -> Figure:
+    """Of the gear (0) or the mate (1)."""
     quantities: dict[str, Callable[[OperatingPoint], float | None]] = {
-        "Root stress, MPa": lambda p: p.root_stress[0].max(),
+        "Root stress, MPa": lambda p: p.root_stress[which].max(),
         "Contact stress, MPa": lambda p: p.contact_stress.max(),
-        "Root safety": lambda p: p.root_safety[0],
-        "Contact safety": lambda p: p.contact_safety[0],
+        "Root safety": lambda p: p.root_safety[which],
+        "Contact safety": lambda p: p.contact_safety[which],
     }
     known = {name: get for name, get in quantities.items() if get(point) is not None}
     over_speed = model.sweep(np.linspace(0.05, 2.5, 25) * point.speed, point.ambient)
-    ambients = np.linspace(min(0, point.ambient), max(80, point.ambient + 20), 12).tolist()
+    hottest = max(80, point.ambient + 20, model.drive.service.temperature_max or 0)
+    ambients = np.linspace(min(0, point.ambient), hottest, 12).tolist()
     over_heat = [p for ambient in ambients for p in model.sweep(np.array([point.speed]), ambient)]
     with styled():
         figure = sheet(180, 25 + 30 * len(known))
@@ -113,8 +116,8 @@ def sweep_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
                 axes.plot(getattr(point, key), get(point), "o", color=CAVITY)
                 axes.grid()
             row[0].set(ylabel=name.replace(", ", ",\n"), ylim=(0, 1.1 * row[0].get_ylim()[1]))
-        grid[0, 0].set_title(f"Estimated at {point.ambient:g} °C ambient")
-        grid[0, 1].set_title(f"Estimated at {point.speed:g} rpm")
-        grid[-1, 0].set_xlabel("Speed, rpm")
+        grid[0, 0].set_title(f"{ROLES[which].title()}, estimated at {point.ambient:g} °C ambient")
+        grid[0, 1].set_title(f"{ROLES[which].title()}, estimated at the given speed")
+        grid[-1, 0].set_xlabel("Speed of the gear, rpm")
         grid[-1, 1].set_xlabel("Ambient temperature, °C")
     return figure

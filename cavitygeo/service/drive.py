@@ -22,12 +22,12 @@ _EXAMPLES = {
     "lubrication": '"oil", "grease" or "dry"',
     "cycles": "1e7 (turns of the gear)",
 }
-_STEEL_MODULUS = 207_000 / (2 * (1 - 0.3**2))  # Lin and Kuang, eq. 23: P is taken as if the gears were steel.
+ROLES = ("gear", "mate")
 
 
 @dataclass(frozen=True)
 class Drive:
-    """The gear drives its mate."""
+    """Pairs of values are the gear's and the mate's, whichever drives. Torque and speed are the gear's."""
 
     design: Design
 
@@ -48,6 +48,20 @@ class Drive:
         if self.design.pair is None:
             raise InputError("The design has no [mate]. Add that section, with at least mate.teeth.")
         return self.design.pair
+
+    @property
+    def mate_drives(self) -> bool:
+        return self.service.driver == "mate"
+
+    @property
+    def driving(self) -> Pair:
+        """The pair with the driver as its gear."""
+        return self.pair.swapped() if self.mate_drives else self.pair
+
+    @property
+    def driver_turns(self) -> float:
+        """For each turn of the gear."""
+        return self.pair.gear.teeth / self.driving.gear.teeth
 
     @cached_property
     def outlines(self) -> tuple[Outline, Outline]:
@@ -73,16 +87,17 @@ class Drive:
         if name := self.service.housing_material:
             found["housing"] = Material.named(name, "service", {})
         if "gear" in found and "mate" in found:
-            gear, mate = found["gear"].name, found["mate"].name
-            listed = library()["pairs"].get(gear, {}) if gear == mate else {}
+            names = found["gear"].name, found["mate"].name
             given = self.service.model_dump(include={"friction", "temperature_rise"}, exclude_none=True)
-            found["pair"] = Material(f"{gear} on {mate}", "service", listed, given)
+            found["pair"] = Material.of_pair(names, self.service.lubrication, given)
         return found
 
     def material(self, role: str) -> Material:
         if role not in self._materials:
-            names = ", ".join(f'"{name}"' for name in library()["materials"])
-            raise InputError(f"{role}.material is missing. Add it under [{role}]: one of {names}.")
+            names = ", ".join(f'"{name}"' for name, values in library()["materials"].items() if values)
+            raise InputError(
+                f"{role}.material is missing. Add it under [{role}]. Values are listed for {names}."
+            )
         return self._materials[role]
 
     def sources(self) -> dict[str, str]:
@@ -98,22 +113,3 @@ class Drive:
             for gear, o in zip((pair.gear, pair.mate), self.outlines, strict=True)
         )
         return max(pair.line - mate_top, gear_foot), min(gear_top, pair.line - mate_foot)
-
-    def pressure_velocity(self, speed: float) -> float:
-        """Tsukamoto's PV in MPa·m/s (Lin and Kuang, eq. 21–22). V is half the sliding speed at first contact."""
-        gear, n1, n2 = self.pair.gear, self.pair.gear.teeth, self.pair.mate.teeth
-        section = n1**2 * n2 * gear.module**2 * math.sin(gear.alpha) * math.cos(gear.alpha)
-        pressure = math.sqrt(
-            4e3 * self.duty("torque") * _STEEL_MODULUS * (n1 + n2) / (math.pi * self.face_width * section)
-        )
-        approach = abs(self.pair.pitch_point - self.pair.reach) / 1e3
-        return pressure * (n1 + n2) / n2 * approach * math.pi * speed / 60
-
-    def temperature_rise(self, speed: float) -> float:
-        """Eq. 24–25, in kelvin."""
-        pair = self.material("pair")
-        if "temperature_rise" in pair.overrides or not pair.listed:
-            return pair.need("temperature_rise")
-        return max(
-            pair.need("heating_slope") * self.pressure_velocity(speed) + pair.need("heating_offset"), 0
-        )

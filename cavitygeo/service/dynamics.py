@@ -15,9 +15,10 @@ INTERVALS = 240
 
 @dataclass(frozen=True)
 class Vibration:
-    """The gear's lead over its mate along the line of action, as one pair of teeth follows another.
+    """The driver's lead along the line of action, as one pair of teeth follows another.
 
-    `stiffness` is that of one pair, by the gear's roll length. `masses` are eq. 6–7.
+    The gear of `pair` drives, and roll lengths and rpm are its own. `stiffness` is that of one pair of teeth,
+    by roll length. `masses` are eq. 6–7, the driver's first.
     """
 
     pair: Pair

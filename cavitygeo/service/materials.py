@@ -13,6 +13,7 @@ ROOM = 20.0
 """The temperature in °C at which gears have their drawn size, and moduli their listed value."""
 
 METALS = ("steel", "aluminum")
+NYLONS = ("pa66", "cast-pa6", "pa66-impact")
 
 
 @cache
@@ -32,7 +33,26 @@ class Material:
 
     @classmethod
     def named(cls, name: str, section: str, overrides: dict[str, float]) -> "Material":
-        return cls(name, section, library()["materials"][name], overrides)
+        """Any other name than the library's is a material with no listed values."""
+        return cls(name, section, library()["materials"].get(name, {}), overrides)
+
+    @classmethod
+    def of_pair(
+        cls, names: tuple[str, str], lubrication: str | None, overrides: dict[str, float]
+    ) -> "Material":
+        """Friction and heating: Lin and Kuang's where they give them, and otherwise those of VDI 2736-2."""
+        pairs, listed = library()["pairs"], {}
+        families = " and ".join(sorted("nylon" if name in NYLONS else name for name in names))
+        if set(names) <= set(library()["materials"]):
+            if names[0] == names[1] and names[0] in pairs:
+                listed = pairs[names[0]]
+            elif families in pairs:
+                listed = pairs[families] | library()["lubricants"].get(lubrication, {})
+        return cls(" on ".join(names), "service", listed, overrides)
+
+    @property
+    def metal(self) -> bool:
+        return self.name in METALS
 
     def get(self, key: str, celsius: float = ROOM) -> float | None:
         """None where no source gives it. A design's own value holds at every temperature."""
@@ -58,4 +78,4 @@ class Material:
         return value
 
     def lacking(self, key: str) -> str:
-        return f'No source gives the {key.replace("_", " ")} of "{self.name}": add {self.section}.{key}.'
+        return f'No {key.replace("_", " ")} is listed for "{self.name}": add {self.section}.{key}.'

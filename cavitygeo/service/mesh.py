@@ -12,7 +12,8 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.service.drive import Drive
-from cavitygeo.service.materials import METALS, ROOM
+from cavitygeo.service.heat import temperature_rises
+from cavitygeo.service.materials import NYLONS, ROOM
 
 _NOISE = 2e-4  # A pair drawn for tight mesh, with its sizes rounded to 0.1 µm, does not bind.
 
@@ -57,6 +58,13 @@ class Mesh:
 
 def as_assembled(drive: Drive) -> State:
     return _state(drive, _ASSEMBLED, drive.pair.center_distance, with_roots=True)
+
+
+def runs_at_extremes(drive: Drive) -> bool:
+    """The verdict alone, without the search for remedies."""
+    distance = drive.pair.center_distance
+    states = (_state(drive, condition, distance, with_roots=True) for condition in _extremes(drive, []))
+    return all(s.contact_ratio >= 1 and max(-s.backlash, *s.interference) <= _NOISE for s in states)
 
 
 def check_mesh(drive: Drive) -> Mesh:
@@ -162,7 +170,7 @@ def _extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
         given = given or [drive.duty("temperature")]
         materials = [drive.material("gear"), drive.material("mate")]
         expansions = [material.need("thermal_expansion") for material in materials]
-        swells = [0.0 if m.name in METALS else m.need("moisture_swell") for m in materials]
+        swells = [0.0 if m.metal else m.need("moisture_swell") for m in materials]
     except InputError as lack:
         warnings.append(f"Heat and moisture are left out of the backlash. {lack}")
         return ends if tolerance else []
@@ -170,26 +178,28 @@ def _extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
         f'The moisture swell of "{m.name}" is taken as 0.1%, the least to expect; nylon can swell much more. '
         "Give your grade's as moisture_swell under [gear_material] or [mate_material]."
         for m in materials
-        if "pa" in m.name and "moisture_swell" not in m.overrides
+        if m.name in NYLONS and "moisture_swell" not in m.overrides
     )
     housing = service.housing_expansion
     if housing is None and service.housing_material:
-        housing = drive.material("housing").need("thermal_expansion")
+        housing = drive.material("housing").get("thermal_expansion")
     if housing is None:
-        warnings.append("Without service.housing_material the housing is taken to keep its size.")
+        key = "housing_expansion" if service.housing_material else "housing_material"
+        warnings.append(f"Without service.{key} the housing is taken to keep its size.")
     try:
-        rise = drive.temperature_rise(drive.duty("speed"))
+        rises = temperature_rises(drive, drive.duty("speed"))
     except InputError as lack:
-        rise = 0.0
+        rises = (0.0, 0.0)
         warnings.append(f"The teeth's own heat is left out of the backlash. {lack}")
 
     conditions = []
     for ambient in sorted({min(given), max(given)}):
         around = (housing or 0) * (ambient - ROOM)
         warm, cold = (
-            [expansion * (ambient + extra - ROOM) for expansion in expansions] for extra in (rise, 0)
+            [expansion * (ambient + rise - ROOM) for expansion, rise in zip(expansions, extra, strict=True)]
+            for extra in (rises, (0.0, 0.0))
         )
-        running = f"running {rise:.0f} K warmer" if rise else "running"
+        running = f"running {max(rises):.0f} K warmer" if any(rises) else "running"
         conditions += [
             Condition(
                 f"at {ambient:g} °C, {running}, moist and closest",
