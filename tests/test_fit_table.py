@@ -1,7 +1,9 @@
 """`sheet`, and `fit` from simulated tables."""
 
 import csv
+import re
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,9 @@ from simulate import TRUE, write_rows
 
 from cavitygeo import compensate, load_design
 from cavitygeo.compensation.shrinkage import FOUR_RATES
+from cavitygeo.measure.cells import read_source
 from cavitygeo.measure.inputs import Reading, fit_files
+from cavitygeo.measure.table import read_tables
 
 TRIAL = PROFILES / "test-cavity.toml"
 MOLD = compensate(load_design(TRIAL))
@@ -210,3 +214,110 @@ def test_a_blunder_or_a_copy_never_reaches_the_next_cavity():
     assert "row 2, tip_diameter" in refusal("fit", TRIAL, path, "--next", "next.toml")
     assert run("fit", TRIAL, path, "--next", "next.toml", "--drop-outliers").exit_code == 0
     assert "count double" in refusal("fit", TRIAL, path, shutil.copy(path, "copy.csv"))
+
+
+def workbook(rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append([cell or None for cell in row])
+    return book
+
+
+def read(book=None, name="t.xlsx"):
+    if book:
+        book.save(name)
+    return read_tables([read_source(Path(name))], None, 1)
+
+
+def assert_reads_as(table, rows):
+    """The readings of these rows, and their division into parts and teeth."""
+    assert table.lengths["thickness"].tolist() == [float(row[5]) for row in rows]
+    found, wanted = list(zip(table.parts, table.teeth, strict=True)), [tuple(row[:2]) for row in rows]
+    assert [found.index(label) for label in found] == [wanted.index(label) for label in wanted]
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_worksheet_is_left_out_and_named(state):
+    book = workbook(ROWS)
+    old = book.copy_worksheet(book.active)
+    old.title, old.sheet_state, old["C2"] = "old trial", state, 51.2
+    table = read(book)
+    assert_reads_as(table, ROWS[1:])
+    assert 'hidden worksheet "old trial" was left out' in table.warnings[0]
+    book.active.delete_rows(1, len(ROWS))
+    book.save("t.xlsx")
+    assert "old trial" in refusal("fit", TRIAL, "t.xlsx")
+
+
+def test_hidden_rows_are_left_out_but_their_labels_hold():
+    book = workbook(SAVED["merged labels"][0])
+    first = next(number for number, row in enumerate(ROWS, 1) if str(row[0]) == "2")
+    for number in (first, first + 1):
+        book.active.row_dimensions[number].hidden = True
+    book.active[f"F{first}"] = "broken"
+    table = read(book)
+    assert_reads_as(table, ROWS[1 : first - 1] + ROWS[first + 1 :])
+    assert f"row {first}, {first + 1} (2 rows) is hidden" in table.warnings[0]
+
+
+def test_a_hidden_column_yields_only_to_a_visible_one():
+    book = workbook([[*row, "9" if i else "thickness"] for i, row in enumerate(ROWS)])
+    book.active.column_dimensions["A"].hidden = book.active.column_dimensions["G"].hidden = True
+    table = read(book)
+    assert_reads_as(table, ROWS[1:])
+    assert "column part was read" in table.warnings[0]
+    assert "column thickness was left out" in table.warnings[1]
+
+
+def rewritten(book, *changes):
+    book.save("first.xlsx")
+    with zipfile.ZipFile("first.xlsx") as old, zipfile.ZipFile("t.xlsx", "w") as new:
+        parts = {name: old.read(name) for name in old.namelist()}
+        for pattern, text in changes:
+            assert any(re.search(pattern, part) for part in parts.values())
+            parts = {name: re.sub(pattern, text, part) for name, part in parts.items()}
+        for name, part in parts.items():
+            new.writestr(name, part)
+    return read()
+
+
+def test_a_formula_whose_result_is_empty_text_is_a_blank():
+    table = rewritten(workbook(changed(3, 2, '=IF(H3="","",H3)')), (rb'<c r="C3"', b'<c r="C3" t="str"'))
+    assert_reads_as(table, ROWS[1:])
+    assert np.isnan(table.lengths["tip_diameter"][1])
+
+
+def test_strict_open_xml():
+    table = rewritten(
+        workbook(ROWS),
+        (
+            rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006",
+            rb"purl.oclc.org/ooxml/\1",
+        ),
+        (rb"<workbook ", b'<workbook conformance="strict" '),
+    )
+    assert_reads_as(table, ROWS[1:])
+
+
+@pytest.mark.parametrize("delimiter", [",", "|", "\t"])
+@pytest.mark.parametrize(
+    ("encoding", "names", "average"),
+    [
+        ("cp949", "가나다라마", "평균"),
+        ("cp932", "ポソ表鋼ｱ", "平均"),  # Second bytes that are | and \ in ASCII.
+        ("cp950", "四會院功許", "平均"),
+        ("cp1252", "äöüéà", "Mittel"),
+        ("cp866", "абвЕж", "mean"),  # Bytes that are spaces in Latin-1.
+    ],
+)
+def test_labels_that_differ_stay_different_in_any_code_page(encoding, names, average, delimiter):
+    rows = [ROWS[0], [average, "1", *AVERAGES], *([names[int(row[0]) - 1], *row[1:]] for row in ROWS[1:])]
+    Path("t.csv").write_text("\n".join(delimiter.join(map(str, row)) for row in rows), encoding)
+    table = read(name="t.csv")
+    assert_reads_as(table, ROWS[1:])
+    assert table.warnings == ["t.csv: row 2 is a summary, and was left out."]
+
+
+def test_digits_in_an_unknown_code_page_are_not_guessed():
+    path = write_rows("t.csv", changed(4, 5, "2.\uff16"), encoding="cp932")
+    assert 'row 4: thickness "2.\\x82' in refusal("fit", TRIAL, path)

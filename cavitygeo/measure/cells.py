@@ -1,18 +1,17 @@
 """Rows of cells from text and workbooks, as any locale saves them."""
 
 import csv
-import io
 import math
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError
-from cavitygeo.files import decode, read_bytes
+from cavitygeo.files import read_bytes
+from cavitygeo.measure.codepages import lossless, spellings
+from cavitygeo.measure.workbook import Hidden, Row, read_workbook
 
 LARGEST_FILE_MB = 40
 MOST_ROWS = 500_000
@@ -25,16 +24,19 @@ UNIT_WORDS = {
 }
 """Millimeters in each unit that a header or a cell may name."""
 
-Row = tuple[int, list[str]]
-
 
 @dataclass(frozen=True)
 class Source:
-    """A file's content: lines of text, or the worksheets of a workbook by name."""
+    """A file's content: lines of text, or the visible worksheets of a workbook by name.
+
+    Their rows include what `hidden` lists. `warnings` name the hidden worksheets, which are left out.
+    """
 
     path: Path
     lines: list[str]
     sheets: dict[str, list[Row]]
+    hidden: dict[str, Hidden] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     def grids(self, most: int | None = None) -> Iterator[tuple[str, Iterator[Row]]]:
         """Each worksheet, or each way to split the text into cells; of the first `most` rows, if given."""
@@ -66,8 +68,8 @@ class Source:
 def read_source(path: Path) -> Source:
     data = read_bytes(path, LARGEST_FILE_MB, "measuring file")
     if data.startswith(b"PK\x03\x04"):
-        return Source(path, [], _worksheets(path, data))
-    text = decode(data)
+        return _workbook(path, data)
+    text = lossless(data)
     if data.startswith(b"\xd0\xcf\x11\xe0") or "\0" in text:
         raise InputError(f"{path} is neither text nor an .xlsx workbook. Save it as .xlsx or CSV.")
     if text.count("\n") > 2 * MOST_ROWS:
@@ -79,41 +81,27 @@ def too_many_rows(path: Path) -> InputError:
     return InputError(f"{path} is over the limit of {MOST_ROWS:,} rows or points. Thin it out.")
 
 
-def _worksheets(path: Path, data: bytes) -> dict[str, list[Row]]:
-    import openpyxl
+def _workbook(path: Path, data: bytes) -> Source:
+    sheets = read_workbook(path, data, LARGEST_FILE_MB, MOST_ROWS)
+    warnings = [
+        f'{path.name}: the hidden worksheet "{sheet.name}" was left out. Unhide it to have it read.'
+        for sheet in sheets
+        if sheet.rows and not sheet.visible
+    ]
+    shown = [sheet for sheet in sheets if sheet.visible]
+    return Source(path, [], {s.name: s.rows for s in shown}, {s.name: s.hidden for s in shown}, warnings)
 
-    def text(value: object, formula: object) -> str:
-        # A formula that no spreadsheet program has computed must not pass for a blank cell.
-        shown = formula if value is None else value
-        return "" if shown is None else str(shown).strip()
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE_MB * 1e6:
-                raise InputError(f"{path} unpacks to over the limit of {LARGEST_FILE_MB} MB. Save it as CSV.")
-            books = [
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=d) for d in (True, False)
-            ]
-            sheets = {}
-            for values, formulas in zip(*(book.worksheets for book in books), strict=True):
-                pairs = zip(
-                    *(
-                        s.iter_rows(max_col=60, max_row=MOST_ROWS, values_only=True)
-                        for s in (values, formulas)
-                    ),
-                    strict=True,
-                )
-                sheets[values.title] = [
-                    (number, list(map(text, *pair)))
-                    for number, pair in enumerate(pairs, 1)
-                    if any(cell is not None for cell in pair[1])
-                ]
-            return sheets
-    except InputError:
-        raise
-    except Exception:  # A damaged workbook raises errors of many kinds inside openpyxl.
-        raise InputError(f"{path} cannot be read as a workbook. Save it again as .xlsx or CSV.") from None
+def hidden_rows(origin: str, numbers: Sequence[int]) -> list[str]:
+    """The warning for them, if there are any."""
+    count = f" ({len(numbers)} rows)" if numbers[1:] else ""
+    warning = f"{origin}: row {listed(numbers)}{count} is hidden or filtered out, and was left out."
+    return [f"{warning} Show it to have it read."] if numbers else []
+
+
+def listed(items: Iterable[object]) -> str:
+    texts = list(map(str, items))
+    return ", ".join(texts[:10]) + (" and more" if texts[10:] else "")
 
 
 def to_float(cell: str) -> float | None:
@@ -131,6 +119,7 @@ def to_float(cell: str) -> float | None:
 
 def heading(cell: str) -> tuple[str, float | None]:
     """A column's name in lower case with underscores, and the unit that it states, in mm."""
+    cell = next(spellings(cell))
     words = re.findall(r'[^\W_]+|"|\ufffdm', re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower())
     unit = UNIT_WORDS.get(words[-1]) if words[1:] else None
     if unit:

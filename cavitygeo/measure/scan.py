@@ -10,12 +10,20 @@ import numpy as np
 from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.cells import MOST_ROWS, UNIT_WORDS, Source, heading, to_float, too_many_rows
+from cavitygeo.measure.axes import cartesian, keyed_rows, named_axes
+from cavitygeo.measure.cells import (
+    MOST_ROWS,
+    UNIT_WORDS,
+    Source,
+    hidden_rows,
+    listed,
+    to_float,
+    too_many_rows,
+)
+from cavitygeo.measure.codepages import legible
+from cavitygeo.measure.workbook import Hidden
 
 LEAST_POINTS = 30
-
-_MEASURED = {"measured", "meas", "actual", "act", "ist"}
-_NOMINAL = {"nominal", "nom", "theo", "theoretical", "target", "soll"}
 
 
 @dataclass(frozen=True)
@@ -40,24 +48,53 @@ def read_points(source: Source) -> Scan:
         return _rows(Source(source.path, lines, {}), 1.0 if "METRIC" in first else MM_PER_INCH, ragged=True)
     if any(re.match(r"\s*#(03|12):", line) for line in source.lines[:200]):
         return _gws(source)
-    return _rows(source, None, ragged=False)
+    if keyed := keyed_rows([(number, [line]) for number, line in enumerate(source.lines, 1) if line.strip()]):
+        return _rows(Source(source.path, [], {"": keyed}), None, ragged=False)
+    shown = _shown(source)
+    try:
+        scan = _rows(shown, None, ragged=False)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *shown.warnings])) from None
+    scan.warnings.extend(shown.warnings)
+    return scan
+
+
+def _shown(source: Source) -> Source:
+    """A workbook's visible cells, with a warning for the others."""
+    sheets, warnings = {}, list(source.warnings)
+    for name, rows in source.sheets.items():
+        origin = source.path.name + (f" ({name})" if len(source.sheets) > 1 else "")
+        hidden = source.hidden.get(name, Hidden())
+        warnings += hidden_rows(origin, [n for n, cells in rows if n in hidden.rows and any(cells)])
+        if columns := [i + 1 for i in sorted(hidden.columns) if any(cells[i] for _, cells in rows)]:
+            warnings.append(
+                f"{origin}: column {listed(columns)} is hidden, and was left out. Show it to have it read."
+            )
+        kept = [
+            (number, [cell for i, cell in enumerate(cells) if i not in hidden.columns] if columns else cells)
+            for number, cells in rows
+            if number not in hidden.rows
+        ]
+        sheets[name] = keyed_rows(kept) or kept
+    return Source(source.path, source.lines, sheets, warnings=warnings)
 
 
 def _gws(source: Source) -> Scan:
-    lines, stated = [], None
+    lines = []
+    stated: float | None = 1.0  # The format's own unit, unless `#06:` names another.
     for number, line in enumerate(source.lines, 1):
         tag, _, rest = line.strip().partition(":")
         lines.append(rest if tag in ("#03", "#12") else "")
         if tag == "#06" and (stated := UNIT_WORDS.get(rest.strip().lower())) is None:
             raise InputError(
-                f'{source.path}, row {number}: the units "{rest.strip()[:20]}" are neither MM nor Inch.'
+                f'{source.path}, row {number}: the units "{legible(rest.strip()[:20])}" are neither MM nor Inch.'
             )
     return _rows(Source(source.path, lines, {}), stated, ragged=True)
 
 
 def _numbers(cells: list[str]) -> list[float] | None:
     """A point's row: two numbers or more, perhaps with a label before them and remarks behind."""
-    values = [to_float(cell) for cell in cells if cell]
+    values = [to_float(cell.removesuffix("°")) for cell in cells if cell]
     values = values[1:] if values and values[0] is None else values
     leading = values[: values.index(None)] if None in values else values
     return leading if len(leading) >= 2 else None  # type: ignore[return-value]
@@ -77,7 +114,7 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
         raise InputError(f"{path} has points on several worksheets. Save each part's in a file of its own.")
     # A title can tip the count by a few rows toward a separator that splits decimal commas.
     name = next(name for name, score in scores.items() if score >= 0.9 * max(scores.values()))
-    rows, values, skipped, titles = [], [], [], []
+    rows, values, skipped, titles, first_cells = [], [], [], [], 0
     for number, cells in source.grid(name):
         if not any(cells):
             continue
@@ -85,6 +122,7 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
         if not comment and (numbers := _numbers(cells)):
             rows.append(number)
             values.append(numbers)
+            first_cells = first_cells or sum(map(bool, cells))
         elif not rows and (
             comment or not any(to_float(cell) is not None for cell in cells[:2]) or len(cells) > 3
         ):
@@ -112,51 +150,33 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
     table = np.array([numbers[:width] for row, numbers in zip(rows, values, strict=True) if row not in odd])
     warnings = []
     if skipped:
-        listed = ", ".join(map(str, skipped[:10])) + (" and more" if skipped[10:] else "")
-        warnings.append(f"{path.name}: row {listed} is not a point like the others, and was left out.")
+        warnings.append(
+            f"{path.name}: row {listed(skipped)} is not a point like the others, and was left out."
+        )
     if name == "," and width in (4, 6) and (table == table.round()).all():
         raise InputError(
             f"{path} uses commas both as decimal mark and as separator. Save it with semicolons."
         )
     if np.abs(table).max() > 1e9:
         raise InputError(f"{path} holds numbers too large to be coordinates. Remove them.")
-    columns, unit = _named_axes(path, titles, width)
-    if not columns and any(
+    axes = named_axes(path, titles, width, first_cells, spaced=name == " ")
+    if not axes.columns and any(
         np.std(table[:, 0] - table[:, i]) < 0.02 * np.std(table[:, 0]) for i in range(1, width)
     ):
         raise InputError(
             f"{path} seems to hold both nominal and measured points. Keep only the measured x and y."
         )
-    points = _in_plane(path, table[:, columns] if columns else _without_counter(table), warnings)
-    return Scan(
-        path, points, stated or unit, np.array([row for row in rows if row not in odd]), warnings=warnings
+    table = table[:, axes.columns] if axes.columns else _without_counter(table)
+    points = _in_plane(
+        path, cartesian(path, table, axes.angle_unit, warnings) if axes.polar else table, warnings
     )
-
-
-def _named_axes(path: Path, titles: list[list[str]], width: int) -> tuple[list[int], float | None]:
-    """The columns that a header calls x, y and z, and the unit that it or a line above it states."""
-    words = re.findall(r"[a-zµμ]+", " ".join(cell for cells in titles for cell in cells).lower())
-    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS and word != "in"}
-    names = [heading(cell.lstrip("#/ ")) for cell in (titles[-1] if titles else []) if cell.lstrip("#/ ")]
-    units = {unit for name, unit in names if unit and {"x", "y"} & set(name.split("_"))} or units
-    labels = [set(name.split("_")) for name, _ in names if name not in UNIT_WORDS]
-    if len(labels) > width and not labels[0] & set("xyz"):
-        del labels[0]  # The column of point names.
-    if any("angle" in label for label in labels) and not any("x" in label for label in labels):
-        raise InputError(f"{path} holds radius and angle. Export the points as x and y.")
-    columns = []
-    for axis in "xyz":
-        named = [i for i, label in enumerate(labels[:width]) if axis in label]
-        # An inspection report lists the nominal point beside the measured one.
-        best = (
-            [i for i in named if labels[i] & _MEASURED] or [i for i in named if labels[i] == {axis}] or named
-        )
-        if best[1:] or (best and labels[best[0]] & _NOMINAL):
-            raise InputError(f"{path} does not say which column is the measured {axis}. Keep only that one.")
-        if not best:
-            break
-        columns += best
-    return columns if columns[1:] else [], units.pop() if len(units) == 1 else None
+    return Scan(
+        path,
+        points,
+        stated or axes.unit,
+        np.array([row for row in rows if row not in odd]),
+        warnings=warnings,
+    )
 
 
 def _without_counter(table: Array) -> Array:

@@ -9,7 +9,9 @@ import numpy as np
 
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.cells import UNIT_WORDS, Row, Source, heading, to_float
+from cavitygeo.measure.cells import UNIT_WORDS, Source, heading, hidden_rows, to_float
+from cavitygeo.measure.codepages import legible, spellings
+from cavitygeo.measure.workbook import Hidden, Row
 
 LENGTHS = ("tip_diameter", "depth", "height", "thickness")
 COLUMNS = ("part", "tooth", *LENGTHS)
@@ -26,8 +28,9 @@ _SYNONYMS = {
 }
 _BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
 _SUMMARY = re.compile(
-    r"\W*((grand |sub)?totals?|average\w*|avg|mean|median|sum\w?|std\w*|stdev|standard dev\w*|sd|sigma|min\w*|max\w*"
-    r"|range|count|mittel\w*|durchschnitt|moyenne|media|promedio|평균|平均)\b",
+    r"[^\w\ufffd]*((grand |sub)?totals?|average\w*|avg|mean|median|sum\w?|std\w*|stdev|standard dev\w*"
+    r"|sd|sigma|min\w*|max\w*"
+    r"|range|count|mittel\w*|durchschnitt|moyenne|media|promedio|평균|平均)\b(?!\ufffd)",
     re.IGNORECASE,
 )
 
@@ -63,11 +66,14 @@ def read_tables(sources: Sequence[Source], scale: float | None, default_scale: f
     """`scale` overrides the units that a table states; `default_scale` serves where it states none."""
     grids = [(source, name) for source in sources for name in table_grids(source)]
     entries = []
-    warnings: list[str] = []
+    warnings = [warning for source in sources for warning in source.warnings]
     seen: dict[str, str] = {}
     for source, name in grids:
         origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
-        found = list(_entries(origin, source.grid(name), scale, default_scale))
+        rows = source.grid(name)
+        if hidden := source.hidden.get(name):
+            rows = _shown(origin, rows, hidden, warnings)
+        found = list(_entries(origin, rows, scale, default_scale))
         content = repr([entry[3] for entry in found])
         if found and content in seen:
             raise InputError(
@@ -76,12 +82,54 @@ def read_tables(sources: Sequence[Source], scale: float | None, default_scale: f
         seen[content] = origin
         for row, part, tooth, values in _without_summaries(origin, found, warnings):
             prefix = f"{origin}, " if grids[1:] else ""
-            entries.append((f"{prefix}row {row}", prefix + part, tooth, values))
+            entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values))
     if not entries:
-        raise InputError(f"{sources[0].path} holds no measurements yet. Fill in {', '.join(LENGTHS)}.")
-    rows, parts, teeth, lengths = zip(*entries, strict=True)
+        empty = f"{sources[0].path} holds no measurements yet. Fill in {', '.join(LENGTHS)}."
+        raise InputError(" ".join([empty, *warnings]))
+    places, parts, teeth, lengths = zip(*entries, strict=True)
     columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
-    return Measurements(list(rows), list(parts), list(teeth), columns, warnings)
+    return Measurements(list(places), list(parts), list(teeth), columns, warnings)
+
+
+def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, warnings: list[str]) -> Iterator[Row]:
+    """Leaves out hidden rows, but not the labels that the rows below take from them.
+
+    A hidden column is read unless a visible one has its name, since the others mean little without it.
+    """
+    left_out: list[int] = []
+    notes: dict[str, None] = {}
+    labels: list[int] = []
+    carried: dict[int, str] = {}
+    below_header = False
+    for number, row in rows:
+        cells = list(row)
+        if header := _header(cells):
+            names, below_header, carried = [name for name, _ in header], True, {}
+            visible = {name for i, name in enumerate(names) if i not in hidden.columns}
+            for i in sorted(hidden.columns):
+                if (name := names[i]) in (*COLUMNS, "units"):
+                    fate = "was left out for the visible one" if name in visible else "was read all the same"
+                    notes[f"{origin}: the hidden column {name} {fate}. Delete it if it does not count."] = (
+                        None
+                    )
+                    cells[i], names[i] = ("", "") if name in visible else (cells[i], name)
+            labels = [names.index(name) for name in ("part", "tooth") if name in names]
+        elif below_header and any(cells):
+            for i in labels:
+                if cells[i]:
+                    break  # A row's own part starts afresh, and takes no tooth from above.
+                cells[i] = carried.get(i, "")
+            carried = {}
+            if number in hidden.rows:
+                left_out.append(number)
+                carried = {i: cells[i] for i in labels if not _summary(cells[i])}
+                continue
+        yield number, cells
+    warnings += [*hidden_rows(origin, left_out), *notes]
+
+
+def _summary(label: str) -> bool:
+    return any(map(_SUMMARY.match, spellings(label)))
 
 
 Entry = tuple[int, str, str, list[float]]
@@ -112,9 +160,9 @@ def _entries(origin: str, rows: Iterator[Row], scale: float | None, default_scal
         if sum(map(bool, cells)) == 1 and to_float(max(cells)) is None and max(cells) == cells[0]:
             continue  # A remark on a line of its own.
         if stated and stated.lower() not in UNIT_WORDS:
-            raise InputError(f'{where}: the units "{stated[:20]}" are not known. Write mm or inch.')
+            raise InputError(f'{where}: the units "{legible(stated[:20])}" are not known. Write mm or inch.')
         label = next((cell for cell in cells if cell), "")
-        if _SUMMARY.match(label) or _SUMMARY.match(tooth):
+        if _summary(label) or _summary(tooth):
             yield number, label, "", []
             continue
         values = []
@@ -151,7 +199,7 @@ def _length(where: str, name: str, cell: str, scale: float | None, stated: float
     if value is None or not 0 <= value < 1e7 or (value == 0 and name != "height"):
         kind = "a formula with no stored result" if cell.startswith("=") else "not a positive number"
         raise InputError(
-            f'{where}: {name} "{cell[:30]}" is {kind}. Write the reading, or leave the cell blank.'
+            f'{where}: {name} "{legible(cell[:30])}" is {kind}. Write the reading, or leave the cell blank.'
         )
     return value * (UNIT_WORDS.get(unit) or scale or stated)
 
