@@ -1,13 +1,15 @@
 """Safe load against the figures of Chen and Juarbe."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from designs import PROFILES, design, refusal, run
 
+from cavitygeo import InputError
 from cavitygeo.design.schema import MATERIALS
 from cavitygeo.service.materials import library
-from cavitygeo.service.results import capacity_result
+from cavitygeo.service.results import capacity_result, mesh_result, stress_result
 
 PAIR = PROFILES / "gear-pair.toml"
 
@@ -125,6 +127,22 @@ def test_metal_is_not_rated_and_an_unrated_plastic_mate_is_named():
         data = rated(**options).data
         assert data["mate"] is None
         assert any("may be the weaker" in warning and key in warning for warning in data["warnings"])
+
+
+@pytest.mark.parametrize("name", ["PBT", "nylon"])
+def test_an_unlisted_material_is_asked_for_its_values(name):
+    duty = {"torque": 1, "speed": 900, "temperature": 23, "lubrication": "dry", "cycles": 1e7}
+    listed = design(mate={"teeth": 30, "material": "steel"}, service=duty)
+    gear = listed.keys.gear.model_copy(update={"material": name})
+    unlisted = replace(listed, keys=listed.keys.model_copy(update={"gear": gear}))
+    assert "gear_material.thermal_expansion" in mesh_result(unlisted).data["warnings"][0]
+    for check, keys in (
+        (capacity_result, "gear_material.fatigue_stress"),
+        (stress_result, "gear_material.modulus.*friction"),
+    ):
+        with pytest.raises(InputError, match=keys) as caught:
+            check(unlisted)
+        assert not any(other in str(caught.value) for other in ("pom", "pa6"))
 
 
 def test_every_material_value_has_a_source():

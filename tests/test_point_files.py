@@ -51,6 +51,7 @@ def read(head, row, points=POINTS, encoding="utf-8"):
         ("r,θ\nmm,rad", "{r},{rad}", 1),
         ("Point,PR,PA", "P{i},{r},{deg}", None),
         ("rho\tphi [gon]", "{r}\t{gon}", None),
+        ("R,A\n# section 1", "{r},{deg}", None),
         ("A,R,Z", "{deg},{r},0", None),
         ("Nominal R,Actual R,A", "9,{r},{deg}", None),
     ],
@@ -97,6 +98,12 @@ def test_a_named_row_that_lacks_a_coordinate_is_reported():
     Path("s.txt").write_text(Path("s.txt").read_text("utf-8") + "\nX=1.0 Y=2.x", "utf-8")
     scan = read_points(read_source(Path("s.txt")))
     assert (len(scan.points), "row 122" in scan.warnings[0]) == (120, True)
+
+
+def test_a_spreadsheet_error_is_no_comment():
+    scan = read("R,A\n#DIV/0!,12.5", "{r},{deg}")
+    assert scan.points == pytest.approx(POINTS, abs=1e-6)
+    assert "row 2 is not a point" in scan.warnings[0]
 
 
 def test_what_a_workbook_hides_is_left_out_and_named():

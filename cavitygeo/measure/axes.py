@@ -109,7 +109,9 @@ def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spac
     words = re.findall(r"[a-zµμ]+", " ".join(cell for line in titles for cell in line).lower())
     units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS and word != "in"}
     below: list[str] = []
-    for line in titles[::-1][:3]:  # A rule or a row of units may stand under the header.
+    for above, line in enumerate(
+        titles[::-1][:5]
+    ):  # A rule, a remark or a row of units may stand under the header.
         names = [name for cell in line if (name := cell.lstrip("#/ "))]
         names = _regrouped(names) if spaced else names
         if len(below) == len(names):
@@ -118,7 +120,9 @@ def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spac
         if len(names) > width and not _words(names[0]) & (_AXES - {"a", "t", "w"} | {"rad"}):
             del names[0]  # The column of point names.
         labels = [_words(name) for name in names[:width]]
-        if columns := _columns(path, labels, [{"x"}, {"y"}, {"z"}]):
+        if (fits or not above or any(label & _KINDS for label in labels)) and (
+            columns := _columns(path, labels, [{"x"}, {"y"}, {"z"}])
+        ):
             if spaced and not fits and any(label & _KINDS for label in labels):
                 raise InputError(
                     f"{path}: the words of its header cannot be matched to its {width} columns. Separate them "
@@ -131,9 +135,8 @@ def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spac
             return Axes(
                 columns, _unit([names[columns[0]]], units), True, sizes.pop() if len(sizes) == 1 else None
             )
-        if not all(_words(cell) <= _ENDINGS for cell in line):
-            break
-        below = below or [cell for cell in line if _words(cell)]
+        if all(_words(cell) <= _ENDINGS for cell in line):
+            below = below or [cell for cell in line if _words(cell)]
     return Axes([], _unit([], units))
 
 

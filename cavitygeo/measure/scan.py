@@ -25,6 +25,8 @@ from cavitygeo.measure.workbook import Hidden
 
 LEAST_POINTS = 30
 
+_COMMENT = re.compile(r"//|#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's error, such as #DIV/0!, is no comment.
+
 
 @dataclass(frozen=True)
 class Scan:
@@ -118,7 +120,7 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
     for number, cells in source.grid(name):
         if not any(cells):
             continue
-        comment = next(filter(None, cells)).startswith(("#", "//"))
+        comment = bool(_COMMENT.match(next(filter(None, cells))))
         if not comment and (numbers := _numbers(cells)):
             rows.append(number)
             values.append(numbers)
