@@ -11,6 +11,7 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.circles import coverage, find_ring
+from cavitygeo.measure.template import robust_spread
 
 
 def find_bore(located: Located, outline: Outline, probe: float) -> tuple[complex, float] | None:
@@ -35,7 +36,7 @@ def find_bore(located: Located, outline: Outline, probe: float) -> tuple[complex
 
 
 def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: bool) -> Array:
-    """The radius in the middle of each tip or gap; NaN where it was not scanned."""
+    """The radius in the middle of each tip or gap, whatever its form; NaN where it was not scanned."""
     pitch, radii = 2 * np.pi / outline.teeth, np.abs(local)
     place = np.angle(local) / pitch - (0 if at_tip else 0.5)
     number, off = np.round(place).astype(int) % outline.teeth, np.abs(place - np.round(place)) * pitch
@@ -43,20 +44,68 @@ def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: 
     land = sum(segment.length for segment in outline.find("tip" if at_tip else "root")) / nominal
     near = np.abs(radii - nominal) < 0.6 * gear.module
     chosen = off < max(0.6 * land, 0.1 * gear.module / nominal)
+    rise = np.zeros(len(local))
     if not (chosen & near).any():
         # A drawing of straight lines may have points only at the land's corners.
         widest = max(1.05 * land, 0.7 * gear.module / nominal)
         chosen = drawn & near & (off < min(1.02 * off[near].min(initial=widest), widest))
     elif not at_tip:
-        # A round root rises from its middle, and that rise is taken off.
         shape = sampled(outline.find("fillet", "root"), 50)[::-1]
-        radii = radii - np.interp(off, pitch / 2 - np.angle(shape), np.abs(shape) - nominal)
+        rise = np.interp(off, pitch / 2 - np.angle(shape), np.abs(shape) - nominal)
     result, counts = np.full(outline.teeth, np.nan), np.bincount(number[chosen], minlength=outline.teeth)
-    if chosen.any():
-        # A lone stray does not make a tooth a scanned one.
-        for tooth in np.flatnonzero(counts > 0.2 * np.median(counts[number[chosen]])):
-            result[tooth] = np.median(radii[chosen & (number == tooth)])
+    if not chosen.any():
+        return result
+    # A lone stray does not make a tooth a scanned one.
+    scanned = np.flatnonzero(counts > 0.2 * np.median(counts[number[chosen]]))
+    chosen &= np.isin(number, scanned)
+    radii, number, off, drawn_rise = radii[chosen], number[chosen], off[chosen] * nominal, rise[chosen]
+    level = np.zeros(len(radii))
+    turns = np.exp(1j * pitch * np.outer(range(outline.teeth), range(4 if len(scanned) >= 14 else 1)))
+    waves = np.hstack([turns.real, turns.imag])
+    for _ in range(3):
+        flat = radii - _rise(off, radii - level, drawn_rise)
+        result[scanned] = ndimage.median(flat, number, scanned)
+        level = result[number]
+        if np.median(counts[scanned]) < 5:
+            # A land of a few points cannot show both its own level and the form, so it gets the gear's.
+            level = waves[number] @ np.linalg.lstsq(waves[scanned], result[scanned], rcond=1e-3)[0]
     return result
+
+
+def _rise(off: Array, radii: Array, designed: Array) -> Array:
+    """How far a land departs from its middle's radius at `off` from the middle, as the points show it.
+
+    The forms tried are the design's, a flat, and a flat of any width that ends in a round or a chamfer.
+    The Bayesian information criterion picks one, so that noise does not pass for a form.
+    """
+    few = np.argsort(off)[:: 1 + len(off) // 1500]
+    forms: list[tuple[Array, float, tuple[int, ...]]] = [(designed, 0, ()), (0 * off, 0, ())]
+    # With fewer places than this, a form would be a guess.
+    places = len(np.unique(np.round(off[few] / (off.max() + 1e-9) * 12)))
+    forms += [(0 * off, 0, powers) for powers in ((2,), (2, 4)) if places > len(powers)]
+    if places > 3:
+        forms += [(0 * off, flat, powers) for flat in np.arange(1, 10) / 10 for powers in ((1,), (2, 4))]
+
+    def columns(at: Array, flat: float, powers: tuple[int, ...]) -> Array:
+        return np.asarray(np.maximum(at / (off.max() + 1e-9) - flat, 0)[:, None] ** np.array([0, *powers]))
+
+    trials = []
+    for given, flat, powers in forms:
+        table, values = columns(off[few], flat, powers), (radii - given)[few]
+        left = values - np.median(values)
+        for _ in range(4):
+            kept = np.abs(left) < 5 * robust_spread(left) + 1e-4
+            sizes = np.linalg.lstsq(table[kept], values[kept])[0]
+            left = values - table @ sizes
+        trials.append((left, sizes))
+    scatter = max(min(robust_spread(left) for left, _ in trials), 1e-4)
+    scores = [
+        np.minimum((left / scatter) ** 2, 16).sum() + np.log(len(few) + 20) * (len(powers) + (flat > 0))
+        for (left, _), (_, flat, powers) in zip(trials, forms, strict=True)
+    ]
+    best = int(np.argmin(scores))
+    given, flat, powers = forms[best]
+    return np.asarray(given + columns(off, flat, powers)[:, 1:] @ trials[best][1][1:])
 
 
 def short_teeth(tips: Array, gear: Gear) -> Array:

@@ -8,25 +8,30 @@ from scipy import ndimage
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.measure.iso1328 import LEAST_CUTOFF
 from cavitygeo.measure.template import robust_spread
 
 
 @dataclass(frozen=True)
 class Profile:
-    """The nominal flank, and the roll lengths of its evaluation range: the lower 95% of the active flank."""
+    """The nominal flank, and the roll lengths at which its active part starts and ends, and of the tip circle.
+
+    The evaluation range is the lower 95% of the active part.
+    """
 
     gear: Gear
     outline: Outline
     start: float
     end: float
+    top: float
 
     @classmethod
     def of(cls, gear: Gear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
         """`root` and `tip` are the measured radii, which may shorten the flank."""
         low = max(outline.form_diameter / 2, root + 0.05 * gear.module)
         high = abs(outline.flank.start) + min(tip - outline.outer_radius, 0)
-        start, end = (float(gear.roll_length(radius)) for radius in (low, high))
-        return cls(gear, outline, max(start, reach), end)
+        start, end, top = (float(gear.roll_length(radius)) for radius in (low, high, tip))
+        return cls(gear, outline, max(start, reach), end, top)
 
     @property
     def middle(self) -> float:
@@ -41,11 +46,17 @@ class Profile:
 
 @dataclass(frozen=True)
 class Flank:
-    """One flank's filtered trace. `position` is its mean line at the profile's middle."""
+    """One flank's filtered trace. `position` is its mean line at the profile's middle.
+
+    `indices` are its points in the evaluation range, `strays` those dropped there, and `above` those
+    nearer the tip, which count only where they are plus material.
+    """
 
     tooth: int
     side: int
     indices: Array
+    strays: Array
+    above: Array
     roll: Array
     trace: Array
     position: float
@@ -54,40 +65,63 @@ class Flank:
     total: float
 
 
-def measure_flanks(points: Array, profile: Profile) -> tuple[list[Flank], float]:
-    """Every flank that the points cover, and the points' noise. They are centered, with a tooth on +X."""
+def measure_flanks(points: Array, profile: Profile, lone: Array) -> tuple[list[Flank], float]:
+    """Every flank that the points cover, and the points' noise. They are centered, with a tooth on +X.
+
+    `lone` marks known strays, for the tip's corner, where a point's neighbors cannot show it up.
+    """
     teeth, module = profile.outline.teeth, profile.gear.module
     tooth = np.round(np.angle(points) * teeth / (2 * np.pi)).astype(int)
     local = points * np.exp(-2j * np.pi * tooth / teeth)
     roll, deviation = profile.unroll(local.real + 1j * np.abs(local.imag))
     length = profile.end - profile.start
-    chosen = (
-        (roll >= profile.start) & (roll <= profile.start + 0.95 * length) & (np.abs(deviation) < 0.3 * module)
-    )
-    chosen &= np.abs(points) > profile.gear.base_diameter / 2
+    limit, cutoff = profile.start + 0.95 * length, max(length / 30, LEAST_CUTOFF)
+    near = (np.abs(deviation) < 0.3 * module) & (np.abs(points) > profile.gear.base_diameter / 2)
     number = 2 * (tooth % teeth) + (local.imag > 0)
-    order = np.flatnonzero(chosen)[np.lexsort((roll[chosen], number[chosen]))]
-    groups = [
-        group for group in np.split(order, np.flatnonzero(np.diff(number[order])) + 1) if len(group) >= 3
-    ]
+
+    def by_flank(chosen: Array) -> dict[int, Array]:
+        order = np.flatnonzero(chosen)[np.lexsort((roll[chosen], number[chosen]))]
+        parts = np.split(order, np.flatnonzero(np.diff(number[order])) + 1)
+        return {int(number[part[0]]): part for part in parts if len(part)}
+
+    groups = [g for g in by_flank(near & (roll >= profile.start) & (roll <= limit)).values() if len(g) >= 3]
+    upper = by_flank(near & ~lone & (roll > limit) & (roll <= profile.top + 1e-3))
     if not groups:
         return [], 0.0
     noise = robust_spread(np.concatenate([np.diff(deviation[group], 2) for group in groups])) / np.sqrt(6)
 
     flanks = []
     for group in groups:
+        strays = group[:0]
         if len(group) >= 12:
             # A stray stands alone; a real nick in the flank takes its neighbors with it, and is kept.
             level = deviation[group] - np.interp(roll[group], *_trend(roll[group], deviation[group]))
             alone = np.abs(level - ndimage.median_filter(level, 7, mode="mirror"))
-            group = group[alone < max(5 * noise, 0.002)]
+            stray = alone >= max(5 * noise, 0.002)
+            # The mirror makes the ends of a steep trace look alone, so there the other teeth decide.
+            stray[-3:] &= lone[group[-3:]] | (alone[-3:] > np.ptp(level[-7:-1]) + 5 * noise)
+            group, strays = group[~stray], group[stray]
         if len(group) >= 3 and np.ptp(roll[group]) > 0.5 * length:
             slope, position = np.polyfit(roll[group] - profile.middle, deviation[group], 1)
-            line = position + slope * (roll[group] - profile.middle)
-            form = _filtered(roll[group], deviation[group] - line, length / 30)
+            above = upper.get(int(number[group[0]]), group[:0])
+            both, inside = np.append(group, above), slice(len(group))
+            line = position + slope * (roll[both] - profile.middle)
+            left = deviation[both] - line
+            form = _filtered(roll[group], left[inside], cutoff)
+            # Above the range, a rounded or broken corner is passed over, but extra material would jam.
+            plus = (roll[both] <= limit) | (left >= form.min() - 3 * noise)
+            both, line = both[plus], line[plus]
+            form = np.append(form, _filtered(roll[both], left[plus], cutoff)[len(group) :])
+            trace = form + line
+            sizes = (
+                position,
+                slope * (profile.top - profile.start),
+                form.max() - form[inside].min(),
+                trace.max() - trace[inside].min(),
+            )
             tooth_number, side = divmod(int(number[group[0]]), 2)
-            sizes = map(float, (position, slope * length, np.ptp(form), np.ptp(form + line)))
-            flanks.append(Flank(tooth_number, 2 * side - 1, group, roll[group], form + line, *sizes))
+            points_of = (group, strays, both[len(group) :], roll[both], trace)
+            flanks.append(Flank(tooth_number, 2 * side - 1, *points_of, *map(float, sizes)))
     return flanks, noise
 
 

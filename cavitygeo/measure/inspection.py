@@ -13,7 +13,10 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.diameters import find_bore, land_radii, ovality_of, short_teeth
+from cavitygeo.measure.evidence import other_forms, run_remarks, sort_runs
 from cavitygeo.measure.flanks import Flank, Profile, measure_flanks
+from cavitygeo.measure.runs import Run, find_runs, on_or_outside, stray_data
+from cavitygeo.measure.survey import Survey
 from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
 
 Datum = Literal["auto", "bore", "teeth", "origin"]
@@ -21,7 +24,10 @@ Datum = Literal["auto", "bore", "teeth", "origin"]
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection:
-    """`points` are on the surface, about the datum axis, with tooth 1 near +X. Lengths are mm."""
+    """`points` are on the surface, about the datum axis, with tooth 1 near +X. Lengths are mm.
+
+    `left_out` are runs of points off the outline that no deviation takes in; `counted` are the others.
+    """
 
     profile: Profile
     datum: str
@@ -31,6 +37,9 @@ class Inspection:
     pitch: dict[int, Array]
     runout: Array
     points: Array
+    left_out: list[Run]
+    counted: list[Run]
+    strays: dict[str, float | None]
     warnings: list[str]
 
 
@@ -39,11 +48,9 @@ def inspect_scan(
 ) -> Inspection:
     """`reach` is the roll length at which the active flank starts."""
     name, warnings = located.scan.path.name, list(located.scan.warnings)
-    template, points, pose = (
-        Template(samples(outline)[0], outline.teeth),
-        located.points[located.on_teeth],
-        located.pose,
-    )
+    template, pose = Template(samples(outline)[0], outline.teeth), located.pose
+    surface = on_or_outside(located, outline)
+    points, banded = located.points[surface], located.on_teeth[surface]
     if probe:
         points = (
             points
@@ -51,9 +58,9 @@ def inspect_scan(
         )
     whole, bore = located.arc > 1.5 * np.pi, find_bore(located, outline, probe)
     if located.arc > np.pi:
-        pose = _centered(points, pose, template, gear)
+        pose = _centered(points[banded], pose, template, gear)
     elif bore:
-        pose = _turned(points, replace(pose, center=bore[0]), template)
+        pose = _turned(points[banded], replace(pose, center=bore[0]), template)
     else:
         warnings.append(
             f"{name} covers less than half the gear and has no bore, so the center is uncertain and leans on "
@@ -64,10 +71,13 @@ def inspect_scan(
     pose = replace(pose, rotation=(pose.rotation + pitch / 2) % pitch - pitch / 2)
 
     local = pose.local(points)
-    tips, roots = (
-        land_radii(local, outline, gear, at_tip, located.scan.rows is None) for at_tip in (True, False)
-    )
-    short = short_teeth(tips, gear)
+    sized = outline.scaled(pose.size)
+    shape = Template(samples(sized)[0], outline.teeth)
+    survey = Survey.of(local, shape, shape.match(local), sized, 0, 0.003 + 0.005 * gear.module)
+    runs, lone = find_runs(survey, survey.off, located.arc)
+    drawn = located.scan.rows is None
+    short = short_teeth(land_radii(local[banded], outline, gear, True, drawn), gear)
+    tips, roots = (land_radii(local[~survey.off], outline, gear, at_tip, drawn) for at_tip in (True, False))
     if short.any():
         numbers = ", ".join(map(str, np.flatnonzero(short) + 1))
         warnings.append(f"Tooth {numbers} is short or broken off, and is left out of the sizes.")
@@ -78,13 +88,21 @@ def inspect_scan(
             f"{name} has no points in the middle of the {' or '.join(missing)}, so no such diameter."
         )
     profile = Profile.of(gear, outline, reach, root or outline.inner_radius, tip or outline.outer_radius)
-    flanks, noise = measure_flanks(local, profile)
+    flanks, noise = measure_flanks(local, profile, lone)
     own_flanks = [flank for flank in flanks if not short[flank.tooth]]
     if {flank.side for flank in own_flanks} != {-1, 1}:
         raise InputError(
             f"{located.scan.path} has too few points on the flanks. Each needs 3 or more, well spread."
         )
-    base_diameter, thickness = _involute(local, own_flanks, gear, outline.teeth)
+    left_out, counted, strays = sort_runs(survey, runs, lone, flanks)
+    zones = other_forms(survey, tip, root)
+    warnings += run_remarks(name, left_out, counted) + [survey.other_form(name, zone) for zone in zones]
+    # A fillet or rounding that the design lacks is a deviation, but it is no part of the involute.
+    involute = [replace(f, indices=f.indices[~np.isin(survey.zone[f.indices], zones)]) for f in own_flanks]
+    involute = [flank for flank in involute if len(flank.indices) >= 2]
+    if {flank.side for flank in involute} != {-1, 1}:
+        involute = own_flanks
+    base_diameter, thickness = _involute(local, involute, gear, outline.teeth)
 
     if datum == "bore" and not bore:
         raise InputError(
@@ -103,7 +121,7 @@ def inspect_scan(
         )
     else:
         local = replace(pose, center=axis).local(points)
-        flanks = measure_flanks(local, profile)[0] or own_flanks
+        flanks = measure_flanks(local, profile, lone)[0] or own_flanks
     places, runout = _positions(flanks, profile)
     ovality, direction = ovality_of(tips, pose) if whole else (None, None)
     measured: dict[str, float | list[float] | None] = {
@@ -133,7 +151,10 @@ def inspect_scan(
         flanks=flanks,
         pitch=places,
         runout=runout,
-        points=local,
+        points=local[banded | ~lone],
+        left_out=left_out,
+        counted=counted,
+        strays=stray_data(survey.offset[strays]),
         warnings=warnings,
     )
 
@@ -235,7 +256,7 @@ def _remarks(
     ovality: float | None,
     direction: float | None,
 ) -> list[str]:
-    remarks, count = [], int(np.median([len(flank.roll) for flank in flanks]))
+    remarks, count = [], int(np.median([len(flank.indices) for flank in flanks]))
     if count < 12:
         remarks.append(
             f"{name} has only about {count} points a flank, so form and total deviation may read low."

@@ -5,6 +5,8 @@ import math
 from cavitygeo.geometry.gear import Gear
 
 CLASSES = range(1, 12)
+LEAST_POINTS = 150  # On the evaluation range of a flank.
+LEAST_CUTOFF = 0.25  # Of the profile filter, in mm of roll length.
 
 
 def tolerances(module: float, diameter: float, grade: int) -> dict[str, float]:
@@ -40,4 +42,5 @@ def best_class(gear: Gear, name: str, deviation: float) -> int | None:
 
 
 def extrapolated(gear: Gear, face_width: float | None) -> bool:
-    return gear.module < 0.5 or gear.pitch_diameter < 5 or (face_width is not None and face_width < 4)
+    narrow = face_width is not None and face_width < 4
+    return gear.module < 0.5 or gear.pitch_diameter < 5 or narrow or not 5 <= gear.teeth <= 1000

@@ -1,33 +1,38 @@
 """Rates from scans: the cavity, shrunk by trial rates, is fitted to the points of each part."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.align import Located, Pose
+from cavitygeo.measure.align import Located
+from cavitygeo.measure.misfit import misfit, where_it_misses
+from cavitygeo.measure.noise import scan_noise
 from cavitygeo.measure.result import Fit, check_plausible, shrinkage_of
-from cavitygeo.measure.template import Match, Template, pose_columns, robust_spread, samples
+from cavitygeo.measure.runs import described, find_runs, on_or_outside, stray_data
+from cavitygeo.measure.scan_solver import solved, without_other_forms
 from cavitygeo.mold import Mold
 
 _BANDS = 9
-_LEAST_NOISE = 2.5e-4  # Even an exact drawing has no strays this near.
-_ALL = slice(None)
+_PATCHES = 16  # A misfit is smooth, so it is worth about this many readings however dense the scan.
 
 
 @dataclass(frozen=True)
 class _Part:
-    """One scan's result. `bands` has, for each band of height: weight, and weighted height and rate."""
+    """One scan's result. `bands` has, for each band of height: weight, and weighted height and rate.
+
+    `errors` come from scatter, and `doubts` from what the model does not explain.
+    """
 
     rates: Array
     errors: Array
+    doubts: Array
     freedom: int
     bands: Array
     teeth: int
@@ -55,6 +60,8 @@ def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
         between = each.std(axis=0, ddof=1) / np.sqrt(count)
         differ = (between / error) ** 2 * (count - 1) > stats.chi2.ppf(0.95, count - 1)
         margins = np.where(differ, stats.t.ppf(0.975, count - 1) * between, margins)
+    # Parts from one cavity share their misfit, so more of them do not lessen it.
+    margins = np.hypot(margins, 2 * np.mean([part.doubts for part in parts], axis=0))
     weight, heights, rates = np.sum([part.bands for part in parts], axis=0)
     fit = Fit(
         rates=each.mean(axis=0),
@@ -78,74 +85,17 @@ def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
     return fit
 
 
-class _Problem:
-    """The unknowns are three moves of the pose, and the four rates."""
-
-    def __init__(self, mold: Mold, points: Array, pose: Pose, probe: float, start: Array) -> None:
-        self.mold, self.points, self.pose, self.probe = mold, points, pose, probe
-        runs, self.roles = samples(mold.cavity_outline)
-        self._cavity, self._breaks = np.concatenate(runs), np.cumsum([len(run) for run in runs])[:-1]
-        self._evaluate = lru_cache(maxsize=1)(self._match)
-        # What each rate does to each point along its normal hardly depends on the rates, so once is enough.
-        template = self.match(start)[1]
-        moves = (
-            np.array([self._shrunk(start[3:] + step) - template.points for step in 1e-5 * np.eye(4)]) / 1e-5
-        )
-        self._effects = -(moves * template.normals.conj()).real.T
-
-    def _shrunk(self, rates: Array) -> Array:
-        return np.asarray(
-            shrinking(self.mold.part, self.mold.cavity_outline, shrinkage_of(rates)).to_part(self._cavity)
-        )
-
-    def _match(self, unknowns: tuple[float, ...]) -> tuple[Array, Template, Match]:
-        local = self.pose.moved(*unknowns[:3]).local(self.points)
-        template = Template(
-            np.split(self._shrunk(np.array(unknowns[3:])), self._breaks), self.mold.cavity_outline.teeth
-        )
-        return local, template, template.match(local)
-
-    def match(self, unknowns: Array) -> tuple[Array, Template, Match]:
-        return self._evaluate(tuple(unknowns.tolist()))
-
-    def residuals(self, unknowns: Array, rows: Array | slice = _ALL) -> Array:
-        return self.match(unknowns)[2].distance[rows] - self.probe
-
-    def jacobian(self, unknowns: Array, rows: Array | slice = _ALL) -> Array:
-        local, _, match = self.match(unknowns)
-        return np.column_stack([pose_columns(local, match.normal), self._effects[match.index]])[rows]
-
-    def solve(self, start: Array, rows: Array | slice, noise: float | None) -> Array:
-        """Least squares on these points; with a Cauchy loss if `noise` is given."""
-        limit = np.array([np.inf] * 3 + [0.2] * 4)
-        result = optimize.least_squares(
-            self.residuals,
-            start,
-            self.jacobian,
-            args=(rows,),
-            bounds=(-limit, limit),
-            x_scale="jac",
-            loss="cauchy" if noise else "linear",
-            f_scale=2.4 * noise if noise else 1,
-            ftol=1e-7,
-            max_nfev=25,
-        )
-        return np.asarray(result.x)
-
-
 def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
-    path, points = located.scan.path, located.points[located.on_teeth]
-    rate = 1 - located.pose.size * (1 - mold.design.shrinkage.diameter)
-    unknowns = np.array([0, 0, 0, *[rate] * 4])
-    # A few thousand points bring the fit close; only the last steps need them all.
-    rough = _Problem(mold, np.sort(points)[:: 1 + len(points) // 4000], located.pose, probe, unknowns)
-    for least in (0.02 * mold.part.module, 0.001, _LEAST_NOISE):
-        unknowns = rough.solve(unknowns, _ALL, max(robust_spread(rough.residuals(unknowns)), least))
-    problem = _Problem(mold, points, located.pose, probe, unknowns)
-    for _ in range(2):
-        residuals = problem.residuals(unknowns)
-        kept = np.abs(residuals) < 4 * max(robust_spread(residuals), _LEAST_NOISE)
-        unknowns = problem.solve(unknowns, kept, None)
+    path, surface = located.scan.path, on_or_outside(located, expected_part(mold))
+    points, pitch = located.points[surface], 2 * np.pi / mold.cavity_outline.teeth
+    # Teeth are numbered from the one nearest to the scan's +X.
+    pose = replace(located.pose, rotation=(located.pose.rotation + pitch / 2) % pitch - pitch / 2)
+    rate = 1 - pose.size * (1 - mold.design.shrinkage.diameter)
+    solution = solved(mold, points, pose, probe, np.array([0, 0, 0, *[rate] * 4]))
+    survey = solution.survey(points)
+    noise = scan_noise(survey)
+    solution, survey, zones = without_other_forms(solution, survey, noise, located.scan.rows is None)
+    problem, unknowns, kept = solution.problem, solution.unknowns, solution.kept
 
     _, template, match = problem.match(unknowns)
     residuals, jacobian, roles = (
@@ -163,19 +113,39 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
                 f"{path} has no points that fit this cavity's {name}, so the rates cannot be told apart. "
                 "Scan whole teeth from root to root, and check that the part came from this design."
             )
-    rates, noise = unknowns[3:], float(np.sqrt(np.mean(residuals**2)))
+    rates, rms = unknowns[3:], float(np.sqrt(np.mean(residuals**2)))
     warnings = [
         *located.scan.warnings,
         *check_plausible(rates, mold, f" If {path.name} holds probe centers, check --probe-radius."),
     ]
-    strays = np.flatnonzero(located.on_teeth)[~kept]
-    if len(strays) > 0.05 * len(points) or noise > 0.005 + 0.003 * mold.part.module:
+    warnings += [
+        f"{survey.other_form(path.name, zone)} Of each {zone} only the middle was fitted, which holds if the steel "
+        f"has the design's {zone} diameter. Give the design the form that was cut: see "
+        f"{'gear.tip_radius' if zone == 'tip' else 'gear.root and gear.root_radius'}."
+        for zone in zones
+    ]
+    used = np.isin(points, problem.points[kept])
+    off = np.where(np.isin(points, problem.points), ~used, survey.off)
+    runs, lone = find_runs(survey, off, located.arc)
+    if runs:
         warnings.append(
-            f"{path.name} fits the shrunk cavity poorly: it scatters by {noise * 1e3:.1f} µm rms, and "
-            f"{len(strays)} points lie farther off. The part may be oval, or have a fillet that the design lacks, "
-            "or --probe-radius may be wrong. Run cavitygeo inspect to see where."
+            f"{path.name} has points off the outline, which the rates leave out: {described(runs)}. "
+            "Look there for flash, dirt or damage."
         )
-    errors, freedom = _errors(jacobian, residuals, match.tooth[kept])
+    excess = misfit(survey, used, rms, noise)
+    explained = not excess or rms < max(2 * noise, 0.001)
+    if not explained:
+        warnings.append(
+            f"The model does not explain {path.name}: it leaves {rms * 1e3:.1f} µm rms, where the noise is "
+            f"{noise * 1e3:.1f} µm. Against the model, {where_it_misses(survey, used, excess)}. No rates can mend "
+            "that, and the intervals are widened for it. Check --probe-radius, and run cavitygeo inspect."
+        )
+    elif lone.mean() > 0.05 or rms > 0.005 + 0.003 * mold.part.module:
+        warnings.append(
+            f"{path.name} fits the shrunk cavity poorly: it scatters by {rms * 1e3:.1f} µm rms, and "
+            f"{lone.sum()} lone points lie farther off. Check that it holds one height of one part."
+        )
+    errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], excess)
 
     model = shrinking(mold.part, mold.cavity_outline, shrinkage_of(rates))
     flank = np.isin(roles, ["flank", "radial"])
@@ -188,24 +158,29 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
         effect**2 * model.rates.thickness(heights) - effect * residuals[flank],
     )
 
-    pose, rows = located.pose.moved(*unknowns[:3]), located.scan.rows
+    pose, rows = pose.moved(*unknowns[:3]), located.scan.rows
     facts: dict[str, object] = {
         "file": str(path),
         "center": [pose.center.real, pose.center.imag],
         "rotation": float(np.degrees(pose.rotation) % (360 / template.teeth)),
-        "points": int(kept.sum()),
-        "stray_points": len(strays),
-        "stray_rows": [] if rows is None else rows[strays][:200].tolist(),
-        "other_points": int((~located.on_teeth).sum()),
-        "rms": noise,
+        "points": int(used.sum()),
+        **stray_data(survey.offset[lone]),
+        "stray_rows": [] if rows is None else rows[surface][lone][:200].tolist(),
+        "runs": [run.data() for run in runs],
+        "other_forms": zones,
+        "other_points": int((~surface).sum()),
+        "rms": rms,
+        "noise": noise,
+        "explained": explained,
         "shrinkage": dict(zip(FOUR_RATES, rates.tolist(), strict=True)),
     }
     bands = np.array([np.bincount(band, values, _BANDS) for values in sums])
-    return _Part(rates, errors, freedom, bands, len(np.unique(match.tooth[kept][flank])), facts, warnings)
+    teeth = len(np.unique(match.tooth[kept][flank]))
+    return _Part(rates, errors, doubts, freedom, bands, teeth, facts, warnings)
 
 
-def _errors(jacobian: Array, residuals: Array, teeth: Array) -> tuple[Array, int]:
-    """Standard errors of the rates, and their degrees of freedom.
+def _errors(jacobian: Array, residuals: Array, teeth: Array, excess: float) -> tuple[Array, Array, int]:
+    """Standard errors of the rates from scatter and from a misfit of `excess`, and the first's degrees of freedom.
 
     Points on one tooth share that tooth's errors, so with enough teeth the teeth are the sample.
     """
@@ -216,4 +191,5 @@ def _errors(jacobian: Array, residuals: Array, teeth: Array) -> tuple[Array, int
     else:
         scores = np.array([np.bincount(teeth, column * residuals) for column in jacobian.T])
         covariance, freedom = inverse @ scores @ scores.T @ inverse * count / (count - 1), count - 1
-    return np.sqrt(np.maximum(np.diag(covariance)[3:], 1e-24)), freedom
+    doubts = excess * np.sqrt(np.diag(inverse)[3:] * len(residuals) / _PATCHES)
+    return np.sqrt(np.maximum(np.diag(covariance)[3:], 1e-24)), doubts, freedom

@@ -71,3 +71,11 @@ def pose_columns(points: Array, normal: Array) -> Array:
 def robust_spread(values: Array) -> float:
     """The standard deviation about zero, from the median size."""
     return 1.4826 * float(np.median(np.abs(values)))
+
+
+def trimmed_spread(values: Array) -> float:
+    """The rms without far values. Ovality shows on lands more than on flanks, which the median would miss."""
+    spread = robust_spread(values)
+    for _ in range(4):
+        spread = float(np.sqrt(np.mean(values[np.abs(values) <= 4 * spread] ** 2)))
+    return spread

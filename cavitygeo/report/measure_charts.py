@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.design import Design
+from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.measure.inspection import Inspection
@@ -13,7 +14,7 @@ from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, s
 from cavitygeo.report.measured import inspection_tables
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.summary import Data
-from cavitygeo.report.tables import Table, microns
+from cavitygeo.report.tables import Table
 
 _SIDES = {1: ("Counterclockwise flanks", PART), -1: ("Clockwise flanks", CAVITY)}
 
@@ -105,7 +106,7 @@ def _profile_chart(result: Inspection, design: Design) -> Figure:
                     )
                     axes.plot(
                         diameters,
-                        1e3 * (flank.trace[few] - flank.position),
+                        (flank.trace[few] - flank.position) / design.units.fine_scale,
                         color=color,
                         alpha=0.4,
                         linewidth=0.6,
@@ -113,26 +114,28 @@ def _profile_chart(result: Inspection, design: Design) -> Figure:
             axes.set(
                 title=title,
                 xlabel=f"Diameter, {design.units.symbol}",
-                ylabel="µm (+ is more plastic)" * (side > 0),
+                ylabel=f"{design.units.fine_symbol} (+ is more plastic)" * (side > 0),
             )
             axes.grid()
     return figure
 
 
-def _pitch_chart(result: Inspection) -> Figure:
+def _pitch_chart(result: Inspection, units: Units) -> Figure:
     numbers = np.arange(1, len(result.runout) + 1)
     with styled():
         figure = sheet(180, 70)
         pitch, runout = figure.subplots(1, 2)
         for side, (name, color) in _SIDES.items():
-            pitch.plot(numbers, 1e3 * result.pitch[side], ".-", color=color, label=name)
+            pitch.plot(numbers, result.pitch[side] / units.fine_scale, ".-", color=color, label=name)
         if np.isfinite(result.runout).any():
-            runout.plot(numbers, 1e3 * (result.runout - np.nanmean(result.runout)), ".-", color=MOLDED)
+            runout.plot(
+                numbers, (result.runout - np.nanmean(result.runout)) / units.fine_scale, ".-", color=MOLDED
+            )
         for axes, title, across in (
             (pitch, "Cumulative pitch", "Tooth"),
             (runout, "Runout", "Gap after tooth"),
         ):
-            axes.set(title=title, xlabel=across, ylabel="µm")
+            axes.set(title=title, xlabel=across, ylabel=units.fine_symbol)
             axes.grid()
         figure.legend(loc="outside lower center", ncols=2)
     return figure
@@ -154,7 +157,10 @@ def inspection_page(design: Design, result: Inspection, data: Data, file: str) -
         Layer("deviation", "Deviation", "#d97b00", feet[near], offsets=(points - feet)[near], dots=True),
     ]
     columns = ("slope", "form", "total", "pitch")
-    rows = [(f"{f['tooth']}, {f['side']}", *(microns(f[key]) for key in columns)) for f in data["flanks"]]
+    rows = [
+        (f"{f['tooth']}, {f['side']}", *(design.units.fine(f[key]) for key in columns))
+        for f in data["flanks"]
+    ]
     chapters = [
         Chapter("Results", inspection_tables(data, design.units)),
         Chapter(
@@ -171,14 +177,20 @@ def inspection_page(design: Design, result: Inspection, data: Data, file: str) -
                     "Profile deviation of every flank, each about its own mean.",
                 ),
                 Chart(
-                    _pitch_chart(result),
+                    _pitch_chart(result, design.units),
                     "Position of each flank, and of a ball in each gap, about their means.",
                 ),
             ],
         ),
         Chapter(
             "Each flank",
-            [Table("Deviations, µm", ("Tooth and side", "Slope", "Form", "Total", "Pitch"), rows)],
+            [
+                Table(
+                    f"Deviations, {design.units.fine_symbol}",
+                    ("Tooth and side", "Slope", "Form", "Total", "Pitch"),
+                    rows,
+                )
+            ],
         ),
     ]
     return page(design.name, f"Inspection of {file}", data["warnings"], chapters, design.units)
