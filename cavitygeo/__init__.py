@@ -4,15 +4,18 @@ The names in `__all__`, with the members that docs/api.md lists, are public and 
 Every submodule is private.
 """
 
-from cavitygeo.compensation.prediction import Prediction
-from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.design.design import Design, design_from_dict, load_design
-from cavitygeo.errors import CavitygeoError, CheckError, InputError, MachineError
-from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.outline import Outline
-from cavitygeo.mold import Mold, compensate, predict
-from cavitygeo.package import BuildResult, build
-from cavitygeo.version import __version__
+# Nothing is imported until it is asked for, so that the command line can take charge of Ctrl-C first.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from cavitygeo.compensation.prediction import Prediction
+    from cavitygeo.compensation.shrinkage import Shrinkage
+    from cavitygeo.design.design import Design, design_from_dict, load_design
+    from cavitygeo.errors import CavitygeoError, CheckError, InputError, MachineError
+    from cavitygeo.geometry.gear import Gear
+    from cavitygeo.geometry.outline import Outline
+    from cavitygeo.mold import Mold, compensate, predict
+    from cavitygeo.package import BuildResult, build
+    from cavitygeo.version import __version__
 
 __all__ = [
     "BuildResult",
@@ -33,3 +36,30 @@ __all__ = [
     "load_design",
     "predict",
 ]
+
+_HOMES = {
+    "compensation.prediction": ("Prediction",),
+    "compensation.shrinkage": ("Shrinkage",),
+    "design.design": ("Design", "design_from_dict", "load_design"),
+    "errors": ("CavitygeoError", "CheckError", "InputError", "MachineError"),
+    "geometry.gear": ("Gear",),
+    "geometry.outline": ("Outline",),
+    "mold": ("Mold", "compensate", "predict"),
+    "package": ("BuildResult", "build"),
+    "version": ("__version__",),
+}
+
+if not TYPE_CHECKING:  # A type checker would take any misspelled name for one of ours.
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,5 +1,26 @@
-"""`python -m cavitygeo`, for when the `cavitygeo` command is not on the path."""
+"""The program's entry point, as `cavitygeo` and as `python -m cavitygeo`."""
 
-from cavitygeo.cli import run
 
-run()
+def run() -> None:
+    try:
+        from cavitygeo.interrupt import leave_on_ctrl_c
+
+        leave_on_ctrl_c()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+
+    import gc
+
+    # The CAD libraries create a great many objects that live to the end. Sweeping them for
+    # cycles again and again, and once more on leaving, would take a fifth of a build.
+    gc.set_threshold(200_000)
+    from cavitygeo.cli import main
+
+    try:
+        main(prog_name="cavitygeo")
+    finally:
+        gc.freeze()
+
+
+if __name__ == "__main__":
+    run()

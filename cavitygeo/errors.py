@@ -1,6 +1,7 @@
 """The one family of errors, and how a message writes a length."""
 
 import math
+from types import UnionType
 
 
 class CavitygeoError(Exception):
@@ -17,6 +18,13 @@ class CheckError(CavitygeoError):
 
 class MachineError(CavitygeoError):
     """The computer is in the way: a missing library, a full disk, a locked file."""
+
+
+def require_type(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+    """Refuses an argument of a public function that is not of its `kind`, which `wanted` puts in words."""
+    if not isinstance(value, kind):
+        given = "None" if value is None else f"of type {type(value).__name__}"
+        raise InputError(f"The argument {name} is {given}. Give {wanted}.")
 
 
 def mm(length: float) -> str:

@@ -3,10 +3,13 @@
 import codecs
 import contextlib
 import os
+import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from cavitygeo.errors import InputError, MachineError
+from cavitygeo.interrupt import held
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[1-9¹²³]) *(?:\.|$)", re.IGNORECASE)
+_FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f]')
 
 
 def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
@@ -43,12 +48,52 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
 
 
+def folded(name: str) -> str:
+    """Equal for names that Windows or macOS takes for the same."""
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).upper().casefold())
+
+
+def same_file(one: Path, other: Path) -> bool:
+    """Whether two paths are one file. If neither exists yet, whether they might be on Windows or macOS."""
+    one, other = Path(os.path.realpath(one)), Path(os.path.realpath(other))
+    found = [os.access(path, os.F_OK) for path in (one, other)]
+    if any(found):
+        return all(found) and one.samefile(other)
+    if folded(one.name) != folded(other.name):
+        return False
+    return one.parent == other.parent or (one != one.parent and same_file(one.parent, other.parent))
+
+
+def _check_names(path: Path) -> None:
+    """Refuses a file or new folder that Windows cannot hold. Files travel, so this holds on every system."""
+    for part in (path, *(folder for folder in path.parents if not os.path.lexists(folder))):
+        name = part.name
+        if device := _DEVICE.match(name):
+            problem = f"reserves the name {device[1].upper()} for a device"
+        elif sign := _FORBIDDEN.search(name):
+            problem = f"allows no {sign[0] if sign[0].isprintable() else 'control character'} in a name"
+        elif name != ".." and name.endswith((".", " ")):
+            problem = "allows no dot or space at the end of a name"
+        else:
+            continue
+        raise InputError(
+            f'"{name}" cannot name a {"file" if part is path else "folder"}: Windows {problem}. '
+            "Choose another name, or rename the file that it is named after."
+        )
+
+
 def write_all(contents: Mapping[Path, bytes], protected: Collection[Path] = ()) -> None:
     """Writes every file, or else none, and then leaves the earlier ones as they were.
 
     A `protected` file is one that users edit or keep, so it must not exist yet.
     """
+    for path in contents:
+        _check_names(path)
+    with held():  # Ctrl-C between a move and its note, or during the undoing, would lose a file.
+        _place(contents, protected)
 
+
+def _place(contents: Mapping[Path, bytes], protected: Collection[Path]) -> None:
     def beside(path: Path, ending: str) -> Path:
         return path.with_name(f".{list(contents).index(path)}-{os.getpid()}.{ending}")
 

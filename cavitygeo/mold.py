@@ -10,7 +10,7 @@ from cavitygeo.compensation.cavity import make_cavity
 from cavitygeo.compensation.prediction import Prediction, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, at_most, mm
+from cavitygeo.errors import InputError, at_most, mm, require_type
 from cavitygeo.export.kernel import require_cadquery
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
@@ -82,6 +82,7 @@ def _prism(outline: Outline, holes: list[Contour], height: float) -> Solid:
 
 def compensate(design: Design) -> Mold:
     """Computes the cavity of a design. Raises InputError, with the limit, for one that cannot be made."""
+    require_type("design", design, Design, "a Design from load_design or design_from_dict")
     rates = design.shrinkage
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
     part = design.cavity.molded(design.part)
@@ -118,5 +119,7 @@ def compensate(design: Design) -> Mold:
 
 def predict(mold: Mold, shrinkage: Shrinkage | None = None) -> Prediction:
     """The part that this cavity should give if the plastic shrinks by these rates (default: the design's)."""
+    require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
+    require_type("shrinkage", shrinkage, Shrinkage | None, "a design's shrinkage, or leave it out")
     rates = shrinkage or mold.design.shrinkage
     return predict_part(mold.part, mold.part_outline, mold.cavity_outline, rates, mold.design.mate_reach)

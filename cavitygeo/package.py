@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cavitygeo.design.design import Design
-from cavitygeo.errors import CheckError, InputError
+from cavitygeo.errors import CheckError, InputError, require_type
+from cavitygeo.export.kernel import absence
 from cavitygeo.export.points import csv_bytes
 from cavitygeo.files import write_all
 from cavitygeo.geometry.outline import Outline
@@ -59,6 +60,9 @@ def build(
 
     `only` takes the words of `--only`, such as `["dxf", "step"]`.
     """
+    require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
+    require_type("out", out, str | os.PathLike | None, "the path of a folder")
+    require_type("only", only, Iterable | None, 'a list of words such as ["dxf", "step"]')
     package = Package(mold, out, only)
     write_all(package.make())
     return package.result()
@@ -76,7 +80,11 @@ class Package:
         self._out = out
         self._checks: Data = {}
         makers = self._makers()
-        self._wanted = {ending: makers[ending] for ending in _selected(only) if ending in makers}
+        words = _words(only)
+        self._wanted = {
+            e: makers[e] for e, kinds in FILES.items() if e in makers and words & {"all", e, *kinds}
+        }
+        left_out = [] if any(word.endswith("step") for word in words) else self._leave_out_step()
         if not self._wanted:
             raise InputError(
                 "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
@@ -87,7 +95,15 @@ class Package:
 
             self._service = build_results(mold.design, "report.html" in self._wanted)
         in_service = [warning for result in self._service.values() for warning in result.data["warnings"]]
-        self._warnings = [*mold.warnings, *self._file_warnings(), *in_service]
+        self._warnings = [*mold.warnings, *self._file_warnings(), *in_service, *left_out]
+
+    def _leave_out_step(self) -> list[str]:
+        """Where the CAD kernel is not installed, drops the STEP files and returns a warning."""
+        others = {ending: make for ending, make in self._wanted.items() if not ending.endswith("step")}
+        if others == self._wanted or not (reason := absence()):
+            return []
+        self._wanted = others
+        return [f"No STEP file was written. {reason}"]
 
     def _makers(self) -> dict[str, Callable[[], bytes]]:
         mold = self._mold
@@ -215,11 +231,14 @@ class Package:
         return drawing.to_bytes()
 
 
-def _selected(only: Iterable[str] | None) -> list[str]:
+def _words(only: Iterable[str] | None) -> set[str]:
+    """The words of `--only`. Without it, "all"."""
     if only is None:
-        return list(FILES)
-    words = {word.strip().lower() for word in (only.split(",") if isinstance(only, str) else only)} - {""}
+        return {"all"}
+    words = {str(word).strip().lower() for word in (only.split(",") if isinstance(only, str) else only)} - {
+        ""
+    }
     if not words or (unknown := sorted(words - {*KINDS, *FILES})):
         problem = f'does not know "{unknown[0]}"' if words else "is empty"
         raise InputError(f"--only {problem}. Use any of {', '.join(KINDS)}, or a file such as cavity.dxf.")
-    return [ending for ending, kinds in FILES.items() if words & {ending, *kinds}]
+    return words

@@ -1,7 +1,44 @@
+import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 from designs import program
+
+from cavitygeo import MachineError
+
+# Only CI insists on having the CAD kernel.
+SKIP_KERNEL = not os.environ.get("CI") and not find_spec("OCP")
+
+
+def pytest_runtest_setup(item):
+    if SKIP_KERNEL and item.get_closest_marker("kernel"):
+        pytest.skip("the CAD kernel is not installed")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except MachineError as error:
+        if SKIP_KERNEL and "STEP needs" in str(error):
+            pytest.skip("the CAD kernel is not installed")
+        raise
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    report = yield
+    if (
+        SKIP_KERNEL
+        and report.failed
+        and any(f"named '{n}'" in str(report.longrepr) for n in ("cadquery", "OCP"))
+    ):
+        report.outcome, report.longrepr = (
+            "skipped",
+            (str(collector.path), 0, "the CAD kernel is not installed"),
+        )
+    return report
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sys
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -19,6 +20,7 @@ GEAR_KEYS = {"teeth", "module", "pressure_angle", "profile_shift", "thinning", "
 GEAR_KEYS |= {f"{name}_diameter" for name in ("tip", "root", "pitch", "base", "form")}
 
 
+@pytest.mark.kernel
 def test_a_new_design_builds_every_file():
     assert run("new", "gear.toml").exit_code == 0
     assert "--force" in refusal("new", "gear.toml")
@@ -75,6 +77,21 @@ def test_dxf_and_show_work_without_cadquery_and_step_says_what_to_install():
     assert (done.returncode, b"libgl1" in done.stderr, b"Traceback" in done.stderr) == (1, True, False)
     assert not Path("outputs").exists()
     assert run_python("-m", "cavitygeo", "build", REFERENCE, "--only", "dxf").returncode == 0
+
+
+def test_where_the_kernel_is_not_installed_a_build_writes_all_but_step(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cadquery", None)
+    for only in ("step", "dxf,insert.step"):
+        result = run("build", REFERENCE, "--only", only)
+        assert (result.exit_code, "Python 3.11 to 3.14" in result.stderr) == (1, True)
+    assert not Path("outputs").exists()
+    assert run_json("build", REFERENCE, "--only", "csv")["warnings"] == []
+    data = run_json("build", REFERENCE, "--out", "all")
+    written = {path.name.removeprefix("kim-cavity-u-") for path in Path("all").iterdir()}
+    assert written == {ending for ending in ENDINGS if not ending.endswith("step")}
+    (warning,) = data["warnings"]
+    assert "No STEP" in warning and "Python 3.11 to 3.14" in warning
+    assert warning in json.loads(Path("all", "kim-cavity-u-cavity.json").read_bytes())["warnings"]
 
 
 def test_a_locked_file_leaves_the_earlier_build_whole(monkeypatch):

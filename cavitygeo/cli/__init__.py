@@ -1,7 +1,5 @@
 """The command line. It parses, calls and prints, and computes nothing."""
 
-import gc
-import io
 import logging
 import sys
 from typing import Any
@@ -9,6 +7,7 @@ from typing import Any
 import click
 
 from cavitygeo.cli import cavity, service, shop, trial
+from cavitygeo.cli.symbols import use_stand_ins
 from cavitygeo.errors import CavitygeoError, InputError
 from cavitygeo.version import __version__
 
@@ -19,8 +18,7 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")  # A console may lack a letter of a name.
+            use_stand_ins(stream)
         logging.getLogger("ezdxf").setLevel(logging.CRITICAL)  # Its notes are not meant for our users.
         return super().main(*args, **kwargs)
 
@@ -57,11 +55,7 @@ for _command in (
 
 
 def run() -> None:
-    """The program's entry point."""
-    # The CAD libraries create a great many objects that live to the end. Sweeping them for
-    # cycles again and again, and once more on leaving, would take a fifth of a build.
-    gc.set_threshold(200_000)
-    try:
-        main(prog_name="cavitygeo")
-    finally:
-        gc.freeze()
+    """The entry point that installations of the first release call."""
+    from cavitygeo.__main__ import run
+
+    run()

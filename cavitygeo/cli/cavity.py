@@ -18,7 +18,7 @@ from cavitygeo.cli.common import (
 )
 from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
-from cavitygeo.files import write_all
+from cavitygeo.files import folded, write_all
 from cavitygeo.mold import Mold, compensate
 from cavitygeo.package import KINDS, Package
 from cavitygeo.report.summary import summary
@@ -103,8 +103,8 @@ def build(
 def _molds(paths: tuple[Path, ...], changes: tuple[str, ...]) -> list[Mold]:
     molds: dict[str, Mold] = {}
     for path in paths:
-        if path.stem.casefold() in molds:
+        if folded(path.stem) in molds:
             raise InputError(f"Two designs are named {path.stem}, so their files would collide. Rename one.")
         with opened(path, changes, named=len(paths) > 1) as design:
-            molds[path.stem.casefold()] = compensate(design)
+            molds[folded(path.stem)] = compensate(design)
     return list(molds.values())

@@ -23,7 +23,7 @@ from cavitygeo.design.design import Design, corrected_design
 from cavitygeo.design.units import Units
 from cavitygeo.design.values import to_number
 from cavitygeo.errors import InputError, at_most
-from cavitygeo.files import write_all
+from cavitygeo.files import same_file, write_all
 from cavitygeo.mold import compensate
 from cavitygeo.package import output_path
 
@@ -68,7 +68,7 @@ def _probe_radius(text: str, design: Design) -> float:
 
 def _apart(option: str, path: Path, *trial: Path) -> Path:
     """`path`, unless it is one of the trial's own files, which not even --force replaces."""
-    if any(path.resolve() == other.resolve() for other in trial):
+    if any(same_file(path, other) for other in trial):
         raise InputError(f"{option} {path} would replace a file of this trial. Choose another name.")
     return path
 
