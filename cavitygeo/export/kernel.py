@@ -19,7 +19,7 @@ def absence() -> str | None:
             return (
                 f"STEP needs CadQuery, which this Python {sys.version_info[0]}.{sys.version_info[1]} lacks. "
                 "It runs on Python 3.11 to 3.14 (on an Intel Mac to 3.13, on Windows on ARM with an x64 "
-                "Python). Install Python 3.13, then run cavitygeo's install.py."
+                "Python). If you have none of these, install Python 3.13. Then run cavitygeo's install.py."
             )
         remedy = "Delete the folder .venv and run cavitygeo's install.py again."
         if ".so" in str(error):
