@@ -9,9 +9,8 @@ import simulate
 from designs import REFERENCE, make, refusal, run_json, shape_distance
 from simulate import TRUE, write_points
 
-from cavitygeo import InputError, build
+from cavitygeo import InputError
 from cavitygeo.compensation.shrinkage import FOUR_RATES
-from cavitygeo.measure.drawing import read_drawing
 from cavitygeo.measure.inputs import Reading, _read, fit_files
 
 GUESS = {"uniform": 0.018}
@@ -130,53 +129,6 @@ def test_text_forms(form):
     Path("s.txt").write_text(head + "\n".join(rows) + "\n\n", encoding="utf-16")
     scan = _read(Path("s.txt"), Reading())
     assert (scan.points.tolist(), scan.stated, scan.warnings) == (POINTS.tolist(), stated, [])
-
-
-def drawing(form):
-    """The nominal gear of 12 teeth at (30, 10), beside a bore, reference circles, a frame and a note."""
-    mold = make(
-        {"teeth": 12, "root": "full"},
-        export={"dxf_curves": form if form in ("spline", "polyline") else "arcs"},
-    )
-    document = ezdxf.readfile(build(mold, "out", only=["part.dxf"]).files[0])
-    space = document.modelspace()
-    entities = list(space)
-    if form == "block":
-        block = document.blocks.new("GEAR")
-        for entity in entities:
-            space.move_to_layout(entity, block)
-        space.add_blockref("GEAR", (30, 10), {"xscale": -1, "rotation": 30})
-    else:
-        for index in np.random.default_rng(0).permutation(len(entities)):
-            space.add_entity(
-                entities[index].copy().scale(-1 if form == "mirrored" else 1, 1, 1).translate(30, 10, 0)
-            )
-            space.delete_entity(entities[index])
-    for radius in (2, 9, 10.5):
-        space.add_circle((30, 10), radius)
-    space.add_lwpolyline([(0, -9), (60, -9), (60, 30), (0, 30)], close=True)
-    space.add_line((15, 10), (45, 10))
-    space.add_text("z = 12")
-    document.saveas("gear.dxf", fmt="bin" if form == "binary" else "asc")
-    return mold.part_outline
-
-
-@pytest.mark.parametrize("form", ["arcs", "spline", "polyline", "block", "mirrored", "binary"])
-def test_dxf_forms(form):
-    outline = drawing(form)
-    scan = read_drawing(Path("gear.dxf"), None)
-    assert len(scan.points) > 600
-    assert np.abs(outline.distance(scan.points - (30 + 10j))).max() < 2e-4
-    assert sorted(round(radius, 6) for _, radius in scan.circles) == [2, 9, 10.5]
-
-
-def test_a_bare_dxf_with_no_header_and_no_subclass_markers():
-    points = make().part_outline.points(0.002)
-    corners = "".join(f"10\n{x}\n20\n{y}\n" for x, y in points)
-    text = f"0\nSECTION\n2\nENTITIES\n0\nLWPOLYLINE\n8\n0\n90\n{len(points)}\n70\n1\n{corners}0\nENDSEC\n0\nEOF\n"
-    Path("bare.dxf").write_text(text, encoding="ascii")
-    scan = read_drawing(Path("bare.dxf"), None)
-    assert (len(scan.points), scan.stated) == (len(points), None)
 
 
 def test_a_dxf_in_the_wrong_units_or_with_two_gears():

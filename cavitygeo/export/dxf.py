@@ -83,9 +83,12 @@ class Drawing:
             return
         self._extent = max(self._extent, *(abs(segment.start) for segment in chain))
         corners = [(*self._xy(s.start), math.tan(s.sweep / 4) if isinstance(s, Arc) else 0) for s in chain]
-        old = self._settings.dxf_version == "R12"
-        add = self._space.add_polyline2d if old else self._space.add_lwpolyline
-        add(corners, format="xyb", close=True, dxfattribs=self._on(layer))
+        if self._settings.dxf_version == "R12":
+            self._space.add_polyline2d(corners, format="xyb", close=True, dxfattribs=self._on(layer))
+        else:
+            # Given to `add_lwpolyline`, each corner would copy all those before it.
+            polyline = self._space.add_lwpolyline([], close=True, dxfattribs=self._on(layer))
+            polyline.lwpoints.extend([(x, y, 0, 0, bulge) for x, y, bulge in corners])
 
     def add(self, layer: str, chain: Sequence[Segment]) -> None:
         """One entity for each segment."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
@@ -64,6 +65,8 @@ def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
         )
     on_teeth = finder.in_band(radii)
     angles = np.angle(points[on_teeth] - pose.center)
+    if finder.whole_gear and coverage(angles) < 1.2 * 2 * np.pi / outline.teeth:
+        raise InputError(f"{scan.path} shows too few teeth. Give two whole teeth or more.")
     sector = np.round(angles / (2 * np.pi) * 24).astype(int) % 24
     crowd = np.bincount(sector)[sector]
     return Located(scan, scale, points, pose, on_teeth, coverage(angles[crowd > 0.05 * np.median(crowd)]))
@@ -172,7 +175,23 @@ class _Finder:
         strength[:3] = 0
         if strength.max() < 6 * np.median(strength):
             return 0
-        return teeth if strength[teeth] > 0.6 * strength.max() else int(strength.argmax())
+        return _fundamental(
+            local, teeth if strength[teeth] > 0.6 * strength.max() else int(strength.argmax())
+        )
+
+
+def _fundamental(points: Array, count: int) -> int:
+    """Undercut teeth can make an overtone the strongest wave. Then only several of its periods repeat."""
+    tree = KDTree(np.column_stack([points.real, points.imag]))
+
+    def miss(periods: int) -> float:
+        turned = points * np.exp(2j * np.pi * periods / count)
+        return float(np.percentile(tree.query(np.column_stack([turned.real, turned.imag]))[0], 70))
+
+    least = max(3 * min(miss(2), miss(3)), 0.02 * float(np.ptp(np.abs(points))))
+    if count < 8 or miss(1) < least:
+        return count
+    return min((miss(n), count // n) for n in (1, 2, 3) if count % n == 0)[1]
 
 
 def _diagnosis(scan: Scan, scale: float, points: Array, finder: _Finder) -> str:
@@ -186,6 +205,14 @@ def _diagnosis(scan: Scan, scale: float, points: Array, finder: _Finder) -> str:
         whole = len(ring) > 0.2 * len(points) and coverage(np.angle(ring - center)) > 5
         if whole and (teeth := finder.count_teeth(ring - center)):
             diameter = 2 * np.percentile(np.abs(points - center), 98)
+            if (
+                teeth == outline.teeth
+                and abs(diameter / (2 * outline.outer_radius + 2 * finder.probe) - 1) < 0.03
+            ):
+                return (
+                    f"{scan.path} has the design's {teeth} teeth and about its diameter, but another tooth form. "
+                    "Check gear.pressure_angle, the tooth thickness and --probe-radius, and that it is this gear."
+                )
             counted = f"{teeth} teeth and " if finder.whole_gear or teeth != outline.teeth else ""
             key = "gear.teeth" if teeth != outline.teeth else "gear.module, --units, --probe-radius"
             return (

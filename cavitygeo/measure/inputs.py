@@ -15,7 +15,6 @@ from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
 from cavitygeo.measure.cells import Source, read_source
-from cavitygeo.measure.drawing import read_drawing
 from cavitygeo.measure.inspection import Datum, Inspection, inspect_scan
 from cavitygeo.measure.result import Fit
 from cavitygeo.measure.scan import Scan, read_points
@@ -23,6 +22,7 @@ from cavitygeo.measure.scan_fit import expected_part, fit_scans
 from cavitygeo.measure.table import read_tables, table_grids
 from cavitygeo.measure.table_fit import fit_table
 from cavitygeo.mold import Mold
+from cavitygeo.reading.drawing import as_scan, read_drawing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,7 +113,7 @@ def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -
 def _read(path: Path, reading: Reading) -> Scan | Source:
     """A scan, or the source of a measuring table."""
     if path.suffix.lower() == ".dxf":
-        return read_drawing(path, reading.pick)
+        return as_scan(read_drawing(path, reading.pick))
     if reading.pick:
         raise InputError(f"--pick chooses a gear in a DXF, and {path} is not one. Leave it out.")
     source = read_source(path)
