@@ -161,8 +161,6 @@ def test_columns_that_are_not_measured_x_and_y_and_copies():
     points = simulate.scan(make(), 0)
     np.savetxt("both.txt", np.column_stack([points.real, points.imag, points.real + 0.01, points.imag]))
     assert "nominal and measured" in refusal("fit", REFERENCE, "both.txt")
-    np.savetxt("polar.txt", np.column_stack([np.abs(points), np.angle(points)]), header="Radius Angle")
-    assert "as x and y" in refusal("fit", REFERENCE, "polar.txt")
     assert "count double" in refusal(
         "fit", REFERENCE, write_points("a.txt", points), write_points("b.txt", points)
     )

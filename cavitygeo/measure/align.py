@@ -52,11 +52,12 @@ class Located:
 def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
     """`probe` is how far outside the outline the points lie: a probe's radius, negative inside steel."""
     finder, points = _Finder(outline, probe), scan.points * scale
-    # Sorted first, so that the order of the file's rows cannot matter.
-    few = np.sort(points)[np.random.default_rng(0).permutation(len(points))[:3000]]
+    few = _some(points if scan.shape is None else scan.shape * scale)
     pose = finder.find(few)
     if pose is None:
         raise InputError(_diagnosis(scan, scale, few, finder))
+    if scan.shape is not None:
+        pose = finder.settled(_some(points), pose, turned=True)
     radii = np.abs(points - pose.center) / pose.size
     if (radii > outline.outer_radius + 2 * finder.depth).mean() > 0.2:
         raise InputError(
@@ -70,6 +71,11 @@ def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
     sector = np.round(angles / (2 * np.pi) * 24).astype(int) % 24
     crowd = np.bincount(sector)[sector]
     return Located(scan, scale, points, pose, on_teeth, coverage(angles[crowd > 0.05 * np.median(crowd)]))
+
+
+def _some(points: Array) -> Array:
+    """Sorted first, so that the order of the file's rows cannot matter."""
+    return np.asarray(np.sort(points)[np.random.default_rng(0).permutation(len(points))[:3000]])
 
 
 class _Finder:
@@ -91,9 +97,9 @@ class _Finder:
             if 0.9 < (size := radius / self.middle) < 1.1
         ]
         for starts in (rings, self._by_known_radius(points)):
-            poses = [self._settled(points[:400], start) for start in starts]
+            poses = [self.settled(points[:400], start) for start in starts]
             pose = max(poses, key=lambda pose: self._score(points, pose), default=None)
-            if pose and self._fits(points, pose := self._settled(points, pose, turned=True)):
+            if pose and self._fits(points, pose := self.settled(points, pose, turned=True)):
                 return pose
         return None
 
@@ -126,7 +132,7 @@ class _Finder:
     def _score(self, points: Array, pose: Pose) -> float:
         return float(np.exp(-((self._distances(points, pose)[1] / (0.03 * self.depth)) ** 2)).sum())
 
-    def _settled(self, points: Array, pose: Pose, turned: bool = False) -> Pose:
+    def settled(self, points: Array, pose: Pose, turned: bool = False) -> Pose:
         """Gauss-Newton steps with ever less weight on far points."""
         if not turned:
             local, teeth = pose.local(points) / pose.size, self.outline.teeth

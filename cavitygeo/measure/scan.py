@@ -33,6 +33,7 @@ class Scan:
     """Points in the file's own units. `stated` is the mm in one such unit, if the file says.
 
     `rows` holds each point's row in a text file. `circles` holds a drawing's, as center and radius.
+    `shape` follows a drawing's lines too, which are no measurement but show where the teeth are.
     """
 
     path: Path
@@ -41,6 +42,7 @@ class Scan:
     rows: Array | None = None
     circles: list[tuple[complex, float]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    shape: Array | None = None
 
 
 def read_points(source: Source) -> Scan:

@@ -16,7 +16,7 @@ from cavitygeo.measure.scan import LEAST_POINTS, Scan
 from cavitygeo.reading.contours import Contour, join
 from cavitygeo.reading.dxf_file import open_dxf
 from cavitygeo.reading.strokes import Sheet, sheets
-from cavitygeo.reading.teeth import Toothed, find_teeth, is_notched
+from cavitygeo.reading.teeth import Toothed, evenly, find_teeth, is_notched
 
 _MOST_LOBES = 6  # Inside a gear, a contour with no more is the shape of its bore or of a window.
 _MOST_POINTS = 150_000
@@ -117,8 +117,13 @@ def _same_gear(one: Toothed, other: Toothed) -> bool:
 def as_scan(drawing: Drawing) -> Scan:
     """Points on the teeth. Lines give only their ends: a chord is no measurement."""
     circles = {id(contour): circle for contour in drawing.others if (circle := circle_of(contour))}
+    shape = None
     if gear := drawing.gear:
-        points = _points([s for piece in drawing.pieces for s in piece.segments], gear.depth / 400)
+        segments = [segment for piece in drawing.pieces for segment in piece.segments]
+        points = _points(segments, gear.depth / 400)
+        shape = np.concatenate(
+            [evenly(piece.trace, piece.contour.length / 20_000) for piece in drawing.pieces]
+        )
     else:
         loose = _loose_teeth([contour for contour in drawing.others if id(contour) not in circles])
         points = np.concatenate([drawing.points, _points(loose, sum(s.length for s in loose) / 20_000)])
@@ -128,7 +133,12 @@ def as_scan(drawing: Drawing) -> Scan:
             "teeth or more, as lines, arcs, polylines or splines."
         )
     return Scan(
-        drawing.path, points, drawing.stated, circles=list(circles.values()), warnings=drawing.warnings
+        drawing.path,
+        points,
+        drawing.stated,
+        circles=list(circles.values()),
+        warnings=drawing.warnings,
+        shape=shape,
     )
 
 

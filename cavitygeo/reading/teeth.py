@@ -34,6 +34,10 @@ class Toothed:
     def depth(self) -> float:
         return self.outer_radius - self.inner_radius
 
+    @property
+    def trace(self) -> Array:
+        return (self.contour if self.whole else Contour("", self.segments, False)).trace[0]
+
 
 @dataclass(frozen=True)
 class _Gap:
@@ -83,7 +87,8 @@ def _gaps(points: Array, closed: bool) -> list[_Gap]:
     return [gap for gap in gaps if 0.8 * usual <= gap.depth <= 1.25 * usual]
 
 
-def _even(points: Array, step: float) -> Array:
+def evenly(points: Array, step: float) -> Array:
+    """Points about `step` apart, on the chords between `points`."""
     along = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
     return np.asarray(
         np.interp(np.linspace(0, along[-1], min(int(along[-1] / step) + 2, 10**6)), along, points)
@@ -102,7 +107,7 @@ def _whole(contour: Contour, gaps: list[_Gap]) -> Toothed | None:
     points, deep = contour.trace[0], gaps[0].depth
     if not contour.closed and abs(points[0] - points[-1]) > 0.05 * contour.length:
         return None
-    dense = _even(np.append(points, points[0]), deep / 25)[:-1]
+    dense = evenly(np.append(points, points[0]), deep / 25)[:-1]
     local = points - points[0]
     cross = (local.conj() * np.roll(local, -1)).imag
     if not cross.sum():
@@ -147,7 +152,7 @@ def _sector(contour: Contour, gaps: list[_Gap]) -> Toothed | None:
     inner, outer = np.abs(inside - center).min(), np.abs(inside - center).max()
     if not 1e-3 < pitch < math.tau / 4.5 or outer - inner > 2 * gaps[0].depth:
         return None
-    dense = _even(points, (outer - inner) / 25)
+    dense = evenly(points, (outer - inner) / 25)
     few = inside[:: 1 + len(inside) // 20_000]
     if _repeats(few, dense, center, pitch, outer - inner).any(axis=0).mean() < 0.9:
         return None
