@@ -365,3 +365,8 @@ def test_an_array_of_blocks_lies_where_ezdxf_puts_it():
         complex(*p.dxf.location.vec2) for each in insert.multi_insert() for p in each.virtual_entities()
     ]
     assert read_drawing(Path("gear.dxf"), None).points == pytest.approx(wanted)
+
+
+def test_a_point_list_with_only_the_corners_of_its_lands():
+    np.savetxt("s.txt", xy(1.001 * POINTS), fmt="%.4f")
+    assert sizes("s.txt") == (22.022, 17.5175)

@@ -46,9 +46,12 @@ def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: 
     chosen = off < max(0.6 * land, 0.1 * gear.module / nominal)
     rise = np.zeros(len(local))
     if not (chosen & near).any():
-        # A drawing of straight lines may have points only at the land's corners.
-        widest = max(1.05 * land, 0.7 * gear.module / nominal)
-        chosen = drawn & near & (off < min(1.02 * off[near].min(initial=widest), widest))
+        # A land that was drawn as a line, or listed by its ends, has points only at its corners.
+        widest = max(1.05 * land, 0.7 * gear.module / nominal) if drawn else 1.005 * land
+        chosen = near & (off < min(1.02 * off[near].min(initial=widest), widest))
+        corner = np.full(outline.teeth, np.inf)
+        np.minimum.at(corner, number[chosen], off[chosen])
+        chosen &= off <= corner[number] + 1e-4 / nominal
     elif not at_tip:
         shape = sampled(outline.find("fillet", "root"), 50)[::-1]
         rise = np.interp(off, pitch / 2 - np.angle(shape), np.abs(shape) - nominal)

@@ -76,7 +76,8 @@ def measure_flanks(points: Array, profile: Profile, lone: Array) -> tuple[list[F
     roll, deviation = profile.unroll(local.real + 1j * np.abs(local.imag))
     length = profile.end - profile.start
     limit, cutoff = profile.start + 0.95 * length, max(length / 30, LEAST_CUTOFF)
-    near = (np.abs(deviation) < 0.3 * module) & (np.abs(points) > profile.gear.base_diameter / 2)
+    # Drawings have a corner right on the base circle, which rounding must not put in for some teeth only.
+    near = (np.abs(deviation) < 0.3 * module) & (np.abs(points) > profile.gear.base_diameter / 2 + 1e-4)
     number = 2 * (tooth % teeth) + (local.imag > 0)
 
     def by_flank(chosen: Array) -> dict[int, Array]:
