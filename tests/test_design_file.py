@@ -46,7 +46,7 @@ def test_every_saved_form_gives_the_same_design(form):
         ("gear.teeth=20.5", "whole number"),
         ("gear.teeth=true", "not a number"),
         ("gear.module=nan", "not a number"),
-        ("gear.module=1.5mm", "no unit"),
+        ("gear.module=1.5kg", "not a number"),
         ("gear.module=1,500", "ambiguous"),
         ("gear.thinning=150", "gear.thinning"),
         ("gear.tip_diameter=2.0", "units"),
@@ -97,7 +97,7 @@ def test_inches_and_diametral_pitch():
 
 def test_an_inch_design_hears_its_limits_in_inches():
     inch = REFERENCE.with_name("inch-gear.toml")
-    assert "(0.500000 in)" in refusal("show", inch, "--set", "gear.root_radius=0.5")
+    assert "gear.root_radius = 0.5 in does" in refusal("show", inch, "--set", "gear.root_radius=0.5")
 
 
 def test_set_replaces_the_other_way_of_saying_it():

@@ -10,11 +10,15 @@ import rich.box
 import rich.table
 from rich.console import Console
 
+from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design, load_design
+from cavitygeo.design.remedy import explained
+from cavitygeo.design.slips import SLIP
 from cavitygeo.design.toml import parse_value
 from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
 from cavitygeo.files import write_all
+from cavitygeo.mold import compensate
 from cavitygeo.package import output_path
 from cavitygeo.report.summary import Data, to_json
 from cavitygeo.report.tables import Table
@@ -61,16 +65,26 @@ def opened(path: Path, changes: Sequence[str], named: bool = False) -> Iterator[
     for change in changes:
         key, equals, value = change.partition("=")
         if not equals or not key.strip():
-            raise InputError(f"--set {change} has the wrong form. Write it like --set gear.teeth=40.")
+            raise InputError(f"--set {change[:80]} has the wrong form. Write it like --set gear.teeth=40.")
         overrides[key] = parse_value(value)
     try:
         design = load_design(path, overrides)
-        with design.units.in_messages():
+        with design.units.in_messages(), explained(design, _make):
             yield design
     except InputError as error:
         raise InputError(
             f"{path}: {error}" if named and str(path) not in str(error) else str(error)
         ) from None
+
+
+def _make(design: Design) -> None:
+    """Everything of a design that has limits."""
+    if design.rates:
+        compensate(design)
+    else:
+        part_outline(design.part, "gear")
+    if design.pair:
+        part_outline(design.pair.mate, "mate")
 
 
 def console(stderr: bool = False) -> Console:
@@ -98,4 +112,8 @@ def emit(data: Data, as_json: bool, tables: Iterable[Table], units: Units, lines
     for line in [*map(units.annotate, lines), *(f"Wrote {file}" for file in data.get("files", []))]:
         out.print(line, soft_wrap=True)
     for warning in data["warnings"]:
-        out.print(f"Warning: {units.annotate(warning)}", style="yellow", soft_wrap=True)
+        out.print(
+            f"Warning: {units.annotate(warning)}",
+            style="bold red" if SLIP in warning else "yellow",
+            soft_wrap=True,
+        )

@@ -41,8 +41,9 @@ def compare(
     with opened(design_file, changes) as design:
         comparison = compare_methods(design, rate)
     data = comparison_data(design, comparison)
+    data["warnings"][:0] = design.warnings
     save(data, design, out, {"compare.png": picture(comparison_chart(comparison, design.units), "png")})
-    emit(data, as_json, [comparison_table(data)], design.units)
+    emit(data, as_json, [comparison_table(data, design.units)], design.units)
 
 
 @click.command()
@@ -79,7 +80,7 @@ def recut(old_file: Path, new_file: Path, changes: tuple[str, ...], as_json: boo
                 f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add."
             )
     result = steel.recut(old, new, stock)
-    data = recut_data(result, warnings)
+    data = recut_data(result, [*design.warnings, *warnings])
     save(data, design, out, {"recut.png": picture(recut_chart(result, design.units), "png")})
     verdict = "Steel safe: the new cavity's outline contains the old one."
     if result.breaks_out:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from cavitygeo.compensation.limit import LimitError
 from cavitygeo.compensation.mapping import carried_root, direct
 from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
@@ -32,7 +33,7 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
         outline, cavity = both(part)
     except MisfitError as misfit:
         limit, own = (_limit(part, misfit.feature, make) for make in (both, gear_outline))
-        raise InputError(_refusal(part, misfit.feature, limit, own, "gear")) from None
+        raise _refusal(part, misfit.feature, limit, own, "gear") from None
     if count := settings.test_teeth:
         return with_few_teeth(outline, count), Cavity(cavity.gear, with_few_teeth(cavity.outline, count))
     return outline, cavity
@@ -44,7 +45,7 @@ def part_outline(part: Gear, section: str) -> Outline:
         return gear_outline(part)
     except MisfitError as misfit:
         limit = _limit(part, misfit.feature, gear_outline)
-        raise InputError(_refusal(part, misfit.feature, limit, limit, section)) from None
+        raise _refusal(part, misfit.feature, limit, limit, section) from None
     except InputError as error:
         raise InputError(str(error).replace("gear.", f"{section}.")) from None
 
@@ -89,7 +90,9 @@ def _addendum(part: Gear, tip_diameter: float) -> float:
     return (tip_diameter - part.pitch_diameter) / (2 * part.module) - part.profile_shift
 
 
-def _refusal(part: Gear, feature: Feature, limit: float | None, own: float | None, section: str) -> str:
+def _refusal(
+    part: Gear, feature: Feature, limit: float | None, own: float | None, section: str
+) -> InputError:
     """`limit` suits part and cavity; `own` is the limit of the part alone."""
     value: float = getattr(part, feature)
     only_cavity = own is not None and abs(own - value) < 1e-6
@@ -98,24 +101,36 @@ def _refusal(part: Gear, feature: Feature, limit: float | None, own: float | Non
     key = f"{section}.{'rack_tip_radius' if of_rack else feature}"
     shape = f"{section}.thinning, {section}.profile_shift or {section}.pressure_angle"
     if limit is None or own is None:
-        return f"No {key} gives a whole tooth and an open gap with these proportions. Change {shape}."
+        return InputError(
+            f"No {key} gives a whole tooth and an open gap with these proportions. Change {shape}."
+        )
     bound = at_least if feature == "root_diameter" else at_most
     alone = "" if only_cavity or bound(own) == bound(limit) else f" (the part alone allows {bound(own)})"
     if feature == "tip_diameter":
         addendum = math.floor(_addendum(part, limit - 1e-5) * 1e3) / 1e3
-        return (
+        return LimitError(
             f"The teeth are pointed{where}: the flanks meet below the tip diameter of {mm(value)}. "
             f"Use {key} of at most {bound(limit)}{alone}, that is {section}.addendum = {addendum:g}, "
-            f"or lower {shape}."
+            f"or lower {shape}.",
+            key,
+            bound(limit),
         )
     if feature == "root_diameter":
         dedendum = (part.pitch_diameter - limit - 1e-5) / (2 * part.module) + part.profile_shift
-        return (
+        return LimitError(
             f"The gap between the teeth closes{where} above the root diameter of {mm(value)}. "
             f"Use {key} of at least {bound(limit)}{alone}, that is "
-            f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning."
+            f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning.",
+            key,
+            bound(limit),
         )
     if limit < 0.006:
-        return f"{key} = {mm(value)} does not fit the tooth{where}, which has room for none. Use 0."
+        return LimitError(
+            f"{key} = {mm(value)} does not fit the tooth{where}, which has room for none. Use 0.", key, "0"
+        )
     full = f', or {section}.root = "full"' if feature == "root_radius" and not of_rack else ""
-    return f"{key} = {mm(value)} does not fit the tooth{where}. Use at most {bound(limit)}{alone}{full}."
+    return LimitError(
+        f"{key} = {mm(value)} does not fit the tooth{where}. Use at most {bound(limit)}{alone}{full}.",
+        key,
+        bound(limit),
+    )

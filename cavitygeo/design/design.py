@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from cavitygeo.design.gear import read_gear
 from cavitygeo.design.mate import read_pair
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
+from cavitygeo.design.slips import other_readings
 from cavitygeo.design.toml import normalized, read_toml
 from cavitygeo.design.units import Units
 from cavitygeo.design.values import sections, validate
@@ -86,6 +87,13 @@ def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     return _design(data, name, Path())
 
 
+def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
+    """`design` with other sizes, and the rates that it has already read."""
+    data = normalized({key: value for key, value in design.inputs.items() if key != "shrinkage"})
+    _override(data, overrides)
+    return replace(_design(data, design.name, Path()), rates=design.rates)
+
+
 def corrected_design(trial: Design, rates: Mapping[str, Any], source: str) -> bytes:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all."""
     import tomli_w
@@ -106,8 +114,16 @@ def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
         raise InputError(f'The name "{name}" cannot start a file name. Use one with no folder in it.')
     inputs = normalized(dict(data))
     units = Units(validate(schema.UnitsOnly, {"units": inputs.get("units", "mm")}).units)
+    slips = other_readings(inputs, units)
+    try:
+        return _checked(inputs, units, name, folder, slips)
+    except InputError as error:
+        raise InputError("\n".join([*slips, str(error)])) from None
+
+
+def _checked(inputs: dict[str, Any], units: Units, name: str, folder: Path, slips: list[str]) -> Design:
+    keys = validate(schema.DesignFile, inputs, units)
     with units.in_messages():
-        keys = validate(schema.DesignFile, inputs, units)
         cavity = CavitySettings(**dict(keys.cavity or {}))
         if cavity.test_teeth and (cavity.test_teeth % 2 or cavity.test_teeth > keys.gear.teeth):
             raise InputError(
@@ -129,14 +145,15 @@ def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
             pair=read_pair(part, keys.mate) if keys.mate else None,
             cavity=cavity,
             insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if inch else 5),
-            edm=EdmSettings(**dict(keys.edm or {})),
+            edm=EdmSettings(**dict(keys.edm or {}), usual_hole=1.016 if inch else 1.0),
             inspection=InspectionSettings(**gauges, stock_step=0.0254 if inch else 0.1),
             export=ExportSettings(**dict(keys.export or {}), units=units),
             inputs=inputs,
             keys=keys,
             rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
             warnings=(
-                *likely_slips(keys, part),
+                *slips,
+                *likely_slips(keys, part, " ".join(slips)),
                 *unused_keys(keys, cavity),
                 *(record.warnings(part) if record else ()),
             ),
@@ -162,7 +179,9 @@ def _override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
         section, _, key = dotted.rpartition(".")
         table = data.setdefault(section, {}) if section else data
         if not isinstance(table, dict):
-            raise InputError(f"{dotted} cannot be set, since {section} is not a section. Check the name.")
+            raise InputError(
+                f"{dotted[:80]} cannot be set, since {section} is not a section. Check the name."
+            )
         kind = sections(schema.DesignFile).get(section)
         rivals = {other for group in (kind.alternatives if kind else ()) if key in group for other in group}
         for rival in rivals:

@@ -2,12 +2,13 @@
 
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.design import schema
+from cavitygeo.design.slips import SLIP
 from cavitygeo.errors import mm
 from cavitygeo.geometry.gear import Gear
 
 
-def likely_slips(keys: schema.DesignFile, part: Gear) -> list[str]:
-    """Values that are possible, but more often inches taken for mm."""
+def likely_slips(keys: schema.DesignFile, part: Gear, named: str) -> list[str]:
+    """Values that are possible, but more often inches taken for mm, unless `named` already speaks of them."""
     width, wire = keys.gear.face_width, keys.edm.wire_diameter if keys.edm else None
     thickness = keys.insert.thickness if keys.insert else None
     slips = {
@@ -17,7 +18,7 @@ def likely_slips(keys: schema.DesignFile, part: Gear) -> list[str]:
         f"edm.wire_diameter = {mm(wire or 0)} is thinner than EDM wire is sold.": wire and wire < 0.02,
     }
     warnings = []
-    if found := [slip for slip in slips if slips[slip]]:
+    if found := [slip for slip in slips if slips[slip] and f"{SLIP}{slip.split()[0]} " not in named]:
         warnings.append(f'{" ".join(found)} Check the first line of the file: units = "mm" or "inch".')
     if width and thickness and thickness < width:
         warnings.append(

@@ -1,5 +1,6 @@
 """From the keys of `[gear]` to a Gear."""
 
+import math
 from dataclasses import replace
 
 from cavitygeo.design.schema import GearSection
@@ -11,12 +12,17 @@ from cavitygeo.geometry.trochoid import usual_rack_radius
 
 
 def read_gear(keys: GearSection, section: str) -> Gear:
-    module = MM_PER_INCH / keys.diametral_pitch if keys.diametral_pitch else keys.module
-    if module is None:
-        raise InputError(f"{section}.module is missing. Add it, or diametral_pitch, under [{section}].")
+    module = _module(keys, section)
     middle = module * (keys.teeth + 2 * keys.profile_shift)
     tip = keys.tip_diameter or middle + 2 * module * keys.addendum
     root = keys.root_diameter or middle - 2 * module * keys.dedendum
+    if keys.whole_depth:
+        root = tip - 2 * keys.whole_depth
+        if not 0 <= middle - root <= 8 * module:
+            raise InputError(
+                f"{section}.whole_depth = {mm(keys.whole_depth)} is far from the {mm(2.25 * module)} of a "
+                "standard tooth. Check it, the module and the file's units."
+            )
     for key, diameter, most in (("tip_diameter", tip, 3), ("root_diameter", root, 4)):
         if abs(diameter - middle) > 2 * module * (most + 1e-9):
             raise InputError(
@@ -45,6 +51,30 @@ def read_gear(keys: GearSection, section: str) -> Gear:
             f'{section}.rack_tip_radius needs {section}.root = "trochoid". Set that, or remove it.'
         )
     return gear
+
+
+def _module(keys: GearSection, section: str) -> float:
+    module, printed = keys.module, keys.pitch_diameter
+    if keys.diametral_pitch:
+        module = MM_PER_INCH / keys.diametral_pitch
+    elif keys.circular_pitch:
+        module = keys.circular_pitch / math.pi
+    implied = (printed or 0) / keys.teeth
+    pitches = f"module {implied:.5g}, or diametral pitch {MM_PER_INCH / implied:.5g}" if printed else ""
+    if module is None:
+        raise InputError(
+            f"{section}.module is missing. Add it, diametral_pitch or circular_pitch under [{section}]."
+            + (f" The teeth and {section}.pitch_diameter suggest {pitches}." if printed else "")
+        )
+    # A drawing rounds the diameter, to a thousandth of an inch at worst, and may round the pitch too.
+    diameter = module * keys.teeth
+    if printed and abs(printed - diameter) > min(max(0.026, 0.001 * diameter), module / 2):
+        raise InputError(
+            f"{section}.pitch_diameter = {mm(printed)} is not the {mm(diameter)} that {keys.teeth} teeth of "
+            f"module {module:.5g} have; it would need {pitches}. Check the teeth and the pitch. "
+            "If it is an operating pitch diameter, leave it out."
+        )
+    return module
 
 
 def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:

@@ -1,7 +1,6 @@
 """Shrinkage records: measured rates with how they were molded, one TOML file each."""
 
 import datetime
-import difflib
 import math
 import os
 import re
@@ -13,6 +12,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from cavitygeo.design.schema import MOST_TEETH, RateTable
+from cavitygeo.design.spelling import misspelled
 from cavitygeo.design.toml import read_toml
 from cavitygeo.design.values import Rate, Section, ShrinkingRate, Size, number, validate, whole
 from cavitygeo.errors import InputError, mm
@@ -144,7 +144,7 @@ def find_record(reference: str, beside: Path) -> Record:
     if len(found) > 1:
         raise InputError(f'shrinkage.record = "{reference}" may be {found[0]} or {found[1]}. Give the path.')
     if not found:
-        close = difflib.get_close_matches(reference, [path.stem for path in files], 1)
+        close = misspelled(reference, [path.stem for path in files])
         remedy = f'Did you mean "{close[0]}"?' if close else "List the names with: cavitygeo records."
         raise InputError(
             f'shrinkage.record = "{reference}" is neither in {shop_folder()} nor shipped. {remedy}'

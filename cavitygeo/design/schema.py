@@ -11,11 +11,16 @@ from cavitygeo.design.values import (
     Section,
     ShrinkingRate,
     Size,
+    angle,
+    any_name,
     choice,
     length,
     listed,
     number,
+    to_diametral_pitch,
+    to_module,
     to_swell,
+    to_text,
     whole,
 )
 from cavitygeo.export.settings import DXF_VERSIONS, CurveForm
@@ -24,11 +29,16 @@ from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 
 MOST_TEETH = 2000
 MATERIALS = ("pom", "pa66", "cast-pa6", "pa66-impact", "uhmwpe", "steel", "aluminum", "other")
-_MATERIAL_SYNONYMS = {"acetal": "pom", "polyacetal": "pom", "aluminium": "aluminum"}
+_MATERIAL_SYNONYMS = {
+    **dict.fromkeys(("acetal", "polyacetal", "polyoxymethylene", "delrin", "pomc", "pomh"), "pom"),
+    **dict.fromkeys(("nylon66", "nylon6/6", "nylon6.6", "pa6.6", "polyamide66"), "pa66"),
+    "peuhmw": "uhmwpe",
+    "aluminium": "aluminum",
+}
 
 Radius = Annotated[float, length(0.005, 500, or_zero=True)]
 SpanTeeth = Annotated[int, whole(1, MOST_TEETH // 2)]
-MaterialName = Annotated[str, choice(MATERIALS, **_MATERIAL_SYNONYMS)]
+MaterialName = Annotated[str, any_name(MATERIALS, _MATERIAL_SYNONYMS)]
 Temperature = Annotated[float, number(-80, 200, " °C")]
 Strength = Annotated[float, number(1, 5000, " MPa")]
 Expansion = Annotated[float, number(0, 0.001, " per K")]
@@ -44,17 +54,19 @@ RateTable = Annotated[
 
 class GearSection(Section):
     alternatives = (
-        ("module", "diametral_pitch"),
+        ("module", "diametral_pitch", "circular_pitch"),
         ("thinning", "tooth_thickness", "span", "over_pins"),
         ("addendum", "tip_diameter"),
-        ("dedendum", "root_diameter"),
+        ("dedendum", "root_diameter", "whole_depth"),
         ("root", "root_radius"),
     )
 
     teeth: Annotated[int, whole(4, MOST_TEETH)]
-    module: Annotated[float, number(0.05, 50, " mm")] | None = None
-    diametral_pitch: Annotated[float, number(0.508, 508)] | None = None
-    pressure_angle: Annotated[float, number(5, 50, " degrees")] = 20.0
+    module: Annotated[float, BeforeValidator(to_module)] | None = None
+    diametral_pitch: Annotated[float, BeforeValidator(to_diametral_pitch)] | None = None
+    circular_pitch: Annotated[float, length(0.157, 157.1)] | None = None
+    pitch_diameter: Size | None = None
+    pressure_angle: Annotated[float, angle(5, 50)] = 20.0
     profile_shift: Annotated[float, number(-5, 5)] = 0.0
     thinning: Annotated[float, length(-100, 100)] = 0.0
     tooth_thickness: Size | None = None
@@ -67,6 +79,7 @@ class GearSection(Section):
     tip_diameter: Size | None = None
     dedendum: Annotated[float, number(0, 4)] = 1.25
     root_diameter: Size | None = None
+    whole_depth: Size | None = None
     root: Annotated[RootForm, choice(["none", "full", "trochoid"])] = "none"
     root_radius: Radius = 0.0
     rack_tip_radius: Radius | None = None
@@ -104,7 +117,7 @@ class ServiceSection(Section):
     temperature_max: Temperature | None = None
     lubrication: Annotated[str, choice(["oil", "grease", "dry"])] | None = None
     cycles: Annotated[float, number(1, 1e10)] | None = None
-    housing_material: Annotated[str, choice(MATERIALS[:-1], **_MATERIAL_SYNONYMS)] | None = None
+    housing_material: MaterialName | None = None
     housing_expansion: Expansion | None = None
     housing_swell: Swell = 0.0
     friction: Annotated[float, number(0, 0.8)] | None = None
@@ -119,7 +132,7 @@ class ShrinkageSection(Section):
         *((whole, key) for whole in ("uniform", "record") for key in (*FOUR_RATES, "thickness_table")),
     )
 
-    record: Annotated[str, BeforeValidator(str)] | None = None
+    record: Annotated[str, BeforeValidator(to_text)] | None = None
     uniform: ShrinkingRate | None = None
     diameter: ShrinkingRate | None = None
     depth: Rate | None = None

@@ -1,5 +1,6 @@
 """TOML as people type and save it."""
 
+import json
 import re
 import tomllib
 from pathlib import Path
@@ -10,16 +11,57 @@ from cavitygeo.files import decode, read_bytes
 
 LARGEST_FILE_MB = 1
 
-_ASSIGNMENT = re.compile(r"(\s*[\w.-]+\s*=\s*)([^\s\"'\[{#][^#]*?)(\s*#.*)?\s*")
+_FREE_TEXT = ("material", "housing_material", "conditions", "source", "date")
+_ASSIGNMENT = re.compile(r"(\s*+[\w.-]++\s*+=\s*+)([^\s\"'\[{#][^#]*+).*+")
+_TEXT = re.compile(
+    r'''#.*+|"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'''
+    r"|'{3}(?:[^']++|'(?!''))*+'{0,5}|'[^'\n]*+'?"
+)
+_SIGNS = {
+    sign.encode(page): sign
+    for page, signs in {
+        "cp1252": ("°", "º", "½", "½°", "½º", "¼", "¾", "µ", "’", "”"),
+        **dict.fromkeys(("cp932", "cp949", "gbk", "cp950"), ("°", "℃", "′")),
+    }.items()
+    for sign in signs
+}
+_SIGN = re.compile(rb"(\d ?)(%b)(?![\x80-\xff])" % b"|".join(map(re.escape, _SIGNS)))
+
+
+def _decoded(data: bytes) -> str:
+    """In a Windows code page, the signs that follow a number are known; other letters are not guessed."""
+    text = decode(data)
+    if "\ufffd" in text and b"\0" not in data:
+        text = decode(_SIGN.sub(lambda found: found[1] + _SIGNS[found[2]].encode(), data))
+        text = text.replace("\ufffd\\", "\ufffd")  # That backslash is the second byte of a letter.
+    return text.replace("\xa0", " ")
+
+
+def _loads(text: str) -> dict[str, Any]:
+    """The parser's time and memory grow with the square of a key's depth, so its input is sized up first."""
+    bare = re.sub(r"[ \t]+", "", _TEXT.sub(lambda found: "" if found[0][0] == "#" else "s", text))
+    words = re.findall(r"[^\n=,]+", bare)
+    if len(words) > 5000 or any(len(word) > 500 or word.count(".") > 20 for word in words):
+        raise RecursionError
+    return tomllib.loads(text)
 
 
 def read_toml(path: Path, kind: str) -> dict[str, Any]:
     """The file's tables, with keys in lower case."""
-    lines = decode(read_bytes(path, LARGEST_FILE_MB, kind)).replace("\xa0", " ").split("\n")
+    text = _decoded(read_bytes(path, LARGEST_FILE_MB, kind))
+    lines = text.split("\n")
     try:
-        return normalized(tomllib.loads("\n".join(map(_with_quotes, lines))))
+        try:
+            return normalized(_loads(text))
+        except ValueError:
+            if sum(map(bool, map(_ASSIGNMENT.fullmatch, lines))) > 2500:
+                raise
+            return normalized(_loads("\n".join(map(_with_quotes, lines))))
     except RecursionError:
-        raise InputError(f"{path} nests too deeply to be a {kind}.") from None
+        raise InputError(
+            f"{path} nests too deeply, or has too many or too long keys and values, to be a {kind}. "
+            "Check that it is the right file, with one key = value on each line."
+        ) from None
     except ValueError as error:
         found = re.search(r"at line (\d+)", str(error))
         number = int(found[1]) if found else len(lines)
@@ -39,17 +81,20 @@ def read_toml(path: Path, kind: str) -> dict[str, Any]:
 def _with_quotes(line: str) -> str:
     """Quotes a bare value such as `1,5`, `2.14%` or `full`, so that its key can judge it."""
     found = _ASSIGNMENT.fullmatch(line) if len(line) < 500 else None
-    if found is None or "'" in found[2] or not isinstance(parse_value(found[2]), str):
+    if found is None or not isinstance(value := parse_value(found[2]), str):
         return line
-    return f"{found[1]}'{parse_value(found[2])}'"
+    return found[1] + json.dumps(value, ensure_ascii=False)
 
 
 def parse_value(text: str) -> Any:
     """A TOML value, or else the text itself."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        (value,) = _loads(f"value = {text}").values()
     except (ValueError, RecursionError):
-        return text.strip().strip("“”„‘’")
+        text = text.strip()
+        # A closing quote alone marks inches or minutes.
+        return text.strip("“”„‘’") if text.startswith(tuple("“”„‘’")) else text
+    return value
 
 
 def normalized(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -58,9 +103,9 @@ def normalized(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     for written, value in table.items():
         key = str(written).strip().lower().replace("-", "_")
         if key in result:
-            raise InputError(f"{prefix}{key} stands twice, in different spellings. Keep one.")
+            raise InputError(f"{(prefix + key)[:80]} stands twice, in different spellings. Keep one.")
         value = value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers, from the API.
-        if isinstance(value, str) and "\ufffd" in value:
+        if isinstance(value, str) and "\ufffd" in value and key not in _FREE_TEXT:
             raise InputError(f"{prefix}{key} has letters of an unknown code page. Save the file as UTF-8.")
         result[key] = normalized(value, f"{prefix}{key}.") if isinstance(value, dict) else value
     return result

@@ -1,6 +1,5 @@
 """The kinds of value that a key can take, and one clear message for a wrong one."""
 
-import difflib
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -9,6 +8,9 @@ from typing import Annotated, Any, ClassVar, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
 
 from cavitygeo.compensation.shrinkage import LARGEST_RATE
+from cavitygeo.design.notation import fraction, to_degrees, without_unit
+from cavitygeo.design.notation import to_number as to_number
+from cavitygeo.design.spelling import misspelled
 from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
 
@@ -19,6 +21,14 @@ _SHOP_WORDS = {
     "number_of_teeth": "teeth",
     "fillet": "root_radius",
     "dp": "diametral_pitch",
+    "cp": "circular_pitch",
+    "od": "tip_diameter",
+    "pcd": "pitch_diameter",
+    "reference_diameter": "pitch_diameter",
+    "tooth_depth": "whole_depth",
+    "total_depth": "whole_depth",
+    "circular_thickness": "tooth_thickness",
+    "fillet_radius": "root_radius",
 }
 
 
@@ -29,19 +39,6 @@ class Section(BaseModel):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
 
-def to_number(value: Any) -> float:
-    """A number, also one in quotes or with a decimal comma."""
-    if isinstance(value, str):
-        text = value.strip().replace("−", "-")
-        if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
-            raise ValueError(f"is ambiguous. Write {text.replace(',', '.')} or {text.replace(',', '')}")
-        if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", text):
-            value = float(text.replace(",", "."))
-    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
-        raise ValueError("is not a number. Write digits only, with no unit, such as 1.5")
-    return float(value)
-
-
 def _within(value: float, low: float, high: float, unit: str = "") -> float:
     if not low * (1 - math.copysign(1e-9, low)) <= value <= high * (1 + 1e-9):
         raise ValueError(f"is out of range. Use a value from {low:.10g}{unit} to {high:.10g}{unit}")
@@ -50,6 +47,26 @@ def _within(value: float, low: float, high: float, unit: str = "") -> float:
 
 def number(low: float, high: float, unit: str = "") -> BeforeValidator:
     return BeforeValidator(lambda value: _within(to_number(value), low, high, unit))
+
+
+def angle(low: float, high: float) -> BeforeValidator:
+    return BeforeValidator(lambda value: _within(to_degrees(value), low, high, " degrees"))
+
+
+def to_module(value: Any) -> float:
+    """In mm, whatever the file's units."""
+    size, unit = without_unit(value)
+    return _within(to_number(size) * (unit or 1), 0.05, 50, " mm")
+
+
+def to_diametral_pitch(value: Any) -> float:
+    if (parts := fraction(value)) and not parts[0] and 0 < parts[1] < parts[2]:
+        ratio = parts[1] / parts[2]
+        raise ValueError(
+            f"names the two pitches of a stub tooth. Write diametral_pitch = {parts[1]} and addendum = "
+            f"{ratio:.4g}, with the drawing's whole_depth"
+        )
+    return _within(to_number(value), 0.508, 508)
 
 
 def whole(low: int, high: int) -> BeforeValidator:
@@ -63,11 +80,12 @@ def whole(low: int, high: int) -> BeforeValidator:
 
 
 def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
-    """A length in the file's units, converted to mm. The limits are mm."""
+    """A length in its own unit or else the file's, converted to mm. The limits are mm."""
 
     def convert(value: Any, info: ValidationInfo) -> float:
         units: Units = info.context or Units.MM
-        size = to_number(value)
+        written, unit = without_unit(value)
+        size = to_number(written) * (unit / units.scale if unit else 1)
         if not (or_zero and size == 0):
             limits = low, high
             if units is Units.INCH:
@@ -87,12 +105,29 @@ def to_rate(value: Any) -> float:
         # A percentage has no thousands, so its comma is a decimal mark.
         rate = round(to_number(value.strip()[:-1].replace(",", ".")) / 100, 15)
         if abs(rate) >= LARGEST_RATE:
-            raise ValueError(f"is more than any plastic shrinks. Use less than {LARGEST_RATE:.0%}")
+            raise ValueError(
+                f"is more than any plastic shrinks. Use less than {LARGEST_RATE:.0%}{_as_factor(rate)}"
+            )
         return rate
     rate = to_number(value)
     if abs(rate) >= LARGEST_RATE:
-        raise ValueError(f'looks like a percent. Write "{rate:g}%" or the fraction {rate / 100:g}')
+        if 100 * LARGEST_RATE <= rate <= 50:
+            raise ValueError(
+                f'is more than any plastic shrinks. If it is in thousandths, write "{rate / 10:g}%"'
+            )
+        raise ValueError(
+            f'looks like a percent. Write "{rate:g}%" or the fraction {rate / 100:g}{_as_factor(rate)}'
+        )
     return rate
+
+
+def _as_factor(value: float) -> str:
+    """The rate that a scale factor stands for."""
+    if 1 < value < 1 / (1 - LARGEST_RATE):
+        return f'. If it is a scale factor as in CAD, cavity over part, write "{1 - 1 / value:.3%}"'
+    if 1 - LARGEST_RATE < value < 1:
+        return f'. If it is a scale factor, part over cavity, write "{1 - value:.3%}"'
+    return ""
 
 
 def to_shrinking_rate(value: Any) -> float:
@@ -120,10 +155,34 @@ def choice(options: Iterable[str], **synonyms: str) -> BeforeValidator:
     def convert(value: Any) -> str:
         text = re.sub(r"[ _]+", "-", str(value).strip().lower())
         if text not in known:
-            close = difflib.get_close_matches(text, known, n=1, cutoff=0.7)
+            close = misspelled(text, known)
             hint = f'Did you mean "{known[close[0]]}"? ' if close else ""
             raise ValueError(f"is not known. {hint}Use one of " + ", ".join(f'"{name}"' for name in names))
         return known[text]
+
+    return BeforeValidator(convert)
+
+
+def to_text(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or "\0" in str(value):
+        raise ValueError('is not a name. Write it in "quotes"')
+    if len(str(value)) > 1000:
+        raise ValueError("is too long for a name. Shorten it")
+    return str(value)
+
+
+def any_name(options: Iterable[str], synonyms: Mapping[str, str]) -> BeforeValidator:
+    """One of `options` however it is spaced, or else the user's own text."""
+
+    def bare(name: str) -> str:
+        return re.sub(r"[-_ ®™]", "", name.lower())
+
+    known = {bare(name): name for name in options} | dict(synonyms)
+
+    def convert(value: Any) -> str:
+        if not (text := to_text(value).strip()):
+            raise ValueError("is empty. Give a name, or remove the key")
+        return known.get(bare(text), text)
 
     return BeforeValidator(convert)
 
@@ -196,8 +255,11 @@ def _unknown(model: type[Section], path: list[str]) -> str:
     *section, name = path
     places = {"": model, **sections(model)}
     here = section[0] if section else ""
-    own, key = list(places[here].model_fields), ".".join(path)
-    close = difflib.get_close_matches(_SHOP_WORDS.get(name, name), own, n=1, cutoff=0.7)
+    own, key = list(places[here].model_fields), ".".join(path)[:80]
+    meant = _SHOP_WORDS.get(name, name)
+    # Such as "diameter", which every key that has this word may complete.
+    fuller = [known for known in own if set(meant.split("_")) < set(known.split("_"))]
+    close = [meant] if meant in own else misspelled(meant, own)
     if "helix" in name:
         return f"{key} is not a known key: cavitygeo makes spur gears only."
     homes = [
@@ -205,11 +267,12 @@ def _unknown(model: type[Section], path: list[str]) -> str:
         for place, kind in places.items()
         if name in kind.model_fields
     ]
-    if homes and (here or not close):
-        return f"{key} is not a known key here. Put {name} {' or '.join(homes)}."
-    close = close or [known for known in own if set(known.split("_")) & set(name.split("_"))]
-    if close:
-        return (
-            f"{key} is not a known key. Did you mean {' or '.join('.'.join([*section, c]) for c in close)}?"
-        )
+    guess = f"Did you mean {' or '.join('.'.join([*section, c]) for c in close or fuller)}?"
+    if homes and meant not in own and (here or not close):
+        move = f"Put {name} {' or '.join(homes)}"
+        return f"{key} is not a known key here. " + (f"{guess} {move} if not." if fuller else f"{move}.")
+    if name == "backlash" and close:
+        guess += " That is this gear's share of the pair's backlash."
+    if close or fuller:
+        return f"{key} is not a known key. {guess}"
     return f"{key} is not a known key. Use one of: {', '.join(own)}."

@@ -43,7 +43,7 @@ def build_page(mold: Mold, data: Data, service: "Sequence[Result]") -> bytes:
         ),
         Chapter(
             "The methods compared",
-            [comparison_table(compared)],
+            [comparison_table(compared, units)],
             [Chart(comparison_chart(comparison, units), f"Flank deviation for each method. {PREDICTED}")],
             lines=compared["warnings"],
         ),
@@ -58,7 +58,7 @@ def build_page(mold: Mold, data: Data, service: "Sequence[Result]") -> bytes:
         ),
         Chapter(
             "Self-check",
-            [checks_table(data["checks"])] if data["checks"] else [],
+            [checks_table(data["checks"], units)] if data["checks"] else [],
             text="" if data["checks"] else "This run wrote no DXF or STEP to cut from, so it checked none.",
         ),
         Chapter(

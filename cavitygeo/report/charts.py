@@ -57,7 +57,7 @@ def comparison_chart(comparison: Comparison, units: Units) -> Figure:
             comparison.results.items(), ["-", "-", "-", ":", "-.", "--", "--"], strict=False
         ):
             for axes in (everything, closest):
-                x, y = prediction.diameters / units.scale, 1e3 * prediction.flank_deviation
+                x, y = prediction.diameters / units.scale, prediction.flank_deviation / units.fine_scale
                 axes.plot(
                     x,
                     y,
@@ -65,8 +65,8 @@ def comparison_chart(comparison: Comparison, units: Units) -> Figure:
                     linewidth=3 if dashes == ":" or method == "unified" else 1.3,
                     label=method if axes is closest else None,
                 )
-        everything.set(title="Predicted flank deviation", ylabel="µm (+ is more plastic)")
-        closest.set(title="The same, enlarged", ylim=(-1e3 * near, 1e3 * near))
+        everything.set(title="Predicted flank deviation", ylabel=f"{units.fine_symbol} (+ is more plastic)")
+        closest.set(title="The same, enlarged", ylim=(-near / units.fine_scale, near / units.fine_scale))
         for axes in (everything, closest):
             axes.set_xlabel(f"Diameter on the active flank, {units.symbol}")
             axes.grid()
@@ -101,7 +101,7 @@ def recut_chart(result: Recut, units: Units) -> Figure:
         ):
             marked = np.where((depth > SAFE_WITHIN) & in_view(where), where * turn, np.nan * 1j)
             shape.plot(*xy(marked, units), color=color, linewidth=4, alpha=0.45, label=name)
-            along.plot(2 * np.abs(marked) / units.scale, sign * depth * 1e3, color=color)
+            along.plot(2 * np.abs(marked) / units.scale, sign * depth / units.fine_scale, color=color)
         middle = (inner + outer) / 2
         shape.set(
             xlim=np.array([middle - size, middle + size]) / units.scale,
@@ -116,7 +116,7 @@ def recut_chart(result: Recut, units: Units) -> Figure:
         along.axhline(0, color="black", linewidth=0.6)
         along.set(
             xlabel=f"Diameter, {units.symbol}",
-            ylabel="µm",
+            ylabel=units.fine_symbol,
             title="Steel to remove (+) and missing (−)",
         )
         along.grid()

@@ -79,9 +79,9 @@ def inspection_table(data: Data, units: Units) -> Table:
     return lengths_table("Inspection sizes", sizes, units)
 
 
-def _errors(errors: Data) -> list[str]:
+def _errors(errors: Data, units: Units) -> list[str]:
     return [
-        "-" if errors[key] is None else microns(errors[key], signed=key != "flank_error")
+        "-" if errors[key] is None else units.fine(errors[key], signed=key != "flank_error")
         for key in PREDICTED_ERRORS
     ]
 
@@ -90,10 +90,10 @@ _ERRORS = ("Flank", "Tooth thickness", "Tip diameter", "Root diameter")
 
 
 def mold_tables(data: Data, units: Units) -> list[Table]:
-    rows: list[tuple[str, ...]] = list(zip(_ERRORS, _errors(data["predicted"]), strict=True))
+    rows: list[tuple[str, ...]] = list(zip(_ERRORS, _errors(data["predicted"], units), strict=True))
     tables = [
         gear_table(data, units),
-        Table("Predicted part less nominal", ("", "µm"), rows, PREDICTED),
+        Table("Predicted part less nominal", ("", units.fine_symbol), rows, PREDICTED),
         inspection_table(data, units),
         lengths_table("Insert", data["insert"], units),
     ]
@@ -105,10 +105,12 @@ def mold_tables(data: Data, units: Units) -> list[Table]:
     return tables
 
 
-def comparison_table(data: Data) -> Table:
-    rows = [(method, *_errors(errors)) for method, errors in data["methods"].items()]
+def comparison_table(data: Data, units: Units) -> Table:
+    rows = [(method, *_errors(errors, units)) for method, errors in data["methods"].items()]
     note = f"{PREDICTED} Flank is the greatest deviation normal to the active flank."
-    return Table("Predicted part less nominal for each method, µm", ("Method", *_ERRORS), rows, note)
+    return Table(
+        f"Predicted part less nominal for each method, {units.fine_symbol}", ("Method", *_ERRORS), rows, note
+    )
 
 
 def recut_tables(data: Data, units: Units) -> list[Table]:
@@ -133,14 +135,15 @@ def recut_tables(data: Data, units: Units) -> list[Table]:
     return tables
 
 
-def checks_table(checks: Data) -> Table:
+def checks_table(checks: Data, units: Units = Units.MM) -> Table:
+    digits, unit = 9 if units is Units.INCH else 4, units.fine_symbol
     rows: list[tuple[str, ...]] = [
         (
             name,
-            f"{check['max_deviation'] * 1e3:.4f}",
-            f"{check['tolerance'] * 1e3:.4f}",
+            f"{check['max_deviation'] / units.fine_scale:.{digits}f}",
+            f"{check['tolerance'] / units.fine_scale:.{digits}f}",
             f"closed, no crossing, {check['entities']} entities" if "entities" in check else "valid solid",
         )
         for name, check in checks.items()
     ]
-    return Table("Self-check passed", ("File", "Deviation, µm", "Allowed, µm", "Result"), rows)
+    return Table("Self-check passed", ("File", f"Deviation, {unit}", f"Allowed, {unit}", "Result"), rows)

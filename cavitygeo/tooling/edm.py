@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from cavitygeo.compensation.limit import LimitError
 from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm, rounded_down, rounded_up
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.offset import inward_offset, largest_offset
@@ -14,17 +15,17 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, sampled, turn
 
 _MARGIN = 3 * SHORTEST  # Room that leaves the path an entity long enough to write.
-_LEAD = 2.0
 
 
 @dataclass(frozen=True)
 class EdmSettings:
-    """The `[edm]` section of a design. Gaps are per side."""
+    """The `[edm]` section of a design. Gaps are per side. `usual_hole` is a round size in the design's units."""
 
     wire_diameter: float | None = None
     spark_gap: float | None = None
     start_hole_diameter: float | None = None
     electrode_gap: float | None = None
+    usual_hole: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -52,9 +53,11 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
             f"Wire radius and spark gap together can be at most {at_most(room - _MARGIN)}."
         )
     if settings.wire_diameter > largest:
-        raise InputError(
+        raise LimitError(
             f"edm.wire_diameter = {mm(settings.wire_diameter)} is too thick to reach the bottom of the tooth "
-            f"space. With edm.spark_gap = {mm(gap)}, use at most {at_most(largest)}."
+            f"space. With edm.spark_gap = {mm(gap)}, use at most {at_most(largest)}.",
+            "edm.wire_diameter",
+            at_most(largest),
         )
     path = _offset(arcs, offset, tolerance)
 
@@ -98,14 +101,16 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
 def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, Line]:
     """The start hole, and a lead-in to the middle of a root land, where its mark harms no flank."""
     wire, room = settings.wire_diameter or 0.0, path.inner_radius
-    hole = settings.start_hole_diameter or min(max(1.0, 2 * wire), room + offset)
+    hole = settings.start_hole_diameter or min(max(settings.usual_hole, 2 * wire), room + offset)
     if not wire < hole < 2 * room:
-        raise InputError(
+        raise LimitError(
             f"edm.start_hole_diameter = {mm(hole)} must pass the wire and stay inside its path. "
-            f"Use from {at_least(wire)} to {at_most(2 * room)}."
+            f"Use from {at_least(wire)} to {at_most(2 * room)}.",
+            "edm.start_hole_diameter",
+            at_least(wire) if hole <= wire else at_most(2 * room),
         )
     angle = -math.pi / path.teeth
-    center = max(room - hole / 2 - _LEAD, 0.0)
+    center = max(room - hole / 2 - 2 * settings.usual_hole, 0.0)
     return hole, Line(cmath.rect(center, angle), cmath.rect(room, angle))
 
 
@@ -117,8 +122,10 @@ def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
     fine = 2e-6
     arcs = _as_arcs(cavity, fine)
     if gap > (limit := largest_offset(arcs) - _MARGIN):
-        raise InputError(
-            f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most {at_most(limit)}."
+        raise LimitError(
+            f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most {at_most(limit)}.",
+            "edm.electrode_gap",
+            at_most(limit),
         )
     curved = {segment.role for segment in without_slivers(cavity.half) if isinstance(segment, Curve)}
     half: list[Segment] = []

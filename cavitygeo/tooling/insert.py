@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cavitygeo.compensation.limit import LimitError
 from cavitygeo.errors import InputError, at_least, at_most, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
@@ -66,9 +67,12 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
     for key, reach in reaches.items():
         if reach < tip / 2 + LEAST_WALL:
             sides = 1 if key == "flat" else 2
-            raise InputError(
+            least = at_least(sides * (tip / 2 + LEAST_WALL))
+            raise LimitError(
                 f"insert.{key} = {mm(sides * reach)} breaks into the cavity, whose tip diameter is {mm(tip)}. "
-                f"Use at least {at_least(sides * (tip / 2 + LEAST_WALL))}, with a wall to spare."
+                f"Use at least {least}, with a wall to spare.",
+                f"insert.{key}",
+                least,
             )
     head = _head(settings, sizes, thickness)
     outermost = list((head or sizes).values())[-1] / 2
