@@ -5,6 +5,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pytest
 from designs import PROFILES, ROOT, make, run, shape_distance
 
 import cavitygeo
@@ -37,6 +38,7 @@ def test_links_lead_somewhere():
         assert [link for link in links if not (path.parent / link).exists()] == [], path
 
 
+@pytest.mark.kernel
 def test_the_walk_through_runs_and_corrects_the_cavity():
     shutil.copytree(PROFILES, "profiles")
     shutil.copytree(ROOT / "docs", "docs")

@@ -1,10 +1,13 @@
 """Shrinkage records."""
 
 import shutil
+from itertools import permutations
 from pathlib import Path
 
 import pytest
 from designs import PROFILES, RATES_U, REFERENCE, ROOT, refusal, run, run_json
+
+from cavitygeo import compensate, load_design, predict
 
 TRIAL = (PROFILES / "test-cavity.toml", ROOT / "docs" / "simulated-measurements.csv")
 SHIPPED = ["lee-1996-pom-cd", "lee-1996-pom-cm", "lee-1996-pom-cp"]
@@ -85,3 +88,14 @@ def test_a_stored_measuring_sheet_still_opens():
     # SIMULATED without noise, in the first release's layout. Never edit the file.
     rates = run_json("fit", TRIAL[0], ROOT / "tests" / "stored" / "simulated-sheet-1.csv")["shrinkage"]
     assert rates == pytest.approx(RATES_U, abs=1e-5)
+
+
+def test_lees_cavities_sized_by_each_others_rates():
+    """The one real figure of the README."""
+    designs = [load_design(REFERENCE, {"shrinkage.record": name}) for name in SHIPPED]
+    errors = [predict(compensate(one), other.shrinkage) for one, other in permutations(designs, 2)]
+    for sizes, expected in (
+        ([abs(e.tip_diameter_error) for e in errors], [11, 31]),
+        ([e.flank_error for e in errors], [2, 6]),
+    ):
+        assert [round(1e3 * extreme(sizes)) for extreme in (min, max)] == expected

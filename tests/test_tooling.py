@@ -5,7 +5,6 @@ import re
 import shutil
 from pathlib import Path
 
-import cadquery as cq
 import ezdxf
 import numpy as np
 import pytest
@@ -16,6 +15,12 @@ from ezdxf import path as dxf_path
 from cavitygeo import InputError, build
 
 WIRE = {"wire_diameter": 0.25, "spark_gap": 0.015}
+
+
+def imported(path):
+    import cadquery
+
+    return cadquery.importers.importStep(str(path)).val()
 
 
 def layers(path):
@@ -76,7 +81,7 @@ def test_wire_path_and_electrode_are_the_cavity_shrunk_by_shapely(gear):
 
 def test_the_electrode_has_one_face_a_flank():
     mold = make({"teeth": 12}, edm={"electrode_gap": 0.05})
-    solid = cq.importers.importStep(str(build(mold, "out", only=["electrode.step"]).files[0])).val()
+    solid = imported(build(mold, "out", only=["electrode.step"]).files[0])
     assert sum(face.geomType() == "EXTRUSION" for face in solid.Faces()) == 24
     area = mold.cavity_outline.polygon(1e-5).buffer(-0.05).area
     assert solid.Volume() == pytest.approx(area * 8 / (1 - 0.02224), rel=1e-4)
@@ -138,7 +143,7 @@ def test_a_test_cavity_has_opposite_teeth_and_no_fillet(teeth, count):
 )
 def test_insert_features_have_their_volume(insert, body, head):
     mold = make(insert=insert | {"thickness": 10, "head_height": 3})
-    solid = cq.importers.importStep(str(build(mold, "out", only=["insert.step"]).files[0])).val()
+    solid = imported(build(mold, "out", only=["insert.step"]).files[0])
     assert solid.isValid()
     assert solid.Volume() == pytest.approx(
         7 * body + 3 * head - 10 * mold.cavity_outline.polygon().area, rel=1e-4

@@ -96,7 +96,7 @@ def build(
         return
     for mold, data in zip(molds, results, strict=True):
         units = mold.design.units
-        checks = [checks_table(data["checks"])] if data["checks"] else []
+        checks = [checks_table(data["checks"], units)] if data["checks"] else []
         emit(data, as_json, [*mold_tables(data, units), *checks], units)
 
 

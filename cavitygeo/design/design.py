@@ -19,7 +19,7 @@ from cavitygeo.design.slips import other_readings
 from cavitygeo.design.toml import normalized, read_toml
 from cavitygeo.design.units import Units
 from cavitygeo.design.values import sections, validate
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, require_type
 from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.pair import Pair
@@ -76,6 +76,8 @@ class Design:
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
     """Reads a design file. `overrides` changes keys as `--set` does: `{"gear.teeth": 40}`."""
+    require_type("path", path, str | os.PathLike, "the path of a design file")
+    require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
     file = Path(path)
     data = read_toml(file, "design file")
     _override(data, overrides or {})
@@ -84,6 +86,8 @@ def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
 
 def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
+    require_type("data", data, Mapping, 'a dictionary such as {"gear": {"teeth": 32, "module": 1.5}}')
+    require_type("name", name, str, "a name for the files")
     return _design(data, name, Path())
 
 

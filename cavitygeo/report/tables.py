@@ -24,10 +24,6 @@ def label(key: str) -> str:
     return key[:1].upper() + key[1:].replace("_", " ")
 
 
-def microns(length: float, signed: bool = False) -> str:
-    return f"{length * 1e3:{'+' if signed else ''}z.2f}"
-
-
 def gear_table(data: Data, units: Units) -> Table:
     def row(name: str, key: str, write: Callable[[Any], str]) -> tuple[str, ...]:
         values = [data[side].get(key) for side in ("part", "cavity")]
@@ -135,7 +131,7 @@ def recut_tables(data: Data, units: Units) -> list[Table]:
     return tables
 
 
-def checks_table(checks: Data, units: Units = Units.MM) -> Table:
+def checks_table(checks: Data, units: Units) -> Table:
     digits, unit = 9 if units is Units.INCH else 4, units.fine_symbol
     rows: list[tuple[str, ...]] = [
         (
