@@ -24,13 +24,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Mold:
-    """Made by `compensate`. Everything in it is in mm, whatever the design's units."""
+    """Made by `compensate`. Everything in it is in mm, whatever the design's units.
+
+    `cavity_outline` is what is cut, and may have any symmetry. `basis` is the cavity that the method gives,
+    with like teeth, on which the shrinkage model works.
+    """
 
     design: Design = field(repr=False)
     part: Gear
     cavity: Gear
     part_outline: Outline = field(repr=False)
     cavity_outline: Outline = field(repr=False)
+    basis: Outline = field(repr=False)
     part_sizes: Sizes = field(repr=False)
     cavity_sizes: Sizes = field(repr=False)
     insert: Insert = field(repr=False)
@@ -101,6 +106,7 @@ def compensate(design: Design) -> Mold:
         cavity=cavity.gear,
         part_outline=part_outline,
         cavity_outline=cavity.outline,
+        basis=cavity.outline,
         part_sizes=over | {"bore_diameter": bore},
         cavity_sizes=between | {"core_pin_diameter": bore and rates.grown(bore)},
         insert=insert,
@@ -122,4 +128,4 @@ def predict(mold: Mold, shrinkage: Shrinkage | None = None) -> Prediction:
     require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
     require_type("shrinkage", shrinkage, Shrinkage | None, "a design's shrinkage, or leave it out")
     rates = shrinkage or mold.design.shrinkage
-    return predict_part(mold.part, mold.part_outline, mold.cavity_outline, rates, mold.design.mate_reach)
+    return predict_part(mold.part, mold.part_outline, mold.basis, rates, mold.design.mate_reach)

@@ -1,6 +1,5 @@
 """A cavity DXF that cavitygeo wrote, read back as an outline."""
 
-import cmath
 import io
 import math
 from pathlib import Path
@@ -15,6 +14,7 @@ from cavitygeo.export.entities import contour_of
 from cavitygeo.files import decode, read_bytes
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
+from cavitygeo.geometry.symmetry import outline_of
 
 
 def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list[str]]:
@@ -51,14 +51,6 @@ def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list
 
 
 def _as_outline(chain: list[Segment]) -> Outline:
-    """Undoes `Outline.pitch` and `Outline.repeated`."""
     radii = np.abs([segment.start for segment in chain])
     outside = radii > (radii.max() + radii.min()) / 2
-    teeth = int((outside & ~np.roll(outside, 1)).sum())
-    half = []
-    for segment in chain[: len(chain) // teeth]:
-        if segment.end.imag > 1e-7:
-            first = 0.5 if segment.start.imag < -1e-7 else 0
-            last = 0.5 if (cmath.phase(segment.end) - math.pi / teeth) * abs(segment.end) > 1e-7 else 1
-            half.append(segment.between(first, last))
-    return Outline(tuple(half), teeth)
+    return outline_of(chain, max(int((outside & ~np.roll(outside, 1)).sum()), 1), 1e-6)

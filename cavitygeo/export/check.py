@@ -8,8 +8,9 @@ import shapely
 
 from cavitygeo.errors import CheckError
 from cavitygeo.geometry.approximate import SHORTEST
+from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import Curve, Segment
+from cavitygeo.geometry.segments import Segment
 
 LARGEST_GAP = 1e-6
 
@@ -29,15 +30,15 @@ def check_contour(contour: Sequence[Segment], exact: Outline, tolerance: float) 
     """Raises CheckError unless `contour` is closed, goes round once without crossing and keeps `tolerance`."""
     if not contour:
         raise CheckError("the contour is empty")
-    few, many = np.linspace(0, 1, 17), np.linspace(0, 1, 193)
-    runs = [segment.at(many if isinstance(segment, Curve) else few) for segment in contour]
-    ends, starts = np.array([run[-1] for run in runs]), np.array([run[0] for run in runs])
-    points = np.concatenate([run[:-1] for run in runs])
+    chain = Chain(contour)
+    index, t = chain.spread(np.where(chain.curved, 193, 17))
+    samples = chain.at(index, t)
+    ends, starts, points = samples[t == 1], samples[t == 0], samples[t < 1]
     result = ContourCheck(
         max_deviation=float(np.abs(exact.distance(points)).max()),
         tolerance=tolerance,
         max_gap=float(np.abs(ends - np.roll(starts, -1)).max()),
-        shortest_entity=min(segment.length for segment in contour),
+        shortest_entity=float(chain.lengths.min()),
         entities=len(contour),
     )
     if not result.max_gap <= LARGEST_GAP:
@@ -49,7 +50,7 @@ def check_contour(contour: Sequence[Segment], exact: Outline, tolerance: float) 
         )
     if result.shortest_entity < SHORTEST:
         raise CheckError(f"an entity is only {result.shortest_entity * 1e3:.3g} µm long")
-    winding = np.angle(np.roll(points, -1) / points).sum() / (2 * np.pi)
+    winding = np.angle((np.roll(points, -1) - exact.heart) / (points - exact.heart)).sum() / (2 * np.pi)
     if round(winding) != 1 or not shapely.is_simple(shapely.linearrings(points.real, points.imag)):
         raise CheckError("the contour crosses itself or does not go once around the axis")
     return result

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+import numpy as np
 from ezdxf import options
 from ezdxf.filemanagement import new, read
 
@@ -14,6 +15,7 @@ from cavitygeo.export.check import ContourCheck, check_contour
 from cavitygeo.export.entities import contour_of
 from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry import approximate
+from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
 
@@ -30,27 +32,31 @@ _FITS = {
 
 def contour(outline: Outline, settings: ExportSettings) -> list[Segment]:
     """The whole outline in the form that `settings` asks for, fitted once and repeated."""
-    half = _FITS[settings.dxf_curves](approximate.without_slivers(outline.half), settings.tolerance)
-    pitch = outline.pitch(half)
-    if len(pitch) * outline.teeth > MOST_ENTITIES:
+    fitted = outline.fitted(_FITS[settings.dxf_curves], settings.tolerance)
+    period = fitted.period
+    if (count := len(period) * outline.repeats) > MOST_ENTITIES:
         raise InputError(
-            f"The contour would have {len(pitch) * outline.teeth:,} entities, and the limit is "
+            f"The contour would have {count:,} entities, and the limit is "
             f'{MOST_ENTITIES:,}. Raise export.tolerance, or use export.dxf_curves = "arcs".'
         )
-    if (shortest := min(segment.length for segment in pitch)) < approximate.SHORTEST:
+    if (shortest := min(segment.length for segment in period)) < approximate.SHORTEST:
         other = ' or export.dxf_curves = "arcs"' if settings.dxf_curves == "points" else ""
         raise InputError(
             f"Keeping export.tolerance on this outline takes an entity of {mm(shortest)}, and those under "
             f"0.001 mm stall a wire machine. Use a larger export.tolerance{other}, or larger radii."
         )
-    return outline.repeated(pitch)
+    return fitted.whole()
 
 
 def starting_at(chain: list[Segment], start: complex) -> list[Segment]:
-    """A `contour` that starts in the middle of the gap before its first tooth, which is at `start`."""
-    if abs(chain[0].start - start) < 1e-7:
-        return chain
-    return [chain[-1].between(0.5, 1), *chain[:-1], chain[-1].between(0, 0.5)]
+    """The same `contour`, from its point `start` on."""
+    batch, index = Chain(chain), np.arange(len(chain))
+    places = batch.nearest(index, np.full(len(chain), start))
+    i = int(np.abs(batch.at(index, places) - start).argmin())
+    t = round(float(places[i]), 9)
+    if min(t, 1 - t) * chain[i].length < 1e-7:
+        return chain[i + round(t) :] + chain[: i + round(t)]
+    return [chain[i].between(t, 1), *chain[i + 1 :], *chain[:i], chain[i].between(0, t)]
 
 
 class Drawing:

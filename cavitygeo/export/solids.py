@@ -18,7 +18,7 @@ from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 from OCP.TopoDS import TopoDS, TopoDS_Shell, TopoDS_Solid, TopoDS_Wire
 
 from cavitygeo.errors import CheckError
-from cavitygeo.geometry.approximate import Spline, to_splines, without_slivers
+from cavitygeo.geometry.approximate import Spline, to_splines
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
 
@@ -66,7 +66,7 @@ def check_solid(solid: cq.Solid, exact: Outline) -> float:
     edges = list(max(solid.Wires(), key=lambda wire: wire.wrapped.NbChildren()))
     points = []
     # Every tooth is the same fitted pitch, turned, so two pitches stand for all.
-    for edge in edges[: 2 * len(edges) // exact.teeth]:
+    for edge in edges[: 2 * len(edges) // exact.repeats]:
         curve = BRepAdaptor_Curve(edge.wrapped)
         for t in np.linspace(curve.FirstParameter(), curve.LastParameter(), 129).tolist():
             points.append(complex(*curve.Value(t).Coord()[:2]))
@@ -79,8 +79,7 @@ def check_solid(solid: cq.Solid, exact: Outline) -> float:
 def _wire(profile: Profile, clockwise: bool = False) -> Any:
     """Edges that share their vertices, so that nothing has to be sewn."""
     if isinstance(profile, Outline):
-        half = to_splines(without_slivers(profile.half), SOLID_TOLERANCE)
-        profile = profile.repeated(profile.pitch(half))
+        profile = profile.fitted(to_splines, SOLID_TOLERANCE).whole()
     chain = [segment.reversed() for segment in reversed(profile)] if clockwise else profile
     starts = [s.poles[0] if isinstance(s, Spline) else s.start for s in chain]
     vertices = [BRepBuilderAPI_MakeVertex(_point(start)).Vertex() for start in starts]

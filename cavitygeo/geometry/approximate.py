@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.numerics import Array, partition
 from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, turn, with_bulge
 
@@ -20,14 +21,21 @@ _MARGIN = 0.97  # Errors are sampled, so the true peak can lie a little higher.
 _INSIDE = np.linspace(0, 1, 26)[1:-1]
 
 
-def without_slivers(chain: Sequence[Segment]) -> list[Segment]:
-    """The same shape, with each segment too short to write joined to a tangent neighbor."""
-    result = list(chain)
+def without_slivers(chain: Sequence[Segment], wrap: complex | None = None) -> list[Segment]:
+    """The same shape, with each segment too short to write joined to a tangent neighbor.
+
+    If the chain's end is its start turned by `wrap`, its last and first segments are neighbors too.
+    """
+    result, lengths = list(chain), Chain(chain).lengths.tolist()
+    if wrap is not None and min(lengths[0], lengths[-1]) < 3 * SHORTEST:
+        cut = int(np.argmin(np.maximum(*(np.roll(np.reciprocal(lengths), n) for n in (0, 1)))))
+        result = result[cut:] + [segment.moved(wrap) for segment in result[:cut]]
+        lengths = lengths[cut:] + lengths[:cut]
     while True:
         pairs = [
             i
             for i, (before, after) in enumerate(pairwise(result))
-            if min(before.length, after.length) < 3 * SHORTEST
+            if min(lengths[i : i + 2]) < 3 * SHORTEST
             and (_is_sliver(before) or _is_sliver(after))
             and abs(turn(before, after)) < CORNER
         ]
@@ -36,6 +44,7 @@ def without_slivers(chain: Sequence[Segment]) -> list[Segment]:
         # A free-form neighbor goes first, so that arcs stay true arcs where they can.
         i = max(pairs, key=lambda i: any(isinstance(segment, Curve) for segment in result[i : i + 2]))
         result[i : i + 2] = [joined(result[i : i + 2])]
+        lengths[i : i + 2] = [result[i].length]
 
 
 def _is_sliver(segment: Segment) -> bool:

@@ -1,19 +1,21 @@
-"""An exact outline: half of one pitch, mirrored and repeated about the origin."""
+"""An exact outline: any closed chain, which knows its symmetry and the side of the plastic."""
 
 from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.approximate import to_chords, without_slivers
+from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.geometry.segments import Arc, Role, Segment, other_side, project
+from cavitygeo.geometry.segments import Arc, Role, Segment, both_sides, other_side, project, sampled
 
 if TYPE_CHECKING:
     from shapely import Polygon
@@ -21,16 +23,27 @@ if TYPE_CHECKING:
 DEFAULT_TOLERANCE = 1e-4
 LEAST_TOLERANCE = 1e-5
 
+Symmetry = Literal["mirrored", "repeated", "none"]
+Fit = Callable[[Sequence[Segment], float], list[Segment]]
+
 
 @dataclass(frozen=True)
 class Outline:
-    """A closed counterclockwise contour in mm, with its first tooth centered on +X.
+    """A closed counterclockwise contour in mm, with the gear's axis at the origin.
 
-    `half` runs from the middle of that tooth's tip to the middle of the next gap.
+    Symmetry is a shortcut: `unit` holds only what cannot be had by turning and mirroring.
+
+    - "mirrored": half a pitch, from the middle of the tooth on +X to the middle of the next gap.
+    - "repeated": one pitch, from anywhere to the same place on the next tooth.
+    - "none": the whole contour.
+
+    The plastic is inside the contour, or for an `internal` gear outside it.
     """
 
-    half: tuple[Segment, ...]
+    unit: tuple[Segment, ...]
     teeth: int
+    symmetry: Symmetry = "mirrored"
+    internal: bool = False
 
     def points(self, tolerance: float = DEFAULT_TOLERANCE) -> Array:
         """Rows of x and y in cutting order, whose chords stay within `tolerance` mm of the outline.
@@ -50,21 +63,29 @@ class Outline:
 
     def ring(self, tolerance: float) -> Array:
         """The corners of `points` as complex numbers."""
-        chords = to_chords(self.pitch(without_slivers(self.half)), tolerance)
+        chords = to_chords(self._writable.period, tolerance)
         return np.outer(self.turns, [chord.start for chord in chords]).ravel()
 
     @property
+    def repeats(self) -> int:
+        """How often `period` goes around."""
+        return 1 if self.symmetry == "none" else self.teeth
+
+    @property
     def turns(self) -> Array:
-        """The factors that turn the first tooth onto each tooth."""
-        return np.exp(2j * np.pi * np.arange(self.teeth) / self.teeth)
+        """The factors that turn `period` onto each of its places."""
+        return np.exp(2j * np.pi * np.arange(self.repeats) / self.repeats)
 
-    def pitch(self, half: Sequence[Segment] | None = None) -> list[Segment]:
-        """One pitch from `half`, or from a writer's approximation of it.
+    @property
+    def period(self) -> list[Segment]:
+        """The piece that repeats: one pitch, or without symmetry the whole contour.
 
-        It starts where the first tooth leaves the gap's bottom. An arc that crosses the middle of
-        the tip or gap stays in one piece.
+        A mirrored pitch starts where the first tooth leaves the gap's bottom. An arc that crosses
+        the middle of the tip or gap stays in one piece.
         """
-        falling = list(self.half if half is None else half)
+        falling = list(self.unit)
+        if self.symmetry != "mirrored":
+            return falling
         rising = other_side(falling)
         first, last = falling[0], falling[-1]
         if isinstance(first, Arc) and abs(first.center.imag) < 1e-9:
@@ -76,61 +97,155 @@ class Outline:
             del rising[0]
         return rising + falling
 
-    def repeated(self, pitch: Sequence[Segment]) -> list[Segment]:
-        """The whole contour from one pitch."""
-        return [segment.moved(complex(factor)) for factor in self.turns for segment in pitch]
+    def whole(self) -> list[Segment]:
+        """Every segment, in order."""
+        period = self.period
+        if self.symmetry == "none":
+            return period
+        return [segment.moved(complex(factor)) for factor in self.turns for segment in period]
 
-    def fold(self, points: Array) -> Array:
-        """The twin of each point in the sector that `half` spans."""
-        step = 2 * np.pi / self.teeth
-        angle = np.abs((np.angle(points) + step / 2) % step - step / 2)
-        return np.asarray(np.abs(points) * np.exp(1j * angle))
+    def unmirrored(self) -> Outline:
+        """The same outline, with a whole period as its unit."""
+        return (
+            self
+            if self.symmetry != "mirrored"
+            else Outline(tuple(self.period), self.teeth, "repeated", self.internal)
+        )
+
+    def with_unit(self, unit: Sequence[Segment]) -> Outline:
+        return replace(self, unit=tuple(unit))
+
+    @cached_property
+    def _writable(self) -> Outline:
+        wrap = None if self.symmetry == "mirrored" else cmath.exp(2j * math.pi / self.repeats)
+        return self.with_unit(without_slivers(self.unit, wrap))
+
+    def fitted(self, fit: Fit, tolerance: float) -> Outline:
+        """A writer's approximation, by one of the functions of `approximate`. It keeps the symmetry."""
+        return self.with_unit(fit(self._writable.unit, tolerance))
+
+    def scaled(self, factor: float) -> Outline:
+        return self.with_unit([segment.moved(factor) for segment in self.unit])
+
+    def trace(self, count: int) -> Array:
+        """Points along `period` in order, `count` on each segment."""
+        if self.symmetry == "mirrored":
+            return both_sides(sampled(self.unit, count))
+        return self.chain.sampled(count)
+
+    @cached_property
+    def chain(self) -> Chain:
+        """`unit`, for work on all its segments at once."""
+        return Chain(self.unit)
+
+    @property
+    def turning(self) -> Array:
+        """The change of direction after each segment of `unit`, positive to the left. A half's last is left out."""
+        index = np.arange(len(self.unit))
+        ends, starts = (self.chain.direction(index, np.full(len(index), t)) for t in (1.0, 0.0))
+        following = np.append(starts[1:], starts[0] * np.exp(2j * np.pi / self.repeats))
+        return np.asarray(np.angle(following / ends))[: -1 if self.symmetry == "mirrored" else None]
+
+    @cached_property
+    def _with_neighbors(self) -> Chain:
+        if self.repeats == 1:
+            return self.chain
+        turns = self.turns[[-1, 0, 1]] if self.repeats > 3 else self.turns
+        return Chain([segment.moved(complex(turn)) for turn in turns for segment in self.unit])
 
     def project(self, points: Array) -> tuple[Array, Array, Array]:
-        """`segments.project` onto `half`, for the twin there of each point."""
-        folded, index = np.unique(np.round(self.fold(points), 10), return_inverse=True)
-        batches = np.array_split(folded, 1 + len(folded) * (len(self.half) + 50) // 2_000_000)
-        results = zip(*(project(self.half, batch) for batch in batches), strict=True)
-        distance, foot, segment = (np.concatenate(result)[index] for result in results)
-        return distance, foot, segment
+        """For each point: its distance, the nearest point of the outline, and that segment's place in `unit`."""
+        step, mirrored = 2 * np.pi / self.repeats, self.symmetry == "mirrored"
+        middle = 0 if mirrored else cmath.phase(self.unit[0].start) + step / 2
+        turn = np.exp(1j * step * np.round((np.angle(points) - middle) / step))
+        local = points / turn
+        below = mirrored & (local.imag < 0)
+        # Twins are worked out once.
+        twins, index = np.unique(np.round(np.where(below, local.conj(), local), 10), return_inverse=True)
+        if mirrored:
+            batches = np.array_split(twins, 1 + len(twins) * (len(self.unit) + 50) // 2_000_000)
+            results = [project(self.unit, batch) for batch in batches]
+        else:
+            results = list(map(self._with_neighbors.project, np.array_split(twins, 1 + len(twins) // 40_000)))
+        distance, foot, segment = (np.concatenate(result)[index] for result in zip(*results, strict=True))
+        return self.outward * distance, np.where(below, foot.conj(), foot) * turn, segment % len(self.unit)
 
     def distance(self, points: Array) -> Array:
-        """The distance of each point from the outline, positive outside it."""
+        """The distance of each point from the outline, positive outside the plastic."""
         return self.project(points)[0]
 
-    def find(self, *roles: Role) -> list[Segment]:
-        return [segment for segment in self.half if segment.role in roles]
-
     @property
-    def flank(self) -> Segment:
-        return self.find("flank")[0]
+    def outward(self) -> int:
+        """1 where a segment's normal points out of the plastic, and -1 where into it."""
+        return -1 if self.internal else 1
 
-    @property
-    def form_diameter(self) -> float:
-        """The diameter at which the involute ends toward the root."""
-        return 2 * abs(self.flank.end)
-
-    @property
-    def foot(self) -> complex:
-        """Where the flank, with its radial line, meets the fillet or the root circle."""
-        return self.find("flank", "radial")[-1].end
-
-    @property
-    def outer_radius(self) -> float:
-        return abs(self.half[0].start)
+    @cached_property
+    def _radii(self) -> tuple[float, float]:
+        if self.symmetry == "mirrored":
+            low, high = sorted((abs(self.unit[0].start), abs(self.unit[-1].end)))
+            return low, high
+        index, t = self.chain.spread(np.full(len(self.unit), 33))
+        radii, extremes = np.abs(self.chain.at(index, t)), []
+        for sign in (1, -1):
+            best = (sign * radii).argmin()
+            around = np.clip(t[best] + np.linspace(-1, 1, 401) / 32, 0, 1)
+            extremes.append(sign * float((sign * np.abs(self.unit[index[best]].at(around))).min()))
+        return extremes[0], extremes[1]
 
     @property
     def inner_radius(self) -> float:
-        return abs(self.half[-1].end)
+        return self._radii[0]
+
+    @property
+    def outer_radius(self) -> float:
+        return self._radii[1]
 
     @property
     def depth(self) -> float:
         return self.outer_radius - self.inner_radius
 
+    @cached_property
+    def heart(self) -> complex:
+        """A point well inside the contour: the axis, unless that lies at or beyond the edge, as in a sector."""
+        if self.repeats > 1:
+            return 0j
+        if (
+            self.inner_radius > 0.1 * self.outer_radius
+            and self.outward * self.distance(np.zeros(1, complex))[0] < 0
+        ):
+            return 0j
+        from shapely.ops import polylabel
+
+        point = polylabel(self.polygon(1e-3 * self.outer_radius), 1e-3 * self.outer_radius)
+        return complex(point.x, point.y)
+
+    def find(self, *roles: Role) -> list[Segment]:
+        return [segment for segment in self.unit if segment.role in roles]
+
+    @property
+    def form_diameter(self) -> float:
+        """The diameter at which the involute ends toward the root; without an involute, the root diameter."""
+        ends = [abs(end) for flank in self.find("flank") for end in (flank.start, flank.end)]
+        return 2 * (max if self.internal else min)(ends or self._radii)
+
+    # Gear theory works on half a tooth, which only a mirrored outline has.
+
+    @property
+    def half(self) -> tuple[Segment, ...]:
+        if self.symmetry != "mirrored":
+            raise TypeError("Only a mirrored outline has a half tooth.")
+        return self.unit
+
+    @property
+    def flank(self) -> Segment:
+        return next(segment for segment in self.half if segment.role == "flank")
+
+    @property
+    def foot(self) -> complex:
+        """Where the flank, with its radial line, meets the fillet or the root circle."""
+        return [segment for segment in self.half if segment.role in ("flank", "radial")][-1].end
+
     @property
     def side(self) -> list[Segment]:
         """`half` without the root land."""
         return [segment for segment in self.half if segment.role != "root"]
-
-    def scaled(self, factor: float) -> Outline:
-        return replace(self, half=tuple(segment.moved(factor) for segment in self.half))

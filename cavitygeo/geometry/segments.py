@@ -22,7 +22,7 @@ CORNER = 1e-4
 
 @dataclass(frozen=True)
 class Segment(ABC):
-    """A smooth piece of an outline. The plastic lies on its left."""
+    """A smooth piece of an outline, whose inside lies on its left."""
 
     role: Role = field(default="other", kw_only=True)
 
@@ -69,7 +69,7 @@ class Segment(ABC):
         return np.asarray(self.at(np.linspace(0, 1, count)))
 
     def normal(self, t: Any) -> Any:
-        """The unit normals that point out of the plastic."""
+        """The unit normals that point to the right, out of the outline."""
         return -1j * self.direction(t)
 
     def distance(self, points: Array) -> Array:
@@ -250,7 +250,7 @@ def joined(chain: Sequence[Segment]) -> Curve:
 def project(chain: Sequence[Segment], points: Array) -> tuple[Array, Array, Array]:
     """For each point: its distance from the chain, the nearest point there, and that segment's index.
 
-    The distance is positive outside the plastic.
+    The distance is positive on the right of the chain.
     """
     feet, normals = [], []
     for index, segment in enumerate(chain):

@@ -42,7 +42,7 @@ class _Part:
 
 def expected_part(mold: Mold) -> Outline:
     """What the trial parts should roughly look like, to find them by."""
-    return mold.cavity_outline.scaled(1 - mold.design.shrinkage.diameter)
+    return mold.basis.scaled(1 - mold.design.shrinkage.diameter)
 
 
 def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
@@ -87,7 +87,7 @@ def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
 
 def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
     path, surface = located.scan.path, on_or_outside(located, expected_part(mold))
-    points, pitch = located.points[surface], 2 * np.pi / mold.cavity_outline.teeth
+    points, pitch = located.points[surface], 2 * np.pi / mold.basis.teeth
     # Teeth are numbered from the one nearest to the scan's +X.
     pose = replace(located.pose, rotation=(located.pose.rotation + pitch / 2) % pitch - pitch / 2)
     rate = 1 - pose.size * (1 - mold.design.shrinkage.diameter)
@@ -147,7 +147,7 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
         )
     errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], excess)
 
-    model = shrinking(mold.part, mold.cavity_outline, shrinkage_of(rates))
+    model = shrinking(mold.part, mold.basis, shrinkage_of(rates))
     flank = np.isin(roles, ["flank", "radial"])
     heights = model.relative_height(template.points[match.index[kept][flank]])
     effect = jacobian[flank, 5:].sum(axis=1)

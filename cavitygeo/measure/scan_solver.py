@@ -24,7 +24,7 @@ class Problem:
 
     def __init__(self, mold: Mold, points: Array, pose: Pose, probe: float, start: Array) -> None:
         self.mold, self.points, self.pose, self.probe = mold, points, pose, probe
-        runs, self.roles = samples(mold.cavity_outline)
+        runs, self.roles = samples(mold.basis)
         self._cavity, self._breaks = np.concatenate(runs), np.cumsum([len(run) for run in runs])[:-1]
         self._evaluate = lru_cache(maxsize=1)(self._match)
         # What each rate does to each point along its normal hardly depends on the rates, so once is enough.
@@ -36,13 +36,13 @@ class Problem:
 
     def _shrunk(self, rates: Array) -> Array:
         return np.asarray(
-            shrinking(self.mold.part, self.mold.cavity_outline, shrinkage_of(rates)).to_part(self._cavity)
+            shrinking(self.mold.part, self.mold.basis, shrinkage_of(rates)).to_part(self._cavity)
         )
 
     def _match(self, unknowns: tuple[float, ...]) -> tuple[Array, Template, Match]:
         local = self.pose.moved(*unknowns[:3]).local(self.points)
         template = Template(
-            np.split(self._shrunk(np.array(unknowns[3:])), self._breaks), self.mold.cavity_outline.teeth
+            np.split(self._shrunk(np.array(unknowns[3:])), self._breaks), self.mold.basis.teeth
         )
         return local, template, template.match(local)
 
@@ -85,7 +85,7 @@ class Solution:
     def survey(self, points: Array) -> Survey:
         problem, template = self.problem, self.problem.match(self.unknowns)[1]
         local = problem.pose.moved(*self.unknowns[:3]).local(points)
-        outline = problem.mold.cavity_outline.scaled(1 - self.unknowns[3])
+        outline = problem.mold.basis.scaled(1 - self.unknowns[3])
         return Survey.of(local, template, template.match(local), outline, problem.probe, 0.002)
 
 

@@ -27,8 +27,8 @@ def heights_to_measure(mold: Mold, count: int) -> Array:
 
 def blank_rows(mold: Mold, heights: Array, parts: int, teeth: int) -> Cells:
     """The header and a row for each reading. The teeth are spread around each part."""
-    units, section = mold.design.units, ToothSection.of(mold.cavity, mold.cavity_outline)
-    digits, count = 5 if units is Units.INCH else 4, mold.cavity_outline.teeth
+    units, section = mold.design.units, ToothSection.of(mold.cavity, mold.basis)
+    digits, count = 5 if units is Units.INCH else 4, mold.basis.teeth
     steel = [round(float(section.thickness(h / section.depth)) / units.scale, digits) for h in heights]
     rows: Cells = [[*COLUMNS, "cavity_thickness", "units"]]
     for part in range(1, parts + 1):
@@ -47,7 +47,7 @@ def instructions(mold: Mold) -> list[str]:
         "Thickness is the chord across the tooth at that height. Leave blank what you do not measure.",
         "cavity_thickness is the steel's thickness at that height, for your reference only.",
     ]
-    if mold.cavity_outline.teeth % 2:
+    if mold.basis.teeth % 2:
         lines.append(
             "The tooth count is odd: if you measure across the tips with a micrometer, give fit --caliper."
         )

@@ -57,12 +57,12 @@ def _mean(values: Array) -> float:
 
 
 def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
-    section = ToothSection.of(mold.cavity, mold.cavity_outline)
+    section = ToothSection.of(mold.cavity, mold.basis)
     _check_readings(mold, table, section)
     diameter, depth, height, thickness = (values.copy() for values in table.lengths.values())
     warnings = [*table.warnings, *_about_cavity(mold, caliper)]
     if caliper:
-        diameter *= mold.cavity.tip_diameter / np.ptp(mold.cavity_outline.ring(1e-5).real)
+        diameter *= mold.cavity.tip_diameter / np.ptp(mold.basis.ring(1e-5).real)
     level = _levels(np.where(np.isnan(thickness), np.nan, height), section.depth)
     if level.max() + 1 < (3 if keep_ends else 5):
         other = ", or add --keep-ends" if level.max() >= 2 else ""
@@ -96,8 +96,7 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
     rates, heights, height_rates, used = trial.solve(np.ones(len(depth), bool))
     hints = {
         f" Outliers may be the cause: {named}.": outliers,
-        " For a micrometer across an odd tooth count, add --caliper.": mold.cavity_outline.teeth % 2
-        and not caliper,
+        " For a micrometer across an odd tooth count, add --caliper.": mold.basis.teeth % 2 and not caliper,
         " Heights run up from the root corners, not down from the tip.": rates[2] - rates[3] > 0.3,
     }
     warnings += check_plausible(rates, mold, "".join(hint for hint in hints if hints[hint]))
@@ -155,21 +154,21 @@ def _check_readings(mold: Mold, table: Measurements, section: ToothSection) -> N
     for part, tooth in zip(table.parts, table.teeth, strict=True):
         on_part.setdefault(part, set()).add(tooth)
     for part, teeth in on_part.items():
-        if part and len(teeth - {""}) > mold.cavity_outline.teeth:
+        if part and len(teeth - {""}) > mold.basis.teeth:
             raise InputError(
                 f"The table lists {len(teeth)} teeth on part {part}, but this cavity has "
-                f"{mold.cavity_outline.teeth}. Check gear.teeth and cavity.test_teeth."
+                f"{mold.basis.teeth}. Check gear.teeth and cavity.test_teeth."
             )
 
 
 def _about_cavity(mold: Mold, caliper: bool) -> list[str]:
     warnings = []
-    if mold.cavity_outline.teeth % 2 and not caliper:
+    if mold.basis.teeth % 2 and not caliper:
         warnings.append(
             "With an odd tooth count a micrometer across the tips reads less than the tip diameter. The table "
             "was taken as true diameters; if it holds such readings, add --caliper."
         )
-    if mold.cavity_outline.find("fillet"):
+    if mold.basis.find("fillet"):
         warnings.append(
             "This cavity has root fillets, so its parts show no root corners to measure heights from. The fit "
             "takes the corners of the flanks drawn on to the root circle. A scan is the safer way."

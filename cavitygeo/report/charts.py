@@ -17,7 +17,7 @@ def thickness_chart(mold: Mold) -> Figure:
     units = mold.design.units
     part, cavity = (
         ToothSection.of(mold.part, mold.part_outline),
-        ToothSection.of(mold.cavity, mold.cavity_outline),
+        ToothSection.of(mold.cavity, mold.basis),
     )
     heights = np.linspace(max(part.lowest, cavity.lowest), min(part.highest, cavity.highest), 120)
     with styled():

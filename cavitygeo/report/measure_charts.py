@@ -145,10 +145,6 @@ def inspection_page(design: Design, result: Inspection, data: Data, file: str) -
     outline = result.profile.outline
     points = result.points[np.random.default_rng(0).permutation(len(result.points))[:8000]]
     distance, feet, _ = outline.project(points)
-    # The feet come back in the first half pitch; each is turned back beside its point.
-    folded = outline.fold(points)
-    mirrored = np.sin(np.angle(points) * outline.teeth) < 0
-    feet = points * np.where(mirrored, (feet / folded).conj(), feet / folded)
     usual = float(np.percentile(np.abs(distance), 97))
     near = np.abs(distance) < 2 * usual + 0.005
     layers = [

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import jinja2
+import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import both_sides, sampled
 from cavitygeo.report.figures import picture
 from cavitygeo.report.tables import Table
 from cavitygeo.version import __version__
@@ -35,8 +35,8 @@ class Layer:
 
     @classmethod
     def of(cls, key: str, name: str, color: str, outline: Outline) -> "Layer":
-        half = sampled(outline.half, 40)
-        return cls(key, name, color, both_sides(half), outline.teeth)
+        count = int(np.clip(30_000 // len(outline.unit), 3, 40))
+        return cls(key, name, color, outline.trace(count), outline.repeats)
 
     def path(self, magnification: float) -> str:
         points = self.points if self.offsets is None else self.points + magnification * self.offsets

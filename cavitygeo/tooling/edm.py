@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -10,9 +10,11 @@ import numpy as np
 from cavitygeo.compensation.limit import LimitError
 from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm, rounded_down, rounded_up
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
-from cavitygeo.geometry.offset import inward_offset, largest_offset
+from cavitygeo.geometry.chain import Chain
+from cavitygeo.geometry.offset import inward_offset, most_open
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, sampled, turn
+from cavitygeo.geometry.room import largest_offset
+from cavitygeo.geometry.segments import CORNER, Arc, Curve, Line, Segment, joined, turn
 
 _MARGIN = 3 * SHORTEST  # Room that leaves the path an entity long enough to write.
 
@@ -44,7 +46,7 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     gap, warnings = settings.spark_gap or 0.0, []
     if settings.spark_gap is None:
         warnings.append("edm.spark_gap is not given, so the wire path allows for no spark gap.")
-    offset, arcs = settings.wire_diameter / 2 + gap, _as_arcs(cavity, tolerance)
+    offset, arcs = settings.wire_diameter / 2 + gap, cavity.fitted(to_arcs, tolerance)
     room = largest_offset(arcs)
     largest = 2 * (room - _MARGIN - gap)
     if largest <= 0.01:
@@ -62,13 +64,13 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     path = _offset(arcs, offset, tolerance)
 
     def steel_left(*segments: Segment) -> float:
-        points = sampled(segments, 9)
-        return max(float(path.distance(points).max()) - offset, 0.0)
+        return max(float(path.distance(Chain(segments).sampled(9)).max()) - offset, 0.0) if segments else 0.0
 
     tip = arcs.find("tip", "tip_round")
-    tight = [s for s in arcs.half if isinstance(s, Arc) and s.sweep > 0]
-    corners = [before for before, after in pairwise(arcs.half) if turn(before, after) > CORNER]
-    smallest = min(arc.radius for arc in tight)
+    tight = [s for s in arcs.unit if isinstance(s, Arc) and s.sweep * arcs.outward > 0]
+    joints = list(pairwise([*arcs.unit, arcs.unit[0]]))
+    corners = [joints[i] for i in np.flatnonzero(arcs.turning * arcs.outward > CORNER)]
+    smallest = min((arc.radius for arc in tight), default=0.0)
     tip_radius = max((offset + _MARGIN) / growth, 0.005)
     if (left := steel_left(*tip)) > tolerance:
         warnings.append(
@@ -80,16 +82,16 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
             f"Near its foot the flank turns tighter than the wire's offset of {mm(offset)}. A machine that "
             "offsets the cavity DXF may raise an alarm there: cut from the wire path, or use a thinner wire."
         )
-    for corner in corners:
-        if corner.role != "tip" and (left := steel_left(corner.between(0.99, 1))) > tolerance:
-            warnings.append(f"The wire leaves {mm(left)} of steel where the undercut meets the flank.")
+    undercuts = [one.between(0.99, 1) for one, other in corners if "tip" not in (one.role, other.role)]
+    if (left := steel_left(*undercuts)) > tolerance:
+        warnings.append(f"The wire leaves {mm(left)} of steel where the undercut meets the flank.")
     hole, lead = _start(settings, path, offset)
     sizes = {
         "offset": offset,
         "smallest_inside_radius": 0.0 if corners else smallest,
         "narrowest_gap": 2 * room,
         "largest_wire": rounded_down(largest),
-        "steel_left": steel_left(*arcs.half),
+        "steel_left": steel_left(*arcs.unit),
         "least_tip_radius": rounded_up(tip_radius),
         "start_hole_diameter": hole,
         "start_hole_x": lead.start.real,
@@ -100,18 +102,24 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
 
 def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, Line]:
     """The start hole, and a lead-in to the middle of a root land, where its mark harms no flank."""
-    wire, room = settings.wire_diameter or 0.0, path.inner_radius
-    hole = settings.start_hole_diameter or min(max(settings.usual_hole, 2 * wire), room + offset)
-    if not wire < hole < 2 * room:
+    wire, lead = settings.wire_diameter or 0.0, 2 * settings.usual_hole
+    if path.symmetry == "mirrored":
+        origin, reach, angle = 0j, path.inner_radius, -math.pi / path.teeth
+    else:
+        index, t = most_open(path.chain, path)
+        landing = complex(path.unit[index].at(t))
+        reach, angle = abs(landing - path.heart), cmath.phase(complex(path.unit[index].normal(t)))
+        origin = landing - cmath.rect(reach, angle)
+    hole = settings.start_hole_diameter or min(max(settings.usual_hole, 2 * wire), reach + offset)
+    if not wire < hole < 2 * reach:
         raise LimitError(
             f"edm.start_hole_diameter = {mm(hole)} must pass the wire and stay inside its path. "
-            f"Use from {at_least(wire)} to {at_most(2 * room)}.",
+            f"Use from {at_least(wire)} to {at_most(2 * reach)}.",
             "edm.start_hole_diameter",
-            at_least(wire) if hole <= wire else at_most(2 * room),
+            at_least(wire) if hole <= wire else at_most(2 * reach),
         )
-    angle = -math.pi / path.teeth
-    center = max(room - hole / 2 - 2 * settings.usual_hole, 0.0)
-    return hole, Line(cmath.rect(center, angle), cmath.rect(room, angle))
+    center = reach + hole / 2 + lead if path.internal else max(reach - hole / 2 - lead, 0.0)
+    return hole, Line(origin + cmath.rect(center, angle), origin + cmath.rect(reach, angle))
 
 
 def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
@@ -120,34 +128,31 @@ def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
     if gap is None:
         return None
     fine = 2e-6
-    arcs = _as_arcs(cavity, fine)
+    arcs = cavity.fitted(to_arcs, fine)
     if gap > (limit := largest_offset(arcs) - _MARGIN):
         raise LimitError(
             f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most {at_most(limit)}.",
             "edm.electrode_gap",
             at_most(limit),
         )
-    curved = {segment.role for segment in without_slivers(cavity.half) if isinstance(segment, Curve)}
-    half: list[Segment] = []
-    for role, group in groupby(_offset(arcs, gap, fine).half, lambda segment: segment.role):
+    curved = {segment.role for segment in without_slivers(cavity.unit) if isinstance(segment, Curve)}
+    unit: list[Segment] = []
+    path = _offset(arcs, gap, fine)
+    for role, group in groupby(path.unit, lambda segment: segment.role):
         runs: list[list[Segment]] = []
         for piece in group:
             if role in curved and runs and abs(turn(runs[-1][-1], piece)) < 0.05:
                 runs[-1].append(piece)
             else:
                 runs.append([piece])
-        half += [joined(run) if run[1:] else run[0] for run in runs]
-    return replace(cavity, half=tuple(half))
-
-
-def _as_arcs(outline: Outline, tolerance: float) -> Outline:
-    return replace(outline, half=tuple(to_arcs(without_slivers(outline.half), tolerance)))
+        unit += [joined(run) if run[1:] else run[0] for run in runs]
+    return path.with_unit(unit)
 
 
 def _offset(arcs: Outline, distance: float, tolerance: float) -> Outline:
     """The offset, measured back against its wall. Dropping a stub may move it by a part of that stub."""
     path = inward_offset(arcs, distance)
-    error = np.abs(arcs.distance(sampled(path.half, 5)) + distance).max()
+    error = np.abs(arcs.distance(path.chain.sampled(5)) + distance).max()
     if not error <= tolerance + SHORTEST / 2:
         raise CheckError(
             f"The offset of {mm(distance)} failed its self-check by {mm(error)}. Change the wire or gap slightly."

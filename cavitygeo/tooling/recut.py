@@ -52,7 +52,7 @@ class Recut:
         """For each part of the new tooth that lacks steel: the greatest lack, and its diameter."""
         lacking = self.missing > SAFE_WITHIN
         points, depths = self.old_points[lacking], self.missing[lacking]
-        places = np.array([_PLACES.get(s.role, s.role) for s in self.new.half])[self.new.project(points)[2]]
+        places = np.array([_PLACES.get(s.role, s.role) for s in self.new.unit])[self.new.project(points)[2]]
         worst = {str(place): np.where(places == place, depths, 0).argmax() for place in dict.fromkeys(places)}
         return [
             {"place": place, "missing": float(depths[i]), "diameter": 2 * float(abs(points[i]))}
@@ -64,14 +64,21 @@ def recut(old: Outline, new: Outline, stock: Sequence[Segment]) -> Recut:
     """Both cavities share the axis, and have a tooth on +X. `stock` is the old insert's other edges."""
     new_points, old_points = _points(new, old), _points(old, new)
     removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
-    walls = [float(edge.distance(np.zeros(1, complex))[0]) - new.outer_radius for edge in stock]
+    walls = [_wall(edge, new) for edge in stock]
     return Recut(old, new, new_points, removed, old_points, missing, min(walls, default=None))
 
 
+def _wall(edge: Segment, cavity: Outline) -> float:
+    if cavity.internal:
+        return cavity.inner_radius - float(np.abs(edge.sample(721)).max())
+    return float(edge.distance(np.zeros(1, complex))[0]) - cavity.outer_radius
+
+
 def _points(outline: Outline, other: Outline) -> Array:
-    """Points on as many teeth of `outline` as differ in how they lie against `other`."""
-    teeth = outline.teeth // math.gcd(outline.teeth, other.teeth)
-    total = sum(segment.length for segment in outline.half)
-    budget = max(3000 // teeth, 40)
-    half = np.concatenate([s.sample(3 + int(budget * s.length / total)) for s in outline.half])
-    return np.outer(outline.turns[:teeth], both_sides(half)).ravel()
+    """Points on as many periods of `outline` as differ in how they lie against `other`."""
+    periods = outline.repeats // math.gcd(outline.repeats, other.repeats)
+    teeth, lengths = periods * outline.teeth // outline.repeats, outline.chain.lengths
+    budget = max(3000 // teeth, 40) * {"mirrored": 1, "repeated": 2, "none": 2 * teeth}[outline.symmetry]
+    points = outline.chain.at(*outline.chain.spread(3 + (budget * lengths / lengths.sum()).astype(int)))
+    period = both_sides(points) if outline.symmetry == "mirrored" else points
+    return np.outer(outline.turns[:periods], period).ravel()
