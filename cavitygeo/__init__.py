@@ -7,14 +7,20 @@ Every submodule is private.
 # Nothing is imported until it is asked for, so that the command line can take charge of Ctrl-C first.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from cavitygeo.api.cavity import build, compensate, new, show
+    from cavitygeo.api.inspection import inspect
+    from cavitygeo.api.result import BuildResult, Result
+    from cavitygeo.api.service import capacity, mesh, stress
+    from cavitygeo.api.sheet import sheet
+    from cavitygeo.api.shop import compare, recut
+    from cavitygeo.api.trial import fit, records
     from cavitygeo.compensation.prediction import Prediction
     from cavitygeo.compensation.shrinkage import Shrinkage
     from cavitygeo.design.design import Design, design_from_dict, load_design
     from cavitygeo.errors import CavitygeoError, CheckError, InputError, MachineError
     from cavitygeo.geometry.gear import Gear
     from cavitygeo.geometry.outline import Outline
-    from cavitygeo.mold import Mold, compensate, predict
-    from cavitygeo.package import BuildResult, build
+    from cavitygeo.mold import Mold, predict
     from cavitygeo.version import __version__
 
 __all__ = [
@@ -28,24 +34,42 @@ __all__ = [
     "Mold",
     "Outline",
     "Prediction",
+    "Result",
     "Shrinkage",
     "__version__",
     "build",
+    "capacity",
+    "compare",
     "compensate",
     "design_from_dict",
+    "fit",
+    "inspect",
     "load_design",
+    "mesh",
+    "new",
     "predict",
+    "records",
+    "recut",
+    "sheet",
+    "show",
+    "stress",
 ]
 
 _HOMES = {
+    "api.cavity": ("build", "compensate", "new", "show"),
+    "api.inspection": ("inspect",),
+    "api.result": ("BuildResult", "Result"),
+    "api.service": ("capacity", "mesh", "stress"),
+    "api.sheet": ("sheet",),
+    "api.shop": ("compare", "recut"),
+    "api.trial": ("fit", "records"),
     "compensation.prediction": ("Prediction",),
     "compensation.shrinkage": ("Shrinkage",),
     "design.design": ("Design", "design_from_dict", "load_design"),
     "errors": ("CavitygeoError", "CheckError", "InputError", "MachineError"),
     "geometry.gear": ("Gear",),
     "geometry.outline": ("Outline",),
-    "mold": ("Mold", "compensate", "predict"),
-    "package": ("BuildResult", "build"),
+    "mold": ("Mold", "predict"),
     "version": ("__version__",),
 }
 

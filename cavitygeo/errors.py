@@ -1,7 +1,9 @@
 """The one family of errors, and how a message writes a length."""
 
+import copy
 import math
 from types import UnionType
+from typing import Self
 
 
 class CavitygeoError(Exception):
@@ -10,6 +12,23 @@ class CavitygeoError(Exception):
 
 class InputError(CavitygeoError):
     """Bad input. The message names the key or row, and what would work."""
+
+    def reworded(self, message: str) -> Self:
+        """The same refusal, with all that it carries, in other words."""
+        error = copy.copy(self)
+        error.args = (message,)
+        return error
+
+
+class LimitError(InputError):
+    """A refusal whose remedy a program can follow.
+
+    `limit` is the nearest value of `key` that ends it, written as the message writes it.
+    """
+
+    def __init__(self, message: str, key: str = "", limit: str = "") -> None:
+        super().__init__(message)
+        self.key, self.limit = key, limit
 
 
 class CheckError(CavitygeoError):

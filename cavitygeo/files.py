@@ -5,7 +5,7 @@ import contextlib
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from cavitygeo.errors import InputError, MachineError
@@ -36,6 +36,15 @@ def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
     if data is None or len(data) > limit:
         raise InputError(f"{path} is over the limit of {megabytes:g} MB for a {kind}. Use a smaller one.")
     return data
+
+
+@contextlib.contextmanager
+def named_in_refusals(path: Path) -> Iterator[None]:
+    """Where several files are read, a refusal raised inside says that it is about this one."""
+    try:
+        yield
+    except InputError as error:
+        raise error.reworded(str(error) if str(path) in str(error) else f"{path}: {error}") from None
 
 
 def decode(data: bytes) -> str:

@@ -15,8 +15,8 @@ from cavitygeo.export.kernel import require_cadquery
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
+from cavitygeo.tooling.gauging import Sizes, cavity_sizes, part_sizes
 from cavitygeo.tooling.insert import Contour, Insert, circle, make_insert
-from cavitygeo.tooling.inspection import Sizes, cavity_sizes, part_sizes
 
 if TYPE_CHECKING:
     from cadquery import Solid
@@ -45,7 +45,7 @@ class Mold:
 
     @property
     def bore(self) -> list[Contour]:
-        diameter = self.design.keys.gear.bore_diameter
+        diameter = self.design.body.bore_diameter
         return [circle(0j, diameter)] if diameter else []
 
     @property
@@ -85,13 +85,11 @@ def _prism(outline: Outline, holes: list[Contour], height: float) -> Solid:
     return extruded(outline, holes, height)
 
 
-def compensate(design: Design) -> Mold:
-    """Computes the cavity of a design. Raises InputError, with the limit, for one that cannot be made."""
-    require_type("design", design, Design, "a Design from load_design or design_from_dict")
+def make_mold(design: Design) -> Mold:
     rates = design.shrinkage
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
     part = design.cavity.molded(design.part)
-    bore, body = design.keys.gear.bore_diameter, part.root_diameter - 0.1 * part.module
+    bore, body = design.body.bore_diameter, part.root_diameter - 0.1 * part.module
     if bore and bore > body:
         raise InputError(
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."

@@ -12,10 +12,10 @@ from typing import get_args
 import numpy as np
 
 from cavitygeo import InputError, compensate, design_from_dict, predict
+from cavitygeo.api.mold_files import Package
 from cavitygeo.compensation.methods import Method
-from cavitygeo.export.check import check_contour
 from cavitygeo.export.dxf import contour
-from cavitygeo.package import Package
+from cavitygeo.tooling.contour_check import check_contour
 
 
 def random_design(seed):

@@ -9,6 +9,7 @@ import pytest
 from designs import PROFILES, ROOT, make, run, shape_distance
 
 import cavitygeo
+from cavitygeo.cli import main
 from cavitygeo.design.schema import DesignFile
 from cavitygeo.design.values import sections
 
@@ -17,13 +18,16 @@ def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-def test_the_api_example_runs():
+def test_the_api_examples_run_and_use_every_function():
     shutil.copytree(PROFILES, "profiles")
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", page("api.md"), re.DOTALL)[1], names)
+    shutil.copytree(ROOT / "docs", "docs")
+    names, code = {}, "".join(re.findall(r"```python\n(.*?)```", page("api.md"), re.DOTALL))
+    exec(code, names)
     assert names["solid"].isValid()
     assert names["polygon"].is_valid
     assert Path("outputs/thinner/full-fillet-insert.step") in names["result"].files
+    assert names["fitted"].files == (Path("corrected.toml"),)
+    assert [name for name in main.commands if f"cavitygeo.{name}(" not in code] == []
 
 
 def test_every_public_name_and_design_key_is_described():

@@ -1,7 +1,6 @@
 """Options and printing that the commands share."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,18 +9,12 @@ import rich.box
 import rich.table
 from rich.console import Console
 
-from cavitygeo.compensation.cavity import part_outline
+from cavitygeo.api.result import Result
 from cavitygeo.design.design import Design, load_design
-from cavitygeo.design.remedy import explained
 from cavitygeo.design.slips import SLIP
 from cavitygeo.design.toml import parse_value
-from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
-from cavitygeo.files import write_all
-from cavitygeo.mold import compensate
-from cavitygeo.package import output_path
-from cavitygeo.report.summary import Data, to_json
-from cavitygeo.report.tables import Table
+from cavitygeo.report.summary import to_json
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -46,45 +39,20 @@ out_option = click.option(
 )
 
 
-def save(data: Data, design: Design, out: Path | None, contents: Mapping[str, bytes]) -> None:
-    """Writes files by the ends of their names, and lists them in `data`."""
-    files = {output_path(design, out, ending): content for ending, content in contents.items()}
-    write_all(files)
-    data["files"] = list(map(str, files))
-
-
 def design_options(command: Command) -> Command:
     """DESIGN, --set and --json."""
     return design_argument(set_option(json_option(command)))
 
 
-@contextmanager
-def opened(path: Path, changes: Sequence[str], named: bool = False) -> Iterator[Design]:
-    """The design with `--set` applied. Refusals raised inside speak its units, and if `named`, name it."""
+def opened(path: Path, changes: Sequence[str]) -> Design:
+    """The design with `--set` applied."""
     overrides = {}
     for change in changes:
         key, equals, value = change.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {change[:80]} has the wrong form. Write it like --set gear.teeth=40.")
         overrides[key] = parse_value(value)
-    try:
-        design = load_design(path, overrides)
-        with design.units.in_messages(), explained(design, _make):
-            yield design
-    except InputError as error:
-        raise InputError(
-            f"{path}: {error}" if named and str(path) not in str(error) else str(error)
-        ) from None
-
-
-def _make(design: Design) -> None:
-    """Everything of a design that has limits."""
-    if design.rates:
-        compensate(design)
-    else:
-        part_outline(design.part, "gear")
-    if design.pair:
-        part_outline(design.pair.mate, "mate")
+    return load_design(path, overrides)
 
 
 def console(stderr: bool = False) -> Console:
@@ -92,13 +60,14 @@ def console(stderr: bool = False) -> Console:
     return Console(markup=False, highlight=False, emoji=False, stderr=stderr)
 
 
-def emit(data: Data, as_json: bool, tables: Iterable[Table], units: Units, lines: Iterable[str] = ()) -> None:
+def emit(result: Result, as_json: bool) -> None:
     """The result as JSON, or as tables, closing lines, files and warnings."""
+    data, units = result.data, result.view.units
     if as_json:
         click.echo(to_json(data))
         return
     out = console()
-    for table in tables:
+    for table in result.view.tables:
         out.print(table.title, style="bold", soft_wrap=True)
         grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
         for index, name in enumerate(table.header):
@@ -109,7 +78,10 @@ def emit(data: Data, as_json: bool, tables: Iterable[Table], units: Units, lines
         if table.note:
             out.print(units.annotate(table.note), style="dim")
         out.print()
-    for line in [*map(units.annotate, lines), *(f"Wrote {file}" for file in data.get("files", []))]:
+    for line in [
+        *map(units.annotate, result.view.lines),
+        *(f"Wrote {file}" for file in data.get("files", [])),
+    ]:
         out.print(line, soft_wrap=True)
     for warning in data["warnings"]:
         out.print(

@@ -4,26 +4,9 @@ from pathlib import Path
 
 import click
 
-from cavitygeo.cli.common import design_options, emit, opened, out_option, save
-from cavitygeo.report.summary import Data
-
-
-def _check(name: str, design_file: Path, changes: tuple[str, ...], as_json: bool, out: Path | None) -> Data:
-    from cavitygeo.service.results import CHECKS
-
-    with opened(design_file, changes) as design:
-        result = CHECKS[name](design)
-    if charts := result.charts():
-        from cavitygeo.report.figures import picture
-
-        save(
-            result.data,
-            design,
-            out,
-            {ending: picture(figure, "png") for ending, (figure, _) in charts.items()},
-        )
-    emit(result.data, as_json, result.tables, design.units)
-    return result.data
+from cavitygeo.api import service as api
+from cavitygeo.api.result import default_folder
+from cavitygeo.cli.common import design_options, emit, opened, out_option
 
 
 @click.command()
@@ -35,8 +18,10 @@ def mesh(design_file: Path, changes: tuple[str, ...], as_json: bool, out: Path |
     Needs [mate]. With materials and [service] it also checks the extremes of heat and moisture. Exits with
     status 1 if the teeth bind or interfere, or the contact ratio is under 1.
     """
-    runs = _check("mesh", design_file, changes, as_json, out)["runs"]
-    click.get_current_context().exit(0 if runs else 1)
+    design = opened(design_file, changes)
+    result = api.mesh(design, out=out or default_folder(design))
+    emit(result, as_json)
+    click.get_current_context().exit(0 if result.data["runs"] else 1)
 
 
 @click.command()
@@ -47,7 +32,7 @@ def capacity(design_file: Path, changes: tuple[str, ...], as_json: bool) -> None
     From the fatigue tests of Chen and Juarbe, for each plastic gear with the weaker first. Needs
     gear.material, and speed, lubrication and cycles under [service]. Not a rating to a standard.
     """
-    _check("capacity", design_file, changes, as_json, None)
+    emit(api.capacity(opened(design_file, changes)), as_json)
 
 
 @click.command()
@@ -59,4 +44,5 @@ def stress(design_file: Path, changes: tuple[str, ...], as_json: bool, out: Path
     After Lin and Kuang, with finite elements on the real tooth. Needs [mate], both materials, and torque,
     speed and temperature under [service]; temperature_max adds results there. Not a rating to a standard.
     """
-    _check("stress", design_file, changes, as_json, out)
+    design = opened(design_file, changes)
+    emit(api.stress(design, out=out or default_folder(design)), as_json)

@@ -1,10 +1,13 @@
 """Commands for trial parts: `sheet`, `fit`, `inspect` and `records`."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
 import click
 
+import cavitygeo
+from cavitygeo.api.inspection import DATUMS
+from cavitygeo.api.result import default_folder
 from cavitygeo.cli.common import (
     PATH,
     Command,
@@ -15,17 +18,12 @@ from cavitygeo.cli.common import (
     json_option,
     opened,
     out_option,
-    save,
     set_option,
 )
 from cavitygeo.design import record
-from cavitygeo.design.design import Design, corrected_design
-from cavitygeo.design.units import Units
+from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_number
-from cavitygeo.errors import InputError, at_most
-from cavitygeo.files import same_file, write_all
-from cavitygeo.mold import compensate
-from cavitygeo.package import output_path
+from cavitygeo.errors import InputError
 
 
 def _scan_options(command: Command) -> Command:
@@ -44,7 +42,7 @@ def _scan_options(command: Command) -> Command:
         ),
         click.option(
             "--units",
-            type=click.Choice(Units, case_sensitive=False),
+            type=click.Choice(["mm", "inch"], case_sensitive=False),
             help="Units of the measured file. Default: those it states, or else the design's.",
         ),
     ):
@@ -52,25 +50,13 @@ def _scan_options(command: Command) -> Command:
     return command
 
 
-def _probe_radius(text: str, design: Design) -> float:
+def _completed(options: dict[str, Any], design: Design) -> dict[str, Any]:
+    """The options as the functions take them: the probe's radius in mm, and a folder for the pictures."""
     try:
-        radius = to_number(text) * design.units.scale
+        radius = to_number(options["probe_radius"]) * design.units.scale
     except ValueError as error:
-        raise InputError(f"--probe-radius {text} {error}.") from None
-    if not 0 <= radius <= design.part.module:
-        raise InputError(
-            f"--probe-radius {text}, read in {design.units.value}, does not fit between these teeth. "
-            "Give the radius, not the diameter, "
-            f"from 0 to {at_most(design.part.module)}."
-        )
-    return radius
-
-
-def _apart(option: str, path: Path, *trial: Path) -> Path:
-    """`path`, unless it is one of the trial's own files, which not even --force replaces."""
-    if any(same_file(path, other) for other in trial):
-        raise InputError(f"{option} {path} would replace a file of this trial. Choose another name.")
-    return path
+        raise InputError(f"--probe-radius {options['probe_radius']} {error}.") from None
+    return options | {"probe_radius": radius, "out": options["out"] or default_folder(design)}
 
 
 @click.command()
@@ -82,54 +68,20 @@ def _apart(option: str, path: Path, *trial: Path) -> Path:
     "--heights", type=click.IntRange(5, 20), default=9, show_default=True, help="Heights on each tooth."
 )
 @force_option
-def sheet(
-    design_file: Path,
-    changes: tuple[str, ...],
-    as_json: bool,
-    out: Path,
-    parts: int,
-    teeth: int,
-    heights: int,
-    force: bool,
-) -> None:
+def sheet(design_file: Path, changes: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Write a blank measuring sheet for trial parts.
 
     DESIGN is the trial cavity. A workbook holds a picture of where to measure; a CSV gets it as a PNG beside it.
     """
-    from cavitygeo.measure import sheet as blank
-    from cavitygeo.report.figures import picture
-    from cavitygeo.report.measure_charts import measuring_picture
-
-    if out.suffix.lower() not in (".xlsx", ".csv"):
-        raise InputError(f"--out {out} must be a file that ends in .xlsx or .csv.")
-    with opened(design_file, changes) as design:
-        mold = compensate(design)
-    levels = blank.heights_to_measure(mold, heights)
-    rows, png = blank.blank_rows(mold, levels, parts, teeth), picture(measuring_picture(mold, levels), "png")
-    if out.suffix.lower() == ".xlsx":
-        contents = {out: blank.xlsx_sheet(mold, rows, png)}
-    else:
-        contents = {out: blank.csv_sheet(rows), out.with_suffix(".png"): png}
-    write_all(contents, protected=[] if force else list(contents))
-    warnings = []
-    if mold.cavity_outline.find("fillet"):
-        warnings.append(
-            "Root fillets hide the corners that heights start from. Use cavity.test_teeth, or fit a scan."
-        )
-    data = {"heights": levels.tolist(), "files": list(map(str, contents)), "warnings": warnings}
-    emit(data, as_json, [], design.units, blank.instructions(mold))
+    emit(cavitygeo.sheet(cavitygeo.compensate(opened(design_file, changes)), **options), as_json)
 
 
 @click.command()
 @design_argument
 @click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
-@click.option(
-    "--next", "next_file", type=PATH, metavar="FILE", help="Write the corrected design, with all its teeth."
-)
+@click.option("--next", type=PATH, metavar="FILE", help="Write the corrected design, with all its teeth.")
 @click.option("--table", is_flag=True, help='Also give the thickness_table for method "direct".')
-@click.option(
-    "--save", "save_as", metavar="NAME", help="Keep the rates as a record: a name, or a path to a .toml file."
-)
+@click.option("--save", metavar="NAME", help="Keep the rates as a record: a name, or a path to a .toml file.")
 @click.option(
     "--material", default="", help="For the record: the plastic and its grade. Default: gear.material."
 )
@@ -145,79 +97,24 @@ def sheet(
 @json_option
 @out_option
 def fit(
-    design_file: Path,
-    files: tuple[Path, ...],
-    next_file: Path | None,
-    table: bool,
-    save_as: str | None,
-    material: str,
-    conditions: str,
-    force: bool,
-    keep_ends: bool,
-    drop_outliers: bool,
-    caliper: bool,
-    units: Units | None,
-    probe_radius: str,
-    pick: int | None,
-    changes: tuple[str, ...],
-    as_json: bool,
-    out: Path | None,
+    design_file: Path, files: tuple[Path, ...], changes: tuple[str, ...], as_json: bool, **options: Any
 ) -> None:
     """Find the shrinkage rates from measured trial parts.
 
     DESIGN is the cavity that they were molded in. FILE is a filled-in sheet (.xlsx, CSV, TSV), or one
     scan for each part (x y text, .gws, PC-DMIS XYZ, DXF).
     """
-    from cavitygeo.measure.inputs import Reading, fit_files
-    from cavitygeo.report.figures import picture
-    from cavitygeo.report.measure_charts import fit_chart
-    from cavitygeo.report.measured import fit_data, fit_tables
-
-    with opened(design_file, changes) as design:
-        mold, probe = compensate(design), _probe_radius(probe_radius, design)
-        reading = Reading(
-            units=units,
-            probe_radius=probe,
-            pick=pick,
-            keep_ends=keep_ends,
-            drop_outliers=drop_outliers,
-            caliper=caliper,
-        )
-        result = fit_files(mold, files, reading)
-    data = fit_data(mold, result, probe, table)
-    if result.blunders and (next_file or save_as):
-        raise InputError(
-            f"These readings are too far off to be scatter, and would spoil the next cavity: {result.blunders}. "
-            "Mend them, or add --drop-outliers."
-        )
-    source = "Fitted to " + ", ".join(file.name for file in files)
-    kept, material = {}, material or design.keys.gear.material or ""
-    if save_as is not None:
-        path = _apart("--save", record.record_path(save_as), design_file, *files)
-        kept[path] = record.record_bytes(design.part, data, material, conditions, source)
-        if not material or not conditions:
-            data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
-    if next_file:
-        path = _apart("--next", next_file, design_file, *files, *kept)
-        kept[path] = corrected_design(design, data["shrinkage"], source)
-    contents = {output_path(design, out, "fit.png"): picture(fit_chart(design, result, source), "png")} | kept
-    write_all(contents, protected=[] if force else list(kept))
-    data["files"] = list(map(str, contents))
-    step = (
-        f"Next: cavitygeo build {next_file}"
-        if next_file
-        else "Add --next FILE to write the corrected design."
-    )
-    emit(data, as_json, fit_tables(data, design.units), design.units, [step])
+    design = opened(design_file, changes)
+    emit(cavitygeo.fit(cavitygeo.compensate(design), files, **_completed(options, design)), as_json)
 
 
 @click.command()
 @design_argument
 @click.argument("file", type=PATH)
-@click.option("--cavity", "steel", is_flag=True, help="FILE is the steel: hold it against the cavity.")
+@click.option("--cavity", is_flag=True, help="FILE is the steel: hold it against the cavity.")
 @click.option(
     "--datum",
-    type=click.Choice(["auto", "bore", "teeth", "origin"], case_sensitive=False),
+    type=click.Choice(DATUMS, case_sensitive=False),
     default="auto",
     help="The axis for pitch and runout. Default: the bore if FILE has one, or else the teeth's center.",
 )
@@ -225,32 +122,13 @@ def fit(
 @set_option
 @json_option
 @out_option
-def inspect(
-    design_file: Path,
-    file: Path,
-    steel: bool,
-    datum: Literal["auto", "bore", "teeth", "origin"],
-    units: Units | None,
-    probe_radius: str,
-    pick: int | None,
-    changes: tuple[str, ...],
-    as_json: bool,
-    out: Path | None,
-) -> None:
+def inspect(design_file: Path, file: Path, changes: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Hold a scan or DXF against the nominal part.
 
     Gives sizes, profile and pitch deviations with their ISO 1328-1 classes, and a report page.
     """
-    from cavitygeo.measure.inputs import Reading, inspect_file
-    from cavitygeo.report.measure_charts import inspection_page
-    from cavitygeo.report.measured import inspection_data, inspection_tables
-
-    with opened(design_file, changes) as design:
-        reading = Reading(units=units, probe_radius=_probe_radius(probe_radius, design), pick=pick)
-        result = inspect_file(design, file, reading, steel, datum)
-    data = inspection_data(design, result, steel, reading.probe_radius)
-    save(data, design, out, {f"inspect-{file.stem}.html": inspection_page(design, result, data, file.name)})
-    emit(data, as_json, inspection_tables(data, design.units), design.units)
+    design = opened(design_file, changes)
+    emit(cavitygeo.inspect(design, file, **_completed(options, design)), as_json)
 
 
 @click.command()
@@ -269,32 +147,11 @@ def inspect(
 )
 @set_option
 @json_option
-def records(
-    material: str,
-    search: str,
-    module: float | None,
-    teeth: int | None,
-    near: Path | None,
-    folder: Path | None,
-    changes: tuple[str, ...],
-    as_json: bool,
-) -> None:
+def records(near: Path | None, changes: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """List saved shrinkage rates.
 
     A design uses one with record = "NAME" under [shrinkage]. Three published sets for polyacetal are shipped.
     """
-    from cavitygeo.report.measured import records_data, records_tables
-
-    found, warnings = record.list_records(folder)
-    design = None
-    if near:
-        with opened(near, changes) as design:
-            pass
-    elif changes:
+    if changes and not near:
         raise InputError("--set changes the design that --near names. Add --near DESIGN, or leave --set out.")
-    data = records_data(
-        [each for each in found if each.matches(material, search, module, teeth)], design, warnings
-    )
-    lines = [f"Your records are kept in {folder or record.shop_folder()}"]
-    tables = records_tables(data) if data["records"] else []
-    emit(data, as_json, tables, Units.MM, lines if tables else ["No record matches.", *lines])
+    emit(cavitygeo.records(near=opened(near, changes) if near else None, **options), as_json)

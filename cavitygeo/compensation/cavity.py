@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from cavitygeo.compensation.limit import LimitError
 from cavitygeo.compensation.mapping import carried_root, direct
 from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import InputError, at_least, at_most, mm
+from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline

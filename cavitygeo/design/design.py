@@ -10,41 +10,54 @@ from typing import Any
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design import schema
+from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.doubts import likely_slips, unused_keys
 from cavitygeo.design.gear import read_gear
-from cavitygeo.design.mate import read_pair
+from cavitygeo.design.mate import Mate, read_mate
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
 from cavitygeo.design.slips import other_readings
 from cavitygeo.design.toml import normalized, read_toml
-from cavitygeo.design.units import Units
 from cavitygeo.design.values import sections, validate
 from cavitygeo.errors import InputError, require_type
-from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.tooling.edm import EdmSettings
+from cavitygeo.tooling.file_settings import ExportSettings
+from cavitygeo.tooling.gauging import GaugeSettings
 from cavitygeo.tooling.insert import InsertSettings
-from cavitygeo.tooling.inspection import InspectionSettings
+from cavitygeo.units import Units
 
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """Made by `load_design` or `design_from_dict`. `inputs` holds the keys as given, in their own units."""
+    """Made by `load_design` or `design_from_dict`.
+
+    `inputs` is the text of the file as given, to show and to write again; nothing is computed from it.
+    """
 
     name: str
-    units: Units
+    path: Path | None = field(repr=False, compare=False)
     part: Gear
-    pair: Pair | None = field(repr=False)
+    body: Body
+    rates: Shrinkage | None = field(repr=False)
     cavity: CavitySettings
     insert: InsertSettings
     edm: EdmSettings
-    inspection: InspectionSettings
+    inspection: GaugeSettings
     export: ExportSettings
+    mate: Mate | None = field(repr=False)
+    service: schema.ServiceSection | None = field(repr=False)
     inputs: Mapping[str, Any] = field(repr=False)
-    keys: schema.DesignFile = field(repr=False)
-    rates: Shrinkage | None = field(repr=False)
     warnings: tuple[str, ...]
+
+    @property
+    def units(self) -> Units:
+        return self.export.units
+
+    @property
+    def pair(self) -> Pair | None:
+        return Pair(self.part, self.mate.gear, self.mate.center_distance) if self.mate else None
 
     @property
     def shrinkage(self) -> Shrinkage:
@@ -54,14 +67,14 @@ class Design:
 
     @property
     def face_width(self) -> float:
-        if self.keys.gear.face_width is None:
+        if self.body.face_width is None:
             raise InputError("gear.face_width is missing. Add it under [gear].")
-        return self.keys.gear.face_width
+        return self.body.face_width
 
     @property
     def cavity_width(self) -> float | None:
         """The face width grown by the axial rate."""
-        width = self.keys.gear.face_width
+        width = self.body.face_width
         return width and width / (1 - self.shrinkage.axial)
 
     @property
@@ -81,21 +94,21 @@ def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     file = Path(path)
     data = read_toml(file, "design file")
     _override(data, overrides or {})
-    return _design(data, file.stem, file.parent)
+    return _design(data, file.stem, file)
 
 
 def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
     require_type("data", data, Mapping, 'a dictionary such as {"gear": {"teeth": 32, "module": 1.5}}')
     require_type("name", name, str, "a name for the files")
-    return _design(data, name, Path())
+    return _design(data, name, None)
 
 
 def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     """`design` with other sizes, and the rates that it has already read."""
     data = normalized({key: value for key, value in design.inputs.items() if key != "shrinkage"})
     _override(data, overrides)
-    return replace(_design(data, design.name, Path()), rates=design.rates)
+    return replace(_design(data, design.name, design.path), rates=design.rates)
 
 
 def corrected_design(trial: Design, rates: Mapping[str, Any], source: str) -> bytes:
@@ -113,19 +126,19 @@ def corrected_design(trial: Design, rates: Mapping[str, Any], source: str) -> by
     return f"{heading}\n\n{tomli_w.dumps(data)}".encode()
 
 
-def _design(data: Mapping[str, Any], name: str, folder: Path) -> Design:
+def _design(data: Mapping[str, Any], name: str, path: Path | None) -> Design:
     if name.strip(".") == "" or Path(name).name != name:
         raise InputError(f'The name "{name}" cannot start a file name. Use one with no folder in it.')
     inputs = normalized(dict(data))
     units = Units(validate(schema.UnitsOnly, {"units": inputs.get("units", "mm")}).units)
     slips = other_readings(inputs, units)
     try:
-        return _checked(inputs, units, name, folder, slips)
+        return _checked(inputs, units, name, path, slips)
     except InputError as error:
-        raise InputError("\n".join([*slips, str(error)])) from None
+        raise error.reworded("\n".join([*slips, str(error)])) from None
 
 
-def _checked(inputs: dict[str, Any], units: Units, name: str, folder: Path, slips: list[str]) -> Design:
+def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None, slips: list[str]) -> Design:
     keys = validate(schema.DesignFile, inputs, units)
     with units.in_messages():
         cavity = CavitySettings(**dict(keys.cavity or {}))
@@ -140,20 +153,21 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, folder: Path, slip
         _check_temperatures(keys.service)
         part = read_gear(keys.gear, "gear")
         reference = keys.shrinkage.record if keys.shrinkage else None
-        record = None if reference is None else find_record(reference, folder)
+        record = None if reference is None else find_record(reference, path.parent if path else Path())
         inch = units is Units.INCH
         return Design(
             name=name,
-            units=units,
+            path=path,
             part=part,
-            pair=read_pair(part, keys.mate) if keys.mate else None,
+            body=read_body(keys.gear, keys.gear_material),
+            mate=read_mate(part, keys.mate, keys.mate_material) if keys.mate else None,
+            service=keys.service,
             cavity=cavity,
             insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if inch else 5),
             edm=EdmSettings(**dict(keys.edm or {}), usual_hole=1.016 if inch else 1.0),
-            inspection=InspectionSettings(**gauges, stock_step=0.0254 if inch else 0.1),
+            inspection=GaugeSettings(**gauges, stock_step=0.0254 if inch else 0.1),
             export=ExportSettings(**dict(keys.export or {}), units=units),
             inputs=inputs,
-            keys=keys,
             rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
             warnings=(
                 *slips,

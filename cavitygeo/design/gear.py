@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from cavitygeo.design.schema import GearSection
-from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.sizes import thickness_from_pins, thickness_from_span
 from cavitygeo.geometry.trochoid import usual_rack_radius
+from cavitygeo.units import MM_PER_INCH
 
 
 def read_gear(keys: GearSection, section: str) -> Gear:

@@ -1,16 +1,27 @@
-"""From the keys of `[mate]` to a pair."""
+"""From the keys of `[mate]` to the other gear of a pair."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
 
+from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.gear import read_gear
-from cavitygeo.design.schema import MateSection
+from cavitygeo.design.schema import MaterialSection, MateSection
 from cavitygeo.errors import InputError, at_least, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.pair import Pair
 
 
-def read_pair(part: Gear, keys: MateSection) -> Pair:
+@dataclass(frozen=True)
+class Mate:
+    """`tolerance` is plus and minus, on the center distance."""
+
+    gear: Gear
+    body: Body
+    center_distance: float
+    tolerance: float
+
+
+def read_mate(part: Gear, keys: MateSection, material: MaterialSection | None) -> Mate:
     inherited = {"module": part.module, "pressure_angle": part.pressure_angle}
     missing = {key: value for key, value in inherited.items() if key not in keys.model_fields_set}
     pair = Pair(part, read_gear(keys.model_copy(update=missing), "mate"), 0.0)
@@ -28,4 +39,4 @@ def read_pair(part: Gear, keys: MateSection) -> Pair:
             f"mate.center_distance = {mm(distance)}, less its tolerance, makes the base circles overlap. "
             f"It must be over {at_least(least)}; leave it out for the tight mesh."
         )
-    return replace(pair, center_distance=distance)
+    return Mate(pair.mate, read_body(keys, material), distance, keys.center_distance_tolerance)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
-from cavitygeo.design.units import MM_PER_INCH
+from cavitygeo.units import MM_PER_INCH
 
 _LONGEST = 500  # The patterns below are slow on long text, and no number is that long.
 _VULGAR = re.compile("[¼-¾⅓-⅞]")

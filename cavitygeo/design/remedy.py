@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cavitygeo.compensation.limit import LimitError
 from cavitygeo.design.design import Design, changed
 from cavitygeo.design.slips import SLIP
-from cavitygeo.errors import CavitygeoError, InputError
+from cavitygeo.errors import CavitygeoError, InputError, LimitError
 
 _MOST_LIMITS = 10
 
@@ -19,7 +18,7 @@ def explained(design: Design, make: Callable[[Design], object]) -> Iterator[None
     except InputError as error:
         lines = _all_limits(design, error, make) if isinstance(error, LimitError) else [str(error)]
         slips = [w for w in design.warnings if w.startswith(SLIP) and w not in str(error)]
-        raise InputError("\n".join([*slips, *lines])) from None
+        raise error.reworded("\n".join([*slips, *lines])) from None
 
 
 def _all_limits(design: Design, error: LimitError, make: Callable[[Design], object]) -> list[str]:

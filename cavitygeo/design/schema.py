@@ -23,9 +23,9 @@ from cavitygeo.design.values import (
     to_text,
     whole,
 )
-from cavitygeo.export.settings import DXF_VERSIONS, CurveForm
 from cavitygeo.geometry.gear import RootForm
 from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
+from cavitygeo.tooling.file_settings import DXF_VERSIONS, CurveForm
 
 MOST_TEETH = 2000
 MATERIALS = ("pom", "pa66", "cast-pa6", "pa66-impact", "uhmwpe", "steel", "aluminum", "other")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cavitygeo.design.notation import fraction, to_number, without_unit
-from cavitygeo.design.units import MM_PER_INCH, Units
+from cavitygeo.units import MM_PER_INCH, Units
 
 SLIP = "Likely slip: "
 

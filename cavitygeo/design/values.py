@@ -11,8 +11,8 @@ from cavitygeo.compensation.shrinkage import LARGEST_RATE
 from cavitygeo.design.notation import fraction, to_degrees, without_unit
 from cavitygeo.design.notation import to_number as to_number
 from cavitygeo.design.spelling import misspelled
-from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
+from cavitygeo.units import Units
 
 _SHOP_WORDS = {
     "backlash": "thinning",

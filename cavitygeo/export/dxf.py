@@ -9,15 +9,15 @@ import numpy as np
 from ezdxf import options
 from ezdxf.filemanagement import new, read
 
-from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError, mm
-from cavitygeo.export.check import ContourCheck, check_contour
-from cavitygeo.export.entities import contour_of
-from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry import approximate
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
+from cavitygeo.reading.entities import contour_of
+from cavitygeo.tooling.contour_check import ContourCheck, check_contour
+from cavitygeo.tooling.file_settings import ExportSettings
+from cavitygeo.units import Units
 
 MOST_ENTITIES = 250_000
 

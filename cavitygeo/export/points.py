@@ -1,7 +1,7 @@
 """An outline as rows of x and y."""
 
-from cavitygeo.export.settings import ExportSettings
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.tooling.file_settings import ExportSettings
 
 
 def csv_bytes(outline: Outline, settings: ExportSettings) -> bytes:

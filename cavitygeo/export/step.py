@@ -11,8 +11,8 @@ from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_Controller, STEPControl_StepModelType, STEPControl_Writer
 
-from cavitygeo.design.units import Units
 from cavitygeo.errors import CheckError
+from cavitygeo.units import Units
 from cavitygeo.version import __version__
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.circles import coverage, find_ring
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.circles import coverage, find_ring
-from cavitygeo.measure.scan import LEAST_POINTS, Scan
 from cavitygeo.measure.template import Template, pose_columns, samples
+from cavitygeo.reading.scan import LEAST_POINTS, Scan
 
 _UNIT_NAMES = {1.0: "mm", 25.4: "inch"}
 

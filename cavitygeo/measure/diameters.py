@@ -5,12 +5,12 @@ import math
 import numpy as np
 from scipy import ndimage
 
+from cavitygeo.geometry.circles import coverage, find_ring
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.align import Located, Pose
-from cavitygeo.measure.circles import coverage, find_ring
 from cavitygeo.measure.template import robust_spread
 
 

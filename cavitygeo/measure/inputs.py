@@ -1,4 +1,4 @@
-"""Users' measuring files, told apart by their content, and fitted or inspected."""
+"""Measuring files with the options for them, fitted or inspected."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,19 +10,19 @@ import numpy as np
 
 from cavitygeo.compensation.cavity import make_cavity, part_outline
 from cavitygeo.design.design import Design
-from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
-from cavitygeo.measure.cells import Source, read_source
-from cavitygeo.measure.inspection import Datum, Inspection, inspect_scan
 from cavitygeo.measure.result import Fit
-from cavitygeo.measure.scan import Scan, read_points
 from cavitygeo.measure.scan_fit import expected_part, fit_scans
-from cavitygeo.measure.table import read_tables, table_grids
+from cavitygeo.measure.scan_inspection import Datum, Inspection, inspect_scan
 from cavitygeo.measure.table_fit import fit_table
 from cavitygeo.mold import Mold
-from cavitygeo.reading.drawing import as_scan, read_drawing
+from cavitygeo.reading.cells import Source
+from cavitygeo.reading.measured import read_measured
+from cavitygeo.reading.scan import Scan
+from cavitygeo.reading.table import read_tables
+from cavitygeo.units import Units
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +38,7 @@ class Reading:
 
 
 def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
-    contents = [_read(path, reading) for path in paths]
+    contents = [read_measured(path, reading.pick) for path in paths]
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
     for one, other in combinations(scans, 2):
@@ -69,7 +69,7 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
 
 
 def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datum: Datum) -> Inspection:
-    scan = _read(path, reading)
+    scan = read_measured(path, reading.pick)
     if isinstance(scan, Source):
         raise InputError(f"{path} is a measuring table. Give inspect a scan or a DXF, or use cavitygeo fit.")
     gear, outline, other = design.part, part_outline(design.part, "gear"), 1.0
@@ -105,19 +105,9 @@ def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -
             f"Tips, roots and flanks are all off by about {mm(off[0] / 2)} a side, as a wrong probe radius makes "
             "them. Check --probe-radius."
         )
-    wanted, found = design.keys.gear.bore_diameter, measured["bore_diameter"]
+    wanted, found = design.body.bore_diameter, measured["bore_diameter"]
     if wanted and found and abs(found / wanted - 1) > 0.05:
         yield f"The circle taken for the bore measures {mm(found)}, but gear.bore_diameter is {mm(wanted)}."
-
-
-def _read(path: Path, reading: Reading) -> Scan | Source:
-    """A scan, or the source of a measuring table."""
-    if path.suffix.lower() == ".dxf":
-        return as_scan(read_drawing(path, reading.pick))
-    if reading.pick:
-        raise InputError(f"--pick chooses a gear in a DXF, and {path} is not one. Leave it out.")
-    source = read_source(path)
-    return source if table_grids(source) else read_points(source)
 
 
 def _located(scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float) -> Located:

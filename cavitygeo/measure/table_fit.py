@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.measure.result import Fit, check_plausible
-from cavitygeo.measure.table import Measurements
 from cavitygeo.mold import Mold
+from cavitygeo.reading.table import Measurements
+from cavitygeo.units import MM_PER_INCH
 
 _SAME_HEIGHT = 0.02  # Heights within this share of the depth count as one.
 _OUTLYING = 4.5  # Robust standard deviations.

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from cavitygeo.errors import InputError
+from cavitygeo.geometry.circles import find_ring, fit_circle
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Arc, Line, Segment
-from cavitygeo.measure.circles import find_ring, fit_circle
-from cavitygeo.measure.scan import LEAST_POINTS, Scan
 from cavitygeo.reading.contours import Contour, join
 from cavitygeo.reading.dxf_file import open_dxf
+from cavitygeo.reading.scan import LEAST_POINTS, Scan
 from cavitygeo.reading.strokes import Sheet, sheets
 from cavitygeo.reading.teeth import Toothed, evenly, find_teeth, is_notched
 

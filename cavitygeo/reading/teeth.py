@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
+from cavitygeo.geometry.circles import fit_circle
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Segment
-from cavitygeo.measure.circles import fit_circle
 from cavitygeo.reading.contours import Contour
 
 _ALIKE = 0.12  # Teeth repeat if they lie within this share of their depth of each other.

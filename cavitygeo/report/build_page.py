@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,12 +15,10 @@ from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.summary import Data, comparison_data
 from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
-
-if TYPE_CHECKING:
-    from cavitygeo.service.results import Result
+from cavitygeo.report.view import View
 
 
-def build_page(mold: Mold, data: Data, service: "Sequence[Result]") -> bytes:
+def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
     design, units, prediction = mold.design, mold.design.units, predict(mold)
     gears, predicted, gauges, insert, *wire = mold_tables(data, units)
     comparison = compare_methods(design)

@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.comparison import Comparison
-from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.mold import Mold
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
 from cavitygeo.tooling.recut import SAFE_WITHIN, Recut
+from cavitygeo.units import Units
 
 
 def thickness_chart(mold: Mold) -> Figure:

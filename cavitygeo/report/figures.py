@@ -10,9 +10,9 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.units import Units
 
 PART, CAVITY, MOLDED, FAINT = "#1f5fa8", "#c0392b", "#1e8449", "#777777"
 

@@ -4,17 +4,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.design import Design
-from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
-from cavitygeo.measure.inspection import Inspection
 from cavitygeo.measure.result import Fit
+from cavitygeo.measure.scan_inspection import Inspection
 from cavitygeo.mold import Mold
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled
 from cavitygeo.report.measured import inspection_tables
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.summary import Data
 from cavitygeo.report.tables import Table
+from cavitygeo.units import Units
 
 _SIDES = {1: ("Counterclockwise flanks", PART), -1: ("Clockwise flanks", CAVITY)}
 

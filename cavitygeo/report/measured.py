@@ -7,15 +7,15 @@ import numpy as np
 from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE
 from cavitygeo.design.design import Design
 from cavitygeo.design.record import Record
-from cavitygeo.design.units import Units
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure import iso1328
-from cavitygeo.measure.inspection import Inspection
 from cavitygeo.measure.result import Fit, cavity_margins
+from cavitygeo.measure.scan_inspection import Inspection
 from cavitygeo.mold import Mold
 from cavitygeo.report.summary import Data
 from cavitygeo.report.tables import Table, label
+from cavitygeo.units import Units
 
 _SIZES = ("tip_diameter", "root_diameter", "base_diameter", "tooth_thickness")
 _LISTED_RUNS = 20
@@ -133,7 +133,7 @@ def _run_tables(runs: list[Data], source: str, units: Units) -> list[Table]:
 
 def inspection_data(design: Design, result: Inspection, steel: bool, probe_radius: float) -> Data:
     gear, warnings = result.profile.gear, list(result.warnings)
-    extrapolated = iso1328.extrapolated(design.part, design.keys.gear.face_width)
+    extrapolated = iso1328.extrapolated(design.part, design.body.face_width)
     if extrapolated:
         warnings.append(
             "The classes are extrapolated: ISO 1328-1 covers 5 to 1,000 teeth, and starts at module 0.5, "
@@ -153,7 +153,7 @@ def inspection_data(design: Design, result: Inspection, steel: bool, probe_radiu
         "probe_radius": probe_radius,
         "measured": result.measured,
         "nominal": {key: getattr(gear, key) for key in _SIZES},
-        "nominal_bore_diameter": design.keys.gear.bore_diameter,
+        "nominal_bore_diameter": design.body.bore_diameter,
         "deviations": result.deviations,
         "classes": {
             k: None if v is None or result.left_out else iso1328.best_class(gear, k, v)

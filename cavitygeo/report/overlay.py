@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from cavitygeo.design.units import Units
 from cavitygeo.mold import Mold
 from cavitygeo.report.figures import CAVITY, PART, closed_ring, sheet, styled, xy
+from cavitygeo.units import Units
 
 _WIDTH, _HEIGHT, _PANEL = 256.0, 176.0, 108.0
 _CIRCLES = {"tip": (0, (6, 2)), "pitch": (0, (8, 2, 1, 2)), "base": (0, (1, 1.5)), "root": (0, (3, 2))}

@@ -9,11 +9,11 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
-from cavitygeo.design.units import Units
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.report.figures import picture
 from cavitygeo.report.tables import Table
+from cavitygeo.units import Units
 from cavitygeo.version import __version__
 
 

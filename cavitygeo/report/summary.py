@@ -38,7 +38,7 @@ _GEAR_KEYS = (
 
 def summary(mold: Mold) -> Data:
     design = mold.design
-    part = _gear(mold.part, mold.part_outline) | {"face_width": design.keys.gear.face_width}
+    part = _gear(mold.part, mold.part_outline) | {"face_width": design.body.face_width}
     cavity = _gear(mold.cavity, mold.cavity_outline) | {"face_width": design.cavity_width}
     return {
         "name": design.name,
@@ -52,6 +52,14 @@ def summary(mold: Mold) -> Data:
         "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
         "wire": mold.wire.sizes if mold.wire else None,
         "warnings": list(mold.warnings),
+    }
+
+
+def several_builds(builds: list[Data]) -> Data:
+    return {
+        "designs": builds,
+        "files": [file for data in builds for file in data["files"]],
+        "warnings": [f"{data['name']}: {warning}" for data in builds for warning in data["warnings"]],
     }
 
 

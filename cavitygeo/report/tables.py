@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from cavitygeo.compensation.prediction import PREDICTED
-from cavitygeo.design.units import MM_PER_INCH, Units
 from cavitygeo.report.summary import PREDICTED_ERRORS, Data
+from cavitygeo.tooling.recut import Recut
+from cavitygeo.units import MM_PER_INCH, Units
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,14 @@ def recut_tables(data: Data, units: Units) -> list[Table]:
         header = ("At the plastic tooth's", f"Missing, {units.symbol}", f"At diameter, {units.symbol}")
         tables.append(Table("Where steel is missing", header, rows))
     return tables
+
+
+def recut_verdict(result: Recut) -> str:
+    if result.breaks_out:
+        return "Not steel safe: the new cavity breaks through the old insert's outside or a dowel hole."
+    if not result.steel_safe:
+        return "Not steel safe: the old cavity is larger in places, so a recut cannot give the new one."
+    return "Steel safe: the new cavity's outline contains the old one."
 
 
 def checks_table(checks: Data, units: Units) -> Table:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cavitygeo.design.units import MM_PER_INCH
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.materials import NYLONS, Material
+from cavitygeo.units import MM_PER_INCH
 
 _SAFE_SHARE = 0.75
 _FEET_PER_MINUTE = 0.00508  # In m/s.
@@ -53,6 +53,20 @@ class Capacity:
     pitch_line_speed: float
     factors: dict[str, float]
     outside: list[str]
+
+
+def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[str]]:
+    """Each plastic gear's, and why the mate has none if it may need one."""
+    gear, mate = drive.material("gear"), drive.design.mate
+    if not mate or (mate.body.material and drive.material("mate").metal):
+        return {"gear": safe_load(drive, "gear")}, []
+    if gear.metal and "fatigue_stress" not in gear.overrides:
+        return {"mate": safe_load(drive, "mate")}, []
+    rated = {"gear": safe_load(drive, "gear")}
+    try:
+        return rated | {"mate": safe_load(drive, "mate")}, []
+    except InputError as error:
+        return rated, [f"The mate is not rated, and may be the weaker. {error}"]
 
 
 def safe_load(drive: Drive, role: str) -> Capacity:
@@ -124,8 +138,11 @@ def _life_factor(material: Material, lubrication: str, pitch: float, cycles: flo
 
 
 def _outside(drive: Drive, role: str, gear: Gear, feet: float, cycles: float) -> list[str]:
-    service, keys, pitch = drive.service, drive.design.keys, MM_PER_INCH / gear.module
-    name, partner = drive.material(role).name, keys.gear if role == "mate" else keys.mate
+    service, design, pitch = drive.service, drive.design, MM_PER_INCH / gear.module
+    name, partner = (
+        drive.material(role).name,
+        design.body if role == "mate" else design.mate and design.mate.body,
+    )
     other = name != "cast-pa6"
     standard = (
         gear.pressure_angle in (14.5, 20) and round(gear.addendum, 2) in (1, 0.8) and not gear.profile_shift

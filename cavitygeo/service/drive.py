@@ -33,7 +33,7 @@ class Drive:
 
     @cached_property
     def service(self) -> ServiceSection:
-        return self.design.keys.service or ServiceSection()
+        return self.design.service or ServiceSection()
 
     def duty(self, key: str) -> Any:
         """A key of `[service]` that a check cannot do without."""
@@ -70,20 +70,18 @@ class Drive:
     @property
     def face_width(self) -> float:
         """The width that both gears share."""
-        mate = self.design.keys.mate
-        return min(self.design.face_width, (mate and mate.face_width) or math.inf)
+        mate = self.design.mate
+        return min(self.design.face_width, (mate and mate.body.face_width) or math.inf)
 
     @cached_property
     def _materials(self) -> dict[str, Material]:
         """A mate of the gear's material shares its overrides."""
-        keys, found = self.design.keys, {}
-        own = keys.gear_material.model_dump(exclude_none=True) if keys.gear_material else {}
-        if keys.gear.material:
-            found["gear"] = Material.named(keys.gear.material, "gear_material", own)
-        if keys.mate and keys.mate.material:
-            shared = own if keys.mate.material == keys.gear.material != "other" else {}
-            other = keys.mate_material.model_dump(exclude_none=True) if keys.mate_material else {}
-            found["mate"] = Material.named(keys.mate.material, "mate_material", shared | other)
+        gear, mate, found = self.design.body, self.design.mate and self.design.mate.body, {}
+        if gear.material:
+            found["gear"] = Material.named(gear.material, "gear_material", dict(gear.properties))
+        if mate and mate.material:
+            shared = gear.properties if mate.material == gear.material != "other" else {}
+            found["mate"] = Material.named(mate.material, "mate_material", {**shared, **mate.properties})
         if name := self.service.housing_material:
             found["housing"] = Material.named(name, "service", {})
         if "gear" in found and "mate" in found:

@@ -12,7 +12,7 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.service.tooth_mesh import ToothMesh, mesh_teeth
+from cavitygeo.service.triangulation import Triangulation, triangulate_teeth
 
 _LOADS = 25
 _NEAR_LOAD = 0.25  # Modules around a point load in which the stress is the load's own, and not the root's.
@@ -44,7 +44,7 @@ def tooth_response(
     gear: Gear, outline: Outline, poisson: float, bore: float = 0.0, fineness: float = 1.0
 ) -> ToothResponse:
     """Quadratic triangles, curved to the outline. The rim is held along its cut faces."""
-    shape = mesh_teeth(outline, bore / 2, fineness)
+    shape = triangulate_teeth(outline, bore / 2, fineness)
     straight, curved, edges = _meshes(shape)
     element = skfem.ElementVector(skfem.ElementTriP2())
     basis = skfem.Basis(curved, element)
@@ -77,7 +77,7 @@ def tooth_response(
     return ToothResponse(rolls, compliance, *np.hsplit(stress, 2))
 
 
-def _meshes(shape: ToothMesh) -> tuple[Any, Any, Array]:
+def _meshes(shape: Triangulation) -> tuple[Any, Any, Array]:
     """The mesh with straight and with curved edges, and the facet that each boundary edge is."""
     straight = skfem.MeshTri(
         np.array([shape.points.real, shape.points.imag]), np.ascontiguousarray(shape.triangles.T)

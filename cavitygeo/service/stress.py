@@ -13,9 +13,9 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.service import paper_fits
 from cavitygeo.service.drive import ROLES, Drive
 from cavitygeo.service.dynamics import Vibration
+from cavitygeo.service.engagement import as_assembled
 from cavitygeo.service.heat import temperature_rises
 from cavitygeo.service.materials import ROOM, Material
-from cavitygeo.service.mesh import as_assembled
 from cavitygeo.service.tooth import Tooth
 
 HOTTEST = 140.0
@@ -64,11 +64,11 @@ class StressModel:
     """
 
     def __init__(self, drive: Drive) -> None:
-        keys = drive.design.keys
+        own, mate = drive.design.body, drive.design.mate
         self.drive, self.pair = drive, drive.driving
         self.load = 2e3 * drive.duty("torque") / drive.pair.gear.base_diameter
-        widths = (drive.design.face_width, (keys.mate and keys.mate.face_width) or drive.design.face_width)
-        bores = (keys.gear.bore_diameter or 0, (keys.mate and keys.mate.bore_diameter) or 0)
+        widths = (drive.design.face_width, (mate and mate.body.face_width) or drive.design.face_width)
+        bores = (own.bore_diameter or 0, (mate and mate.body.bore_diameter) or 0)
         materials = (drive.material("gear"), drive.material("mate"))
         self.teeth = list(
             map(Tooth, (drive.pair.gear, drive.pair.mate), drive.outlines, materials, widths, bores)

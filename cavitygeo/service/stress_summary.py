@@ -1,13 +1,15 @@
 """The stress check as plain data and warnings, at the given and the highest temperature."""
 
 import math
+from typing import Any
 
 from cavitygeo.errors import InputError
-from cavitygeo.report.summary import Data
 from cavitygeo.service.drive import ESTIMATE, ROLES
+from cavitygeo.service.engagement import runs_at_extremes
 from cavitygeo.service.heat import by_vdi
-from cavitygeo.service.mesh import runs_at_extremes
 from cavitygeo.service.stress import HOTTEST, OperatingPoint, StressModel
+
+Data = dict[str, Any]
 
 
 def stress_summary(model: StressModel, point: OperatingPoint) -> Data:

@@ -7,8 +7,16 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cavitygeo.compensation.limit import LimitError
-from cavitygeo.errors import CheckError, InputError, at_least, at_most, mm, rounded_down, rounded_up
+from cavitygeo.errors import (
+    CheckError,
+    InputError,
+    LimitError,
+    at_least,
+    at_most,
+    mm,
+    rounded_down,
+    rounded_up,
+)
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.offset import inward_offset, most_open

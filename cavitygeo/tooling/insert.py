@@ -7,8 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cavitygeo.compensation.limit import LimitError
-from cavitygeo.errors import InputError, at_least, at_most, mm
+from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
 

@@ -1,0 +1,83 @@
+"""From a design to its cavity and files: `new`, `compensate`, `show` and `build`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from importlib import resources
+from pathlib import Path
+
+from cavitygeo.api.arguments import (
+    as_path,
+    refusals,
+    require_design,
+    require_flags,
+    require_mold,
+    require_paths,
+)
+from cavitygeo.api.mold_files import MoldFiles
+from cavitygeo.api.result import BuildResult, PathLike, Result
+from cavitygeo.design.design import Design
+from cavitygeo.errors import InputError, require_type
+from cavitygeo.files import folded, write_all
+from cavitygeo.mold import Mold, make_mold
+from cavitygeo.report.summary import summary
+from cavitygeo.report.tables import mold_tables
+from cavitygeo.report.view import View
+from cavitygeo.units import Units
+
+
+def new(file: PathLike, *, force: bool = False) -> Result:
+    """Writes a commented starter design. It replaces an existing file only with `force`."""
+    path = as_path("file", file)
+    require_flags(force=force)
+    starter = resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
+    write_all({path: starter}, protected=[] if force else [path])
+    return Result(View("New design", {"files": [str(path)], "warnings": []}, Units.MM, []))
+
+
+def compensate(design: Design) -> Mold:
+    """Computes the cavity of a design. Raises InputError, with the limit, for one that cannot be made."""
+    require_design(design)
+    with refusals(design):
+        return make_mold(design)
+
+
+def show(design: Design) -> Result:
+    """The part and its cavity side by side."""
+    data = summary(compensate(design))
+    return Result(View("Part and cavity", data, design.units, mold_tables(data, design.units)))
+
+
+def build(mold: Mold, out: PathLike | None = None, *, only: Iterable[str] | None = None) -> BuildResult:
+    """Writes a mold's files into `out` (default `outputs/<name>`), or none of them if a check fails.
+
+    `only` takes the words of `--only`, such as `["dxf", "step"]`.
+    """
+    require_mold(mold)
+    require_paths(out=out)
+    require_type("only", only, Iterable | None, 'a list of words such as ["dxf", "step"]')
+    return build_all([mold], out, only)[0]
+
+
+def build_all(
+    molds: Sequence[Mold],
+    out: PathLike | None,
+    only: Iterable[str] | None,
+    progress: Callable[[int, int, str], None] = lambda *_: None,
+) -> list[BuildResult]:
+    """All or nothing. Of several molds each gets a folder in `out`.
+
+    `progress` is told how many files are done of how many, and the name of the next.
+    """
+    names = [mold.design.name for mold in molds]
+    for name in names:
+        if list(map(folded, names)).count(folded(name)) > 1:
+            raise InputError(f"Two designs are named {name}, so their files would collide. Rename one.")
+    builds = [
+        MoldFiles(mold, Path(out, mold.design.name) if out and molds[1:] else out, only) for mold in molds
+    ]
+    jobs = [(files, ending) for files in builds for ending in files.wanted]
+    contents = {}
+    for done, (files, ending) in enumerate(jobs):
+        progress(done, len(jobs), files.path(ending).name)
+        contents[files.path(ending)] = files.make(ending)
+    write_all(contents)
+    return [files.result() for files in builds]

@@ -1,0 +1,45 @@
+"""A scan against the nominal part or the cavity: `inspect`."""
+
+from typing import Literal, cast
+
+from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design, require_flags, require_paths
+from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.scans import reading_of
+from cavitygeo.design.design import Design
+from cavitygeo.report.view import View
+
+DATUMS = ("auto", "bore", "teeth", "origin")
+
+
+def inspect(
+    design: Design,
+    file: PathLike,
+    *,
+    cavity: bool = False,
+    datum: str = "auto",
+    units: str | None = None,
+    probe_radius: float = 0.0,
+    pick: int | None = None,
+    out: PathLike | None = None,
+) -> Result:
+    """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
+    from cavitygeo.measure.inputs import inspect_file
+    from cavitygeo.report.measured import inspection_data, inspection_tables
+
+    require_design(design)
+    require_flags(cavity=cavity)
+    require_paths(out=out)
+    path = as_path("file", file)
+    axis = cast(Literal["auto", "bore", "teeth", "origin"], as_choice("datum", datum, DATUMS))
+    with refusals(design):
+        reading = reading_of(design, units, probe_radius, pick)
+        result = inspect_file(design, path, reading, cavity, axis)
+    data = inspection_data(design, result, cavity, reading.probe_radius)
+
+    def pages() -> dict[str, bytes]:
+        from cavitygeo.report.measure_charts import inspection_page
+
+        return {f"inspect-{path.stem}.html": inspection_page(design, result, data, path.name)}
+
+    view = View("Inspection", data, design.units, inspection_tables(data, design.units), pages=pages)
+    return delivered(view, design, out)

@@ -1,0 +1,216 @@
+"""The files of a build. All are made and checked in memory before the first is written."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cavitygeo.api.result import BuildResult, output_path
+from cavitygeo.errors import CheckError, InputError
+from cavitygeo.export.kernel import absence
+from cavitygeo.export.points import csv_bytes
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Line
+from cavitygeo.mold import Mold
+from cavitygeo.report.summary import Data, summary, to_json
+from cavitygeo.report.tables import checks_table, mold_tables
+from cavitygeo.report.view import View
+from cavitygeo.tooling.insert import Contour, circle
+
+if TYPE_CHECKING:
+    from cadquery import Solid
+    from matplotlib.figure import Figure
+
+
+# Each file by the end of its name, and the words of `--only` that ask for it. The checked files
+# come first, since those that follow report the checks.
+FILES = {
+    "cavity.dxf": ("dxf",),
+    "part.dxf": ("dxf", "part"),
+    "wirepath.dxf": ("dxf", "wirepath"),
+    "electrode.dxf": ("dxf", "electrode"),
+    "insert.step": ("step",),
+    "part.step": ("step", "part"),
+    "electrode.step": ("step", "electrode"),
+    "cavity.csv": ("csv",),
+    "overlay.png": ("overlay", "png"),
+    "overlay.svg": ("overlay", "svg"),
+    "overlay.dxf": ("overlay",),
+    "cavity.json": ("json",),
+    "report.html": ("report", "html"),
+}
+KINDS = tuple(dict.fromkeys(kind for kinds in FILES.values() for kind in kinds))
+
+
+class MoldFiles:
+    """One build in the making."""
+
+    def __init__(self, mold: Mold, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> None:
+        self._mold, self._export = mold, mold.design.export
+        self._out = out
+        self._checks: Data = {}
+        makers = self._makers()
+        words = _words(only)
+        self.wanted = {
+            e: makers[e] for e, kinds in FILES.items() if e in makers and words & {"all", e, *kinds}
+        }
+        left_out = [] if any(word.endswith("step") for word in words) else self._leave_out_step()
+        if not self.wanted:
+            raise InputError(
+                "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
+            )
+        self._service: dict[str, View] = {}
+        if mold.design.pair or mold.design.service:
+            from cavitygeo.report.service_results import build_results
+
+            self._service = build_results(mold.design, "report.html" in self.wanted)
+        in_service = [warning for result in self._service.values() for warning in result.data["warnings"]]
+        self._warnings = [*mold.warnings, *self._file_warnings(), *in_service, *left_out]
+
+    def _leave_out_step(self) -> list[str]:
+        """Where the CAD kernel is not installed, drops the STEP files and returns a warning."""
+        others = {ending: make for ending, make in self.wanted.items() if not ending.endswith("step")}
+        if others == self.wanted or not (reason := absence()):
+            return []
+        self.wanted = others
+        return [f"No STEP file was written. {reason}"]
+
+    def _makers(self) -> dict[str, Callable[[], bytes]]:
+        mold = self._mold
+        cavity, part = mold.cavity_outline, mold.part_outline
+        wire, electrode = mold.wire, mold.electrode
+        hole = {"START_HOLE": [circle(wire.lead.start, wire.start_hole_diameter)]} if wire else {}
+        makers: dict[str, Callable[[], bytes]] = {
+            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole),
+            "part.dxf": lambda: self._dxf("part", part, {"BORE": mold.bore}),
+            "insert.step": lambda: self._step("insert", mold.insert_solid(), cavity),
+            "part.step": lambda: self._step("part", mold.part_solid(), part),
+            "cavity.csv": lambda: csv_bytes(cavity, self._export),
+            "overlay.png": lambda: self._picture("png"),
+            "overlay.svg": lambda: self._picture("svg"),
+            "overlay.dxf": self._overlay_dxf,
+            "cavity.json": lambda: (to_json(self._data()) + "\n").encode("ascii"),
+            "report.html": self._report,
+        }
+        if wire:
+            makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, wire.lead)
+        if electrode:
+            makers["electrode.dxf"] = lambda: self._dxf("electrode", electrode, {})
+            makers["electrode.step"] = lambda: self._step("electrode", mold.electrode_solid(), electrode)
+        return makers
+
+    def path(self, ending: str) -> Path:
+        return output_path(self._mold.design, self._out, ending)
+
+    def make(self, ending: str) -> bytes:
+        """To be called in the order of `wanted`."""
+        try:
+            with self._export.units.in_messages():
+                return self.wanted[ending]()
+        except CheckError as error:
+            raise CheckError(
+                f"{self.path(ending).name} failed its self-check: {error}. No file was written. "
+                "Try a larger export.tolerance or larger radii; if that fails, please report the design."
+            ) from None
+
+    def result(self) -> BuildResult:
+        files = tuple(map(self.path, self.wanted))
+        warnings = list(self._warnings)
+        if stale := [self.path(e).name for e in FILES if e not in self.wanted and self.path(e).exists()]:
+            warnings.append(
+                f"These files are left from an earlier build and may not match this one: {', '.join(stale)}."
+            )
+        data = self._data() | {"warnings": warnings, "files": [str(file) for file in files]}
+        units = self._export.units
+        checks = [checks_table(self._checks, units)] if self._checks else []
+        return BuildResult(View("Build", data, units, [*mold_tables(data, units), *checks]))
+
+    def _file_warnings(self) -> list[str]:
+        if self._export.dxf_version != "R12" or not any(ending.endswith("dxf") for ending in self.wanted):
+            return []
+        unit = self._export.units.value
+        return [f"DXF R12 has no place for units. These files are in {unit}: say so when importing them."]
+
+    @cached_property
+    def _summary(self) -> Data:
+        return summary(self._mold)
+
+    def _data(self) -> Data:
+        inputs = dict(self._mold.design.inputs)
+        service = {"service": {name: result.data for name, result in self._service.items()}}
+        return (
+            self._summary | service | {"checks": self._checks, "inputs": inputs, "warnings": self._warnings}
+        )
+
+    def _dxf(
+        self, name: str, outline: Outline, others: dict[str, list[Contour]], lead: Line | None = None
+    ) -> bytes:
+        from cavitygeo.export.dxf import Drawing, contour, starting_at
+
+        settings = self._export
+        if lead and settings.dxf_curves != "polyline":
+            settings = replace(settings, dxf_curves="arcs")  # A wire path is exact only in lines and arcs.
+        drawing, chain = Drawing(settings), contour(outline, settings)
+        if lead:
+            drawing.add("LEAD", [lead])
+            chain = starting_at(chain, lead.end)
+        drawing.add_contour(name.upper(), chain)
+        for layer, chains in others.items():
+            for other in chains:
+                drawing.add(layer, other)
+        data, check = drawing.checked(name.upper(), outline, self._export.tolerance)
+        self._checks[f"{name}.dxf"] = asdict(check)
+        return data
+
+    def _step(self, name: str, solid: "Solid", outline: Outline) -> bytes:
+        from cavitygeo.export.solids import SOLID_TOLERANCE, check_solid
+        from cavitygeo.export.step import step_bytes
+
+        deviation = check_solid(solid, outline)
+        self._checks[f"{name}.step"] = {"max_deviation": deviation, "tolerance": SOLID_TOLERANCE}
+        return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)
+
+    def _report(self) -> bytes:
+        from cavitygeo.report.build_page import build_page
+
+        return build_page(self._mold, self._data(), list(self._service.values()))
+
+    @cached_property
+    def _overlay(self) -> "Figure":
+        from cavitygeo.report.overlay import overlay_figure
+
+        return overlay_figure(self._mold)
+
+    def _picture(self, kind: str) -> bytes:
+        from cavitygeo.report.figures import picture
+
+        return picture(self._overlay, kind)
+
+    def _overlay_dxf(self) -> bytes:
+        from cavitygeo.export.dxf import Drawing, contour
+
+        mold, settings = self._mold, replace(self._export, dxf_curves="polyline")
+        drawing = Drawing(settings)
+        for layer, gear, outline in (
+            ("PART", mold.part, mold.part_outline),
+            ("CAVITY", mold.cavity, mold.cavity_outline),
+        ):
+            drawing.add_contour(layer, contour(outline, settings))
+            for diameter in (gear.tip_diameter, gear.pitch_diameter, gear.base_diameter, gear.root_diameter):
+                drawing.add(f"{layer}_CIRCLES", circle(0j, diameter))
+        return drawing.to_bytes()
+
+
+def _words(only: Iterable[str] | None) -> set[str]:
+    """The words of `--only`. Without it, "all"."""
+    if only is None:
+        return {"all"}
+    words = {str(word).strip().lower() for word in (only.split(",") if isinstance(only, str) else only)} - {
+        ""
+    }
+    if not words or (unknown := sorted(words - {*KINDS, *FILES})):
+        problem = f'does not know "{unknown[0]}"' if words else "is empty"
+        raise InputError(f"--only {problem}. Use any of {', '.join(KINDS)}, or a file such as cavity.dxf.")
+    return words

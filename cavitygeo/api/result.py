@@ -1,0 +1,66 @@
+"""What the functions return, and where their files go."""
+
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cavitygeo.design.design import Design
+from cavitygeo.files import write_all
+from cavitygeo.report.view import View
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The result of a command's function."""
+
+    view: View = field(repr=False)
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """The object that the command prints with `--json`, in mm and degrees."""
+        return self.view.data
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self.data["warnings"])
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The files that were written."""
+        return tuple(map(Path, self.data.get("files", ())))
+
+    def __repr__(self) -> str:
+        return f"<{self.view.title}: {len(self.files)} files, {len(self.warnings)} warnings>"
+
+
+class BuildResult(Result):
+    """The result of `build`."""
+
+
+def default_folder(design: Design) -> Path:
+    return Path("outputs", design.name)
+
+
+def output_path(design: Design, out: PathLike | None, ending: str) -> Path:
+    return (default_folder(design) if out is None else Path(out)) / f"{design.name}-{ending}"
+
+
+def delivered(
+    view: View,
+    design: Design,
+    out: PathLike | None,
+    kept: Mapping[Path, bytes] | None = None,
+    protected: Collection[Path] = (),
+) -> Result:
+    """Writes the view's pictures and pages if there is a folder for them, and with them the `kept` files."""
+    attachments = {} if out is None else view.attachments()
+    contents = {output_path(design, out, ending): data for ending, data in attachments.items()} | dict(
+        kept or {}
+    )
+    write_all(contents, protected)
+    view.data["files"] = list(map(str, contents))
+    return Result(view)

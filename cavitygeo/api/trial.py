@@ -1,0 +1,113 @@
+"""From trial parts to the next cavity: `fit`, and the `records` that keep its rates."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from cavitygeo.api import arguments
+from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.scans import reading_of
+from cavitygeo.design import record
+from cavitygeo.design.design import Design, corrected_design
+from cavitygeo.errors import InputError
+from cavitygeo.files import same_file
+from cavitygeo.mold import Mold
+from cavitygeo.report.view import Captioned, View
+from cavitygeo.units import Units
+
+
+def fit(
+    mold: Mold,
+    files: PathLike | Iterable[PathLike],
+    *,
+    next: PathLike | None = None,
+    table: bool = False,
+    save: PathLike | None = None,
+    material: str = "",
+    conditions: str = "",
+    force: bool = False,
+    keep_ends: bool = False,
+    drop_outliers: bool = False,
+    caliper: bool = False,
+    units: str | None = None,
+    probe_radius: float = 0.0,
+    pick: int | None = None,
+    out: PathLike | None = None,
+) -> Result:
+    """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
+    from cavitygeo.measure.inputs import fit_files
+    from cavitygeo.report.measured import fit_data, fit_tables
+
+    arguments.require_mold(mold)
+    arguments.require_paths(next=next, save=save, out=out)
+    arguments.require_texts(material=material, conditions=conditions)
+    options = {"keep_ends": keep_ends, "drop_outliers": drop_outliers, "caliper": caliper}
+    arguments.require_flags(table=table, force=force, **options)
+    design, paths = mold.design, arguments.as_paths("files", files)
+    with arguments.refusals(design):
+        reading = replace(reading_of(design, units, probe_radius, pick), **options)  # type: ignore[arg-type]
+        result = fit_files(mold, paths, reading)
+    data = fit_data(mold, result, reading.probe_radius, table)
+    if result.blunders and (next or save):
+        raise InputError(
+            f"These readings are too far off to be scatter, and would spoil the next cavity: {result.blunders}. "
+            "Mend them, or add --drop-outliers."
+        )
+
+    source = "Fitted to " + ", ".join(path.name for path in paths)
+    kept, material = {}, material or design.body.material or ""
+    if save is not None:
+        path = _apart("--save", record.record_path(os.fspath(save)), design.path, *paths)
+        kept[path] = record.record_bytes(design.part, data, material, conditions, source)
+        if not material or not conditions:
+            data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
+    if next:
+        path = _apart("--next", Path(next), design.path, *paths, *kept)
+        kept[path] = corrected_design(design, data["shrinkage"], source)
+
+    def charts() -> Captioned:
+        from cavitygeo.report.measure_charts import fit_chart
+
+        return {"fit.png": (fit_chart(design, result, source), "Thickness shrinkage over tooth height.")}
+
+    step = f"Next: cavitygeo build {next}" if next else "Add --next FILE to write the corrected design."
+    view = View("Fit", data, design.units, fit_tables(data, design.units), [step], charts)
+    return delivered(view, design, out, kept, [] if force else list(kept))
+
+
+def _apart(option: str, path: Path, *trial: Path | None) -> Path:
+    """`path`, unless it is one of the trial's own files, which not even --force replaces."""
+    if any(other and same_file(path, other) for other in trial):
+        raise InputError(f"{option} {path} would replace a file of this trial. Choose another name.")
+    return path
+
+
+def records(
+    *,
+    material: str = "",
+    search: str = "",
+    module: float | None = None,
+    teeth: int | None = None,
+    near: Design | None = None,
+    folder: PathLike | None = None,
+) -> Result:
+    """Lists the saved shrinkage rates that match, with those nearest to the design `near` first."""
+    from cavitygeo.report.measured import records_data, records_tables
+
+    arguments.require_texts(material=material, search=search)
+    arguments.require_paths(folder=folder)
+    if near is not None:
+        arguments.require_design(near, "near")
+    for name, value in (("module", module), ("teeth", teeth)):
+        if value is not None:
+            arguments.require_number(name, value, 0, 10**6, whole=name == "teeth")
+    found, warnings = record.list_records(Path(folder) if folder else None)
+    data = records_data(
+        [each for each in found if each.matches(material, search, module, teeth)], near, warnings
+    )
+    lines = [f"Your records are kept in {folder or record.shop_folder()}"]
+    tables = records_tables(data) if data["records"] else []
+    return Result(
+        View("Records", data, Units.MM, tables, lines if tables else ["No record matches.", *lines])
+    )

@@ -1,0 +1,123 @@
+"""Gauging a part and its cavity: the pins and spans that suit, and what they should read."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cavitygeo.errors import mm
+from cavitygeo.geometry import sizes
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import Array, solve
+from cavitygeo.geometry.outline import Outline
+
+Sizes = dict[str, float | None]
+
+_USUAL_PIN = {False: 1.728, True: 1.68}  # Times the module: the customary external and internal gear wires.
+_FAULTS = (
+    "cannot rest on the involute flanks",
+    "would rest on the tip corners",
+    "would touch the root or a fillet",
+    "would not stand clear of the teeth",
+)
+
+
+@dataclass(frozen=True)
+class GaugeSettings:
+    """The `[inspection]` section of a design. Stock pins come in steps of `stock_step` or finer."""
+
+    pin_diameter: float | None = None
+    cavity_pin_diameter: float | None = None
+    span_teeth: int | None = None
+    stock_step: float = 0.1
+
+
+def part_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[Sizes, list[str]]:
+    """The sizes, and warnings about them."""
+    result: Sizes = dict.fromkeys(("over_pins", "pin_diameter", "span", "span_teeth"))
+    result["chordal_thickness"], result["chordal_height"] = sizes.chordal_size(gear)
+    if outline.teeth != gear.teeth:
+        return result, []  # The teeth of a test disc have no neighbors to hold a pin.
+    pin, center, warnings = _pin(gear, outline, settings.pin_diameter, settings.stock_step, internal=False)
+    result |= {"pin_diameter": pin, "over_pins": center and 2 * center * sizes.across(gear.teeth) + pin}
+
+    counts = (
+        np.arange(1, gear.teeth // 2 + 1) if settings.span_teeth is None else np.array([settings.span_teeth])
+    )
+    touching = np.hypot(gear.base_diameter, sizes.span(gear, counts))
+    off_flank = (touching < outline.form_diameter) | (touching > 2 * abs(outline.flank.start))
+    middle = gear.pitch_diameter + 2 * gear.profile_shift * gear.module
+    best = np.lexsort((np.abs(touching - middle), off_flank))[0]
+    if off_flank[best]:
+        warnings.append(
+            f"A span over {counts[best]} teeth would not touch the involute flanks. "
+            "Change inspection.span_teeth, or measure over pins."
+        )
+    return result | {"span": float(sizes.span(gear, counts[best])), "span_teeth": int(counts[best])}, warnings
+
+
+def cavity_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[Sizes, list[str]]:
+    given = settings.cavity_pin_diameter or settings.pin_diameter
+    pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True)
+
+    def overlap(radius: float) -> float:
+        return pin / 2 - float(outline.flank.distance(np.array([radius], complex))[0])
+
+    # A flank that is no true involute holds the pin a little higher or lower.
+    if center and not warnings and abs(overlap(center)) > 1e-8:
+        center = solve(overlap, center - 0.2 * gear.module, center + 0.2 * gear.module, steps=26)
+    between = center and 2 * center * sizes.across(outline.teeth) - pin
+    return {"between_pins": between, "pin_diameter": pin}, warnings
+
+
+def _pin(
+    gear: Gear, outline: Outline, given: float | None, step: float, internal: bool
+) -> tuple[float, float | None, list[str]]:
+    """The pin, the radius of its center, and warnings."""
+    step *= min(10.0 ** math.floor(math.log10(gear.module / step / 8)), 1)
+    # Round sizes come first; halves and tenths of a step serve where none of those suits.
+    sets = [
+        np.unique(np.round(np.linspace(0.6, 2.6, 101) * gear.module / s)) * s
+        for s in (step, step / 2, step / 10)
+    ]
+    stock, fineness = np.concatenate(sets), np.repeat([0, 1, 2], list(map(len, sets)))
+    pins = np.append(stock.round(6), given or [])
+    seat = sizes.seat_pins(gear, pins, internal)
+    faults = _faults(gear, outline, pins, seat, internal)
+    order = np.lexsort(
+        (
+            np.abs(pins - _USUAL_PIN[internal] * gear.module)[: len(stock)],
+            fineness,
+            *faults[::-1, : len(stock)],
+        )
+    )
+    best = int(order[0])
+    chosen = -1 if given else best
+    warnings = []
+    if faults[:, chosen].any():
+        key = "inspection.cavity_pin_diameter" if internal else "inspection.pin_diameter"
+        remedy = f"Use {key} = {mm(pins[best])}."
+        if faults[:, best].any():
+            remedy = "No stock pin suits: use pins with a flat, or a profile projector."
+        fault = _FAULTS[int(faults[:, chosen].argmax())]
+        warnings.append(
+            f"A pin of {mm(pins[chosen])} {fault} of the {'cavity' if internal else 'part'}. {remedy}"
+        )
+    return float(pins[chosen]), float(seat.center_radius[chosen]) if seat.rests[chosen] else None, warnings
+
+
+def _faults(gear: Gear, outline: Outline, pins: Array, seat: sizes.PinSeat, internal: bool) -> Array:
+    """A row for each of `_FAULTS`, and a column for each pin."""
+    touching = np.hypot(gear.base_diameter / 2, np.maximum(seat.roll_length, 0))
+    inner, outer = seat.center_radius - pins / 2, seat.center_radius + pins / 2
+    on_tip = touching > abs(outline.flank.start)
+    on_root = (touching < outline.form_diameter / 2) | (seat.roll_length < 0)
+    if internal:
+        on_tip |= outer > outline.outer_radius
+        hidden = inner > outline.inner_radius
+    else:
+        centers = seat.center_radius * np.exp(1j * math.pi / gear.teeth)
+        for segment in outline.find("fillet", "root"):
+            on_root |= segment.distance(centers) < pins / 2 - 1e-9
+        hidden = outer < outline.outer_radius
+    return np.array([~seat.rests, on_tip, on_root, hidden])

@@ -1,0 +1,79 @@
+"""Millimeters and inches. Everything inside cavitygeo is mm."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum
+
+from cavitygeo.errors import InputError
+
+MM_PER_INCH = 25.4
+
+_NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
+_LENGTHS = re.compile(
+    rf"""(?P<kept> (?<!\w)"[^"\n]*" | [Mm]odule\ (?:=\ |of\ |is\ )?{_NUMBER}\ mm )
+    | (?P<given>=\ )? (?<![\w./\\]) (?:(?P<first>{_NUMBER})(?P<joint>\ (?:to|and)\ [-+]?))?
+      (?P<number>{_NUMBER})\ (?P<unit>mm|µm) (?![\w/\\]|\.\w)""",
+    re.VERBOSE,
+)
+
+
+def _in_inches(found: re.Match[str]) -> str:
+    def convert(number: str) -> str:
+        inches = float(number.replace(",", "")) * (1 if found["unit"] == "mm" else 1e-3) / MM_PER_INCH
+        # Six decimals stay within the margin that `at_most` and `at_least` leave.
+        digits = 6 if inches >= 1e-4 else 8
+        if found["given"] and inches >= 1e-4 and abs(round(inches, 5) - inches) * MM_PER_INCH <= 5e-5:
+            digits = 5  # The user's own value, which the message rounded in mm.
+        return f"{inches:.{digits}f}".rstrip("0").rstrip(".")
+
+    if found["kept"]:
+        return found[0]
+    first = convert(found["first"]) + found["joint"] if found["first"] else ""
+    return f"{found['given'] or ''}{first}{convert(found['number'])} in"
+
+
+class Units(Enum):
+    MM = "mm"
+    INCH = "inch"
+
+    @property
+    def scale(self) -> float:
+        """Millimeters in one unit."""
+        return MM_PER_INCH if self is Units.INCH else 1.0
+
+    @property
+    def symbol(self) -> str:
+        return "in" if self is Units.INCH else "mm"
+
+    def number(self, length: float) -> str:
+        """A length in mm, written in these units to a tenth of a micron or better."""
+        return f"{length / self.scale:z.{6 if self is Units.INCH else 4}f}"
+
+    def text(self, length: float) -> str:
+        return f"{self.number(length)} {self.symbol}"
+
+    @property
+    def fine_scale(self) -> float:
+        """Millimeters in the unit of errors and deviations."""
+        return MM_PER_INCH if self is Units.INCH else 1e-3
+
+    @property
+    def fine_symbol(self) -> str:
+        return "in" if self is Units.INCH else "µm"
+
+    def fine(self, length: float, signed: bool = False) -> str:
+        """An error or deviation in mm, written in the unit of `fine_symbol`."""
+        return f"{length / self.fine_scale:{'+' if signed else ''}z.{6 if self is Units.INCH else 2}f}"
+
+    def annotate(self, message: str) -> str:
+        """The message with its lengths in these units. A module, and text in quotes, stay as they are."""
+        return message if self is Units.MM else _LENGTHS.sub(_in_inches, message)
+
+    @contextmanager
+    def in_messages(self) -> Iterator[None]:
+        """Annotates any refusal raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise error.reworded(self.annotate(str(error))) from None
