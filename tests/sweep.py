@@ -12,7 +12,7 @@ from typing import get_args
 import numpy as np
 
 from cavitygeo import InputError, compensate, design_from_dict, predict
-from cavitygeo.api.mold_files import Package
+from cavitygeo.api.mold_files import MoldFiles
 from cavitygeo.compensation.methods import Method
 from cavitygeo.export.dxf import contour
 from cavitygeo.tooling.contour_check import check_contour
@@ -71,7 +71,8 @@ def outcome(seed):
             assert outline.polygon(0.002).is_valid
             check_contour(contour(outline, settings), outline, settings.tolerance)
         if seed % 10 == 0 and mold.part.teeth < 100:
-            Package(mold, None, ["dxf", "step"]).make()
+            files = MoldFiles(mold, None, ["dxf", "step"])
+            assert all(map(files.make, files.wanted))
     except InputError as error:
         assert re.search(r"\b(gear|cavity|shrinkage|export|edm)\.[a-z_]+", str(error)), error
         return "refused"

@@ -20,6 +20,7 @@ def inspect(
     units: str | None = None,
     probe_radius: float = 0.0,
     pick: int | None = None,
+    first_tooth: float | None = None,
     out: PathLike | None = None,
 ) -> Result:
     """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
@@ -32,7 +33,7 @@ def inspect(
     path = as_path("file", file)
     axis = cast(Literal["auto", "bore", "teeth", "origin"], as_choice("datum", datum, DATUMS))
     with refusals(design):
-        reading = reading_of(design, units, probe_radius, pick)
+        reading = reading_of(design, units, probe_radius, pick, first_tooth)
         result = inspect_file(design, path, reading, cavity, axis)
     data = inspection_data(design, result, cavity, reading.probe_radius)
 

@@ -1,7 +1,7 @@
 """From trial parts to the next cavity: `fit`, and the `records` that keep its rates."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,6 +33,7 @@ def fit(
     units: str | None = None,
     probe_radius: float = 0.0,
     pick: int | None = None,
+    first_tooth: float | Sequence[float] | None = None,
     out: PathLike | None = None,
 ) -> Result:
     """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
@@ -46,7 +47,7 @@ def fit(
     arguments.require_flags(table=table, force=force, **options)
     design, paths = mold.design, arguments.as_paths("files", files)
     with arguments.refusals(design):
-        reading = replace(reading_of(design, units, probe_radius, pick), **options)  # type: ignore[arg-type]
+        reading = replace(reading_of(design, units, probe_radius, pick, first_tooth, len(paths)), **options)  # type: ignore[arg-type]
         result = fit_files(mold, paths, reading)
     data = fit_data(mold, result, reading.probe_radius, table)
     if result.blunders and (next or save):

@@ -29,6 +29,14 @@ from cavitygeo.errors import InputError
 def _scan_options(command: Command) -> Command:
     for option in (
         click.option(
+            "--first-tooth",
+            type=click.FloatRange(-360, 360),
+            multiple=True,
+            metavar="DEGREES",
+            help="Where the marked first tooth lies in the scans, counterclockwise from +X: once, or once for "
+            "each scan. Default: the tooth nearest to +X.",
+        ),
+        click.option(
             "--pick",
             type=click.IntRange(min=1),
             metavar="NUMBER",

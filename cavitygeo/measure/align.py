@@ -1,7 +1,7 @@
 """Finding a known gear in a cloud of points: its center and rotation, or why it is not there."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -28,6 +28,13 @@ class Pose:
         """The points with the gear's axis at the origin and a tooth on +X."""
         return np.asarray((points - self.center) * np.exp(-1j * self.rotation))
 
+    def numbered(self, teeth: int, first_tooth: float) -> "Pose":
+        """Turned by whole pitches, to the tooth nearest to the angle `first_tooth`."""
+        pitch = 2 * np.pi / teeth
+        return replace(
+            self, rotation=first_tooth + (self.rotation - first_tooth + pitch / 2) % pitch - pitch / 2
+        )
+
     def moved(self, x: float, y: float, turn: float, growth: float = 0.0) -> "Pose":
         """Shifted along the gear's own axes."""
         center = self.center + complex(x, y) * complex(np.exp(1j * self.rotation))
@@ -49,8 +56,11 @@ class Located:
     arc: float
 
 
-def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
-    """`probe` is how far outside the outline the points lie: a probe's radius, negative inside steel."""
+def locate(scan: Scan, scale: float, outline: Outline, probe: float, first_tooth: float = 0.0) -> Located:
+    """`probe` is how far outside the outline the points lie: a probe's radius, negative inside steel.
+
+    The pose's rotation is that of the tooth nearest to the angle `first_tooth`.
+    """
     finder, points = _Finder(outline, probe), scan.points * scale
     few = _some(points if scan.shape is None else scan.shape * scale)
     pose = finder.find(few)
@@ -58,6 +68,7 @@ def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
         raise InputError(_diagnosis(scan, scale, few, finder))
     if scan.shape is not None:
         pose = finder.settled(_some(points), pose, turned=True)
+    pose = pose.numbered(outline.teeth, first_tooth)
     radii = np.abs(points - pose.center) / pose.size
     if (radii > outline.outer_radius + 2 * finder.depth).mean() > 0.2:
         raise InputError(

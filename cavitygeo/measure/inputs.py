@@ -27,11 +27,15 @@ from cavitygeo.units import Units
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """How to read the files. `units` overrides what they state; `probe_radius` is in mm."""
+    """How to read the files. `units` overrides what they state; `probe_radius` is in mm.
+
+    `first_tooth` is where the first tooth lies, in radians: one angle for all scans, or one for each.
+    """
 
     units: Units | None = None
     probe_radius: float = 0.0
     pick: int | None = None
+    first_tooth: tuple[float, ...] = ()
     keep_ends: bool = False
     drop_outliers: bool = False
     caliper: bool = False
@@ -50,7 +54,7 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
         raise InputError(
             f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own."
         )
-    options = {"--probe-radius": reading.probe_radius}
+    options = {"--probe-radius": reading.probe_radius, "--first-tooth": len(reading.first_tooth)}
     if scans:
         options = {
             "--keep-ends": reading.keep_ends,
@@ -61,7 +65,8 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
         raise InputError(f"{option} does not apply to a {'scan' if scans else 'table'}. Leave it out.")
     if scans:
         located = [
-            _located(scan, mold.design, expected_part(mold), reading, reading.probe_radius) for scan in scans
+            _located(scan, mold.design, expected_part(mold), reading, reading.probe_radius, number)
+            for number, scan in enumerate(scans)
         ]
         return fit_scans(mold, located, reading.probe_radius)
     table = read_tables(tables, reading.units.scale if reading.units else None, mold.design.units.scale)
@@ -110,6 +115,17 @@ def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -
         yield f"The circle taken for the bore measures {mm(found)}, but gear.bore_diameter is {mm(wanted)}."
 
 
-def _located(scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float) -> Located:
+def _located(
+    scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float, number: int = 0
+) -> Located:
     scale = reading.units.scale if reading.units else scan.stated or design.units.scale
-    return locate(scan, scale, outline, probe)
+    if not reading.first_tooth:
+        return locate(scan, scale, outline, probe)
+    angle = reading.first_tooth[number % len(reading.first_tooth)]
+    located = locate(scan, scale, outline, probe, angle)
+    if abs(located.pose.rotation - angle) > 0.7 * np.pi / outline.teeth:
+        raise InputError(
+            f"--first-tooth {np.degrees(angle):g} points into a gap of {scan.path}. The nearest tooth lies at "
+            f"{np.degrees(located.pose.rotation):.1f}°, and one every {360 / outline.teeth:.1f}°. Give the marked one's."
+        )
+    return located

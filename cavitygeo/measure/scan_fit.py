@@ -1,7 +1,7 @@
 """Rates from scans: the cavity, shrunk by trial rates, is fitted to the points of each part."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import stats
@@ -87,9 +87,7 @@ def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
 
 def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
     path, surface = located.scan.path, on_or_outside(located, expected_part(mold))
-    points, pitch = located.points[surface], 2 * np.pi / mold.basis.teeth
-    # Teeth are numbered from the one nearest to the scan's +X.
-    pose = replace(located.pose, rotation=(located.pose.rotation + pitch / 2) % pitch - pitch / 2)
+    points, pose = located.points[surface], located.pose
     rate = 1 - pose.size * (1 - mold.design.shrinkage.diameter)
     solution = solved(mold, points, pose, probe, np.array([0, 0, 0, *[rate] * 4]))
     survey = solution.survey(points)

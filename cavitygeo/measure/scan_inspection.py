@@ -66,10 +66,7 @@ def inspect_scan(
             f"{name} covers less than half the gear and has no bore, so the center is uncertain and leans on "
             "the design's size. Do not trust its diameters."
         )
-    # Number the teeth from the one nearest to the scan's +X.
-    pitch = 2 * np.pi / outline.teeth
-    pose = replace(pose, rotation=(pose.rotation + pitch / 2) % pitch - pitch / 2)
-
+    pose = pose.numbered(outline.teeth, located.pose.rotation)
     local = pose.local(points)
     sized = outline.scaled(pose.size)
     shape = Template(samples(sized)[0], outline.teeth)
