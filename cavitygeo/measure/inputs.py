@@ -126,6 +126,7 @@ def _located(
     if abs(located.pose.rotation - angle) > 0.7 * np.pi / outline.teeth:
         raise InputError(
             f"--first-tooth {np.degrees(angle):g} points into a gap of {scan.path}. The nearest tooth lies at "
-            f"{np.degrees(located.pose.rotation):.1f}°, and one every {360 / outline.teeth:.1f}°. Give the marked one's."
+            f"{np.degrees(located.pose.rotation):.1f}°, and one every {360 / outline.teeth:.1f}°. "
+            "Give the marked tooth's angle."
         )
     return located
