@@ -123,8 +123,10 @@ def _run_tables(runs: list[Data], source: str, units: Units) -> list[Table]:
         for run in runs[:_LISTED_RUNS]
     ]
     lengths = (f"At diameter, {units.symbol}", f"Extent, {units.symbol}", f"Off by, {units.fine_symbol}")
-    note = "Plus is more plastic. Tooth 1 is the nearest to the scan's +X or to --first-tooth, "
+    note = (
+        "Plus is more plastic. Tooth 1 is the nearest to the scan's +X or to --first-tooth, "
         "and the numbers run counterclockwise."
+    )
     if len(runs) > len(rows):
         note += f" --json lists all {len(runs)} runs."
     return [Table(f"Points off the outline{source}", ("", "Points", *lengths), rows, note)] if runs else []
