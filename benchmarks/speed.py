@@ -1,4 +1,4 @@
-"""cavitygeo beside py_gearworks, cutting cavity U from a round blank at 32 and 320 teeth.
+"""cavitygeo beside py_gearworks, cutting cavity U from a round blank at 32 and 320 teeth, and alone at 2,000.
 
 Usage: python benchmarks/speed.py [PYTHON]
 PYTHON is an interpreter that has py-gearworks. Without it, one is set up in .venv-gearworks.
@@ -15,7 +15,7 @@ from pathlib import Path
 
 import cadquery as cq
 import numpy as np
-from timing import cavitygeo_command, machine, median_time, verdict, whole_process
+from timing import cavitygeo_command, cost_of_call, cost_of_process, in_turn, machine, verdict
 
 import cavitygeo
 
@@ -30,7 +30,7 @@ def gearworks_python():
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if not python.exists():
         venv.create(folder, with_pip=True)
-    subprocess.run([python, "-m", "pip", "install", "--quiet", "py-gearworks"], check=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "py-gearworks==0.0.24"], check=True)
     return python
 
 
@@ -70,39 +70,50 @@ def flank_error(path, gear):
     return worst * 1e3
 
 
-def main():
-    other, folder = [gearworks_python(), HERE / "gearworks_insert.py"], Path(tempfile.mkdtemp())
-    print(machine())
-    inside = {}
-    for teeth in (32, 320):
-        mold, theirs, ours = mold_of(teeth), folder / "gearworks.step", folder / f"{DESIGN.stem}-insert.step"
-        job = [*other, same_job(mold), theirs]
-        inside[teeth] = median_time(
-            lambda z=teeth: cavitygeo.build(mold_of(z), folder, only=["insert.step"]), 5
-        )
-        their_time = float(subprocess.check_output([*job, "3"]).split()[-1])
-        print(f"\n{teeth} teeth, design to insert STEP: {inside[teeth]:.3f} s against {their_time:.3f} s")
-        verdict("  times faster", their_time / inside[teeth], 4)
-        for name, path in (("cavitygeo", ours), ("py_gearworks", theirs)):
-            size = path.stat().st_size / 1e6
-            print(f"  {name}: flank error {flank_error(path, mold.cavity):.4f} µm, STEP {size:.2f} MB")
+def compare(slow, quick, target, at_least=True):
+    verdict("  ratio on the clock", slow.wall / quick.wall, target, at_least)
+    verdict("  ratio of processor time", slow.processor / quick.processor, target, at_least)
 
-        only, target = ("dxf", 3) if teeth == 32 else ("dxf,step", 2)
-        command = cavitygeo_command(
-            "build", DESIGN, "--set", f"gear.teeth={teeth}", "--out", folder, "--only", only
-        )
-        (time, memory), (their_time, their_memory) = whole_process(command), whole_process([*job, "0"])
-        print(
-            f"  whole process, --only {only}: {time:.2f} s, {memory:.0f} MB "
-            f"against {their_time:.2f} s, {their_memory:.0f} MB"
-        )
-        verdict("  times faster", their_time / time, target)
-        verdict("  their memory over ours", their_memory / memory, 1)
-        print(f"  cavity DXF: {(folder / f'{DESIGN.stem}-cavity.dxf').stat().st_size / 1e6:.2f} MB")
-    verdict("\nTime for ten times the teeth", inside[320] / inside[32], 15, at_least=False)
-    command = cavitygeo_command("build", DESIGN, "--out", folder)
-    (full, _), (plain, _) = whole_process(command), whole_process([*command, "--only", "dxf,step"])
-    verdict(f"Full build, {full:.2f} s, over --only dxf,step, {plain:.2f} s", full / plain, 2, at_least=False)
+
+def build_command(teeth, folder):
+    return cavitygeo_command("build", DESIGN, "--set", f"gear.teeth={teeth}", "--out", folder)
+
+
+def beside_gearworks(python, teeth, target, repeats, folder):
+    mold, theirs, ours = mold_of(teeth), folder / "gearworks.step", folder / f"{DESIGN.stem}-insert.step"
+    jobs = (
+        [*build_command(teeth, folder), "--only", "dxf,step"],
+        [python, HERE / "gearworks_insert.py", same_job(mold), theirs],
+    )
+    our_cost, their_cost = in_turn(cost_of_process, jobs, repeats)
+    print(f"\n{teeth} teeth, whole process, --only dxf,step")
+    for name, cost, path in (("cavitygeo", our_cost, ours), ("py_gearworks", their_cost, theirs)):
+        error, size = flank_error(path, mold.cavity), path.stat().st_size / 1e6
+        print(f"  {name}: {cost}, flank error {error:.4f} µm, insert STEP {size:.2f} MB")
+    compare(their_cost, our_cost, target)
+
+
+def growth(folder):
+    def cost(teeth):
+        return cost_of_call(lambda: cavitygeo.build(mold_of(teeth), folder, only=["dxf", "step"]))
+
+    cost(32)
+    few, many = in_turn(cost, (200, 2000))
+    print(f"\nAfter imports, --only dxf,step\n  200 teeth: {few}\n  2,000 teeth: {many}")
+    compare(many, few, 12, at_least=False)
+
+
+def main():
+    python = gearworks_python()
+    print(machine())
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        beside_gearworks(python, 32, 2.2, 5, folder)
+        beside_gearworks(python, 320, 3.5, 3, folder)
+        growth(folder)
+        full = build_command(32, folder)
+        for title, command in (("--only dxf", [*full, "--only", "dxf"]), ("every file", full)):
+            print(f"32 teeth, whole process, {title}: {in_turn(cost_of_process, [command])[0]}")
 
 
 if __name__ == "__main__":

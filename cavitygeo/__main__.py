@@ -13,7 +13,7 @@ def run() -> None:
 
     # The CAD libraries create a great many objects that live to the end. Sweeping them for
     # cycles again and again, and once more on leaving, would take a fifth of a build.
-    gc.set_threshold(200_000)
+    gc.set_threshold(2_000_000)
     from cavitygeo.cli import main
 
     try:

@@ -11,7 +11,8 @@ from cavitygeo.compensation.prediction import Prediction, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, at_most, mm, require_type
-from cavitygeo.export.kernel import require_cadquery
+from cavitygeo.export.body import Body, Head
+from cavitygeo.export.kernel import cadquery_solid
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
@@ -58,31 +59,31 @@ class Mold:
 
     def insert_solid(self) -> Solid:
         """The mold insert as a CadQuery solid, from z = 0 up."""
-        require_cadquery()
-        from cavitygeo.export.solids import extruded, stepped
-
-        insert, head_height = self.insert, self.design.insert.head_height
-        holes: list[Outline | Contour] = [self.cavity_outline, *insert.dowels]
-        if insert.head and head_height:
-            return stepped(insert.head, head_height, insert.body, holes, self.insert_thickness)
-        return extruded(insert.body, holes, self.insert_thickness)
+        return cadquery_solid(insert_body(self))
 
     def part_solid(self) -> Solid:
         """The nominal gear as a CadQuery solid, from z = 0 up."""
-        return _prism(self.part_outline, self.bore, self.design.face_width)
+        return cadquery_solid(part_body(self))
 
     def electrode_solid(self) -> Solid:
         """The sinker electrode as a CadQuery solid, as long as the insert is thick."""
-        if self.electrode is None:
-            raise InputError("The design has no electrode. Add edm.electrode_gap.")
-        return _prism(self.electrode, [], self.insert_thickness)
+        return cadquery_solid(electrode_body(self))
 
 
-def _prism(outline: Outline, holes: list[Contour], height: float) -> Solid:
-    require_cadquery()
-    from cavitygeo.export.solids import extruded
+def insert_body(mold: Mold) -> Body:
+    insert, head_height = mold.insert, mold.design.insert.head_height
+    head = Head(insert.head, head_height) if insert.head and head_height else None
+    return Body(insert.body, [mold.cavity_outline, *insert.dowels], mold.insert_thickness, head)
 
-    return extruded(outline, holes, height)
+
+def part_body(mold: Mold) -> Body:
+    return Body(mold.part_outline, mold.bore, mold.design.face_width)
+
+
+def electrode_body(mold: Mold) -> Body:
+    if mold.electrode is None:
+        raise InputError("The design has no electrode. Add edm.electrode_gap.")
+    return Body(mold.electrode, [], mold.insert_thickness)
 
 
 def make_mold(design: Design) -> Mold:

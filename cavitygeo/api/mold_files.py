@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.api.result import BuildResult, output_path
 from cavitygeo.errors import CheckError, InputError
-from cavitygeo.export.kernel import absence
+from cavitygeo.export.body import Body
+from cavitygeo.export.kernel import absence, require_kernel
 from cavitygeo.export.points import csv_bytes
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line
-from cavitygeo.mold import Mold
+from cavitygeo.mold import Mold, electrode_body, insert_body, part_body
 from cavitygeo.report.summary import Data, summary, to_json
 from cavitygeo.report.tables import checks_table, mold_tables
 from cavitygeo.report.view import View
 from cavitygeo.tooling.insert import Contour, circle
 
 if TYPE_CHECKING:
-    from cadquery import Solid
     from matplotlib.figure import Figure
 
 
@@ -85,8 +85,8 @@ class MoldFiles:
         makers: dict[str, Callable[[], bytes]] = {
             "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole),
             "part.dxf": lambda: self._dxf("part", part, {"BORE": mold.bore}),
-            "insert.step": lambda: self._step("insert", mold.insert_solid(), cavity),
-            "part.step": lambda: self._step("part", mold.part_solid(), part),
+            "insert.step": lambda: self._step("insert", insert_body(mold)),
+            "part.step": lambda: self._step("part", part_body(mold)),
             "cavity.csv": lambda: csv_bytes(cavity, self._export),
             "overlay.png": lambda: self._picture("png"),
             "overlay.svg": lambda: self._picture("svg"),
@@ -98,7 +98,7 @@ class MoldFiles:
             makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, wire.lead)
         if electrode:
             makers["electrode.dxf"] = lambda: self._dxf("electrode", electrode, {})
-            makers["electrode.step"] = lambda: self._step("electrode", mold.electrode_solid(), electrode)
+            makers["electrode.step"] = lambda: self._step("electrode", electrode_body(mold))
         return makers
 
     def path(self, ending: str) -> Path:
@@ -164,12 +164,16 @@ class MoldFiles:
         self._checks[f"{name}.dxf"] = asdict(check)
         return data
 
-    def _step(self, name: str, solid: "Solid", outline: Outline) -> bytes:
-        from cavitygeo.export.solids import SOLID_TOLERANCE, check_solid
+    def _step(self, name: str, body: Body) -> bytes:
+        require_kernel()
+        from cavitygeo.export.solid_check import check_solid, short_edge_warnings
+        from cavitygeo.export.solids import solid_of
         from cavitygeo.export.step import step_bytes
 
-        deviation = check_solid(solid, outline)
-        self._checks[f"{name}.step"] = {"max_deviation": deviation, "tolerance": SOLID_TOLERANCE}
+        solid = solid_of(body)
+        check = check_solid(solid, body.teeth)
+        self._checks[f"{name}.step"] = asdict(check)
+        self._warnings += short_edge_warnings(check, self.path(f"{name}.step").name)
         return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)
 
     def _report(self) -> bytes:

@@ -1,19 +1,29 @@
-"""The gate to CadQuery, which is slow to import, has no wheels for some Pythons, and may fail on a server."""
+"""The gate to the CAD kernel, which is slow to import, has no wheels for some Pythons, and may fail on a server.
+
+STEP files need only the kernel, OCP. CadQuery takes longer again to import, and wraps the solids that scripts ask for.
+"""
 
 import importlib
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from cavitygeo.errors import MachineError
+from cavitygeo.export.body import Body
 from cavitygeo.interrupt import held
 
+if TYPE_CHECKING:
+    from cadquery import Solid
 
-def absence() -> str | None:
-    """Imports CadQuery. If it is not installed, returns what to do. If it is but fails, raises that."""
+
+def absence(module: str = "OCP") -> str | None:
+    """Imports the kernel. If it is not installed, returns what to do. If it is but fails, raises that."""
     try:
-        with held(
-            only_exception=True
-        ):  # The kernel would turn Ctrl-C into an ImportError, and stay half loaded.
-            importlib.import_module("cadquery")
+        # The kernel would turn Ctrl-C into an ImportError, and stay half loaded.
+        with held(only_exception=True), _linking_on_demand():
+            importlib.import_module(module)
     except (ImportError, OSError) as error:
         if isinstance(error, ModuleNotFoundError) and error.name in ("cadquery", "OCP"):
             return (
@@ -34,7 +44,30 @@ def absence() -> str | None:
     return None
 
 
-def require_cadquery() -> None:
-    """Imports CadQuery, or says what to install."""
-    if reason := absence():
+@contextmanager
+def _linking_on_demand() -> Iterator[None]:
+    """The kernel's libraries name a great many functions, and a build calls few of them."""
+    if sys.platform == "win32":
+        yield
+    else:
+        before = sys.getdlopenflags()
+        sys.setdlopenflags(before & ~os.RTLD_NOW | os.RTLD_LAZY)
+        try:
+            yield
+        finally:
+            sys.setdlopenflags(before)
+
+
+def require_kernel(module: str = "OCP") -> None:
+    """Imports the kernel, or says what to install."""
+    if reason := absence(module):
         raise MachineError(f"{reason} DXF works without it: add --only dxf.")
+
+
+def cadquery_solid(body: Body) -> "Solid":
+    require_kernel("cadquery")
+    from cadquery import Solid
+
+    from cavitygeo.export.solids import solid_of
+
+    return Solid(solid_of(body))

@@ -1,27 +1,34 @@
-"""A solid as a STEP file. Import this only after `require_cadquery`."""
+"""A solid as a STEP file. Import this only after `require_kernel`."""
 
 import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import cadquery as cq
+from OCP.BRep import BRep_Tool
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_Controller, STEPControl_StepModelType, STEPControl_Writer
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_VERTEX
 
 from cavitygeo.errors import CheckError
+from cavitygeo.export.shapes import Shape
 from cavitygeo.units import Units
 from cavitygeo.version import __version__
 
+LEAST_UNCERTAINTY = 1e-6
+"""In mm. Some importers accept nothing finer."""
 
-def step_bytes(solid: cq.Solid, name: str, units: Units) -> bytes:
+
+def step_bytes(solid: Shape, name: str, units: Units) -> bytes:
     """One named solid in AP214, with nothing in it that changes from run to run."""
     stream, done = io.BytesIO(), IFSelect_ReturnStatus.IFSelect_RetDone
     with _settings(units):
         writer = STEPControl_Writer()
-        if writer.Transfer(solid.wrapped, STEPControl_StepModelType.STEPControl_AsIs) != done:
+        writer.SetTolerance(_uncertainty(solid))
+        # The graph of entities serves nothing here, and takes time with the square of a face's edges.
+        if writer.Transfer(solid, STEPControl_StepModelType.STEPControl_AsIs, compgraph=False) != done:
             raise CheckError("OpenCascade could not translate the solid")
         if writer.WriteStream(stream) != done:
             raise CheckError("OpenCascade could not write the solid")
@@ -38,6 +45,12 @@ def step_bytes(solid: cq.Solid, name: str, units: Units) -> bytes:
             raise CheckError("the STEP file holds no solid to name")
         text = text[: found.start()] + replacement + text[found.end() :]
     return text.encode("ascii")
+
+
+def _uncertainty(solid: Shape) -> float:
+    """The widest gap in mm that the solid may have: two ends can lie on opposite sides of their vertex."""
+    widest = max(BRep_Tool.MaxTolerance_s(solid, kind) for kind in (TopAbs_VERTEX, TopAbs_EDGE))
+    return max(LEAST_UNCERTAINTY, 2 * float(widest))
 
 
 def _string(text: str) -> str:
@@ -62,7 +75,6 @@ def _settings(units: Units) -> Iterator[None]:
         "write.step.schema": "AP214IS",
         "write.step.assembly": "Off",
         "write.surfacecurve.mode": "Off",
-        "write.precision.mode": "Average",
     }
     before = {key: Interface_Static.CVal_s(key) for key in wanted}
     printers = [(printer, printer.GetTraceLevel()) for printer in Message.DefaultMessenger_s().Printers()]

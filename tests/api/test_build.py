@@ -71,7 +71,7 @@ def test_equal_input_gives_equal_bytes_in_any_locale():
 
 
 def test_dxf_and_show_work_without_cadquery_and_step_says_what_to_install():
-    Path("cadquery.py").write_text("raise ImportError('libGL.so.1: cannot open')", encoding="utf-8")
+    Path("OCP.py").write_text("raise ImportError('libGL.so.1: cannot open')", encoding="utf-8")
     assert run_python("-m", "cavitygeo", "show", REFERENCE).returncode == 0
     done = run_python("-m", "cavitygeo", "build", REFERENCE)
     assert (done.returncode, b"libgl1" in done.stderr, b"Traceback" in done.stderr) == (1, True, False)
@@ -80,7 +80,7 @@ def test_dxf_and_show_work_without_cadquery_and_step_says_what_to_install():
 
 
 def test_where_the_kernel_is_not_installed_a_build_writes_all_but_step(monkeypatch):
-    monkeypatch.setitem(sys.modules, "cadquery", None)
+    monkeypatch.setitem(sys.modules, "OCP", None)
     for only in ("step", "dxf,insert.step"):
         result = run("build", REFERENCE, "--only", only)
         assert (result.exit_code, "Python 3.11 to 3.14" in result.stderr) == (1, True)

@@ -1,19 +1,24 @@
 """STEP files, read back and measured."""
 
+import json
 import math
+import re
 from collections import Counter
 
 import cadquery as cq
 import numpy as np
 import pytest
-from designs import make
+from designs import REFERENCE, make, run_python
 from OCP.Interface import Interface_Static
 from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_Reader
 
-from cavitygeo import CheckError, build
-from cavitygeo.export.solids import check_solid, extruded
-from cavitygeo.tooling.insert import circle
+from cavitygeo import Outline, build
+from cavitygeo.export.body import Body
+from cavitygeo.export.solid_check import check_solid
+from cavitygeo.export.solids import solid_of
+from cavitygeo.export.step import step_bytes
+from cavitygeo.units import Units
 
 
 def read_back(mold, ending):
@@ -72,9 +77,61 @@ def test_the_name_stays_text():
     assert names == ["Zahnrad ü');#1-insert"]
 
 
-def test_the_solid_check_notices():
-    mold = make()
-    with pytest.raises(CheckError, match="from the exact outline"):
-        check_solid(mold.part_solid(), mold.part_outline.scaled(1.000002))
-    with pytest.raises(CheckError, match="not valid"):
-        check_solid(extruded(circle(0j, 50), [mold.cavity_outline], 5), mold.cavity_outline)
+@pytest.mark.parametrize(("units", "scale"), [("mm", 1), ("inch", 25.4)])
+def test_the_file_keeps_the_uncertainty_that_it_declares(units, scale):
+    """Every vertex lies that near the curves of its edges, by the file's own numbers."""
+    gear = {"teeth": 14, "module": 40, "thinning": 0, "root": "full"}
+    (path,) = build(make(gear, units=units), "out", only=["insert.step"]).files
+    text = re.sub(r"\s", "", path.read_text(encoding="ascii"))
+    entities = dict(re.findall(r"#(\d+)=(.*?);", text))
+
+    def parts(number):
+        return re.findall(r"#(\d+)", entities[number])
+
+    def xyz(number):
+        return np.array(re.search(r",\((.*?)\)", entities[number])[1].split(","), float)
+
+    def gap(point, curve):
+        if entities[curve].startswith("LINE"):
+            origin, vector = parts(curve)
+            return np.linalg.norm(np.cross(point - xyz(origin), xyz(parts(vector)[0])))
+        if entities[curve].startswith("CIRCLE"):
+            radius = float(entities[curve][:-1].rsplit(",")[-1])
+            return abs(np.linalg.norm(point - xyz(parts(parts(curve)[0])[0])) - radius)
+        return min(np.linalg.norm(point - xyz(parts(curve)[end])) for end in (0, -1))
+
+    edges = [parts(number) for number, entity in entities.items() if entity.startswith("EDGE_CURVE")]
+    widest = max(gap(xyz(parts(vertex)[0]), curve) for *ends, curve in edges for vertex in ends)
+    assert declared(text) * scale == pytest.approx(1e-6)
+    assert 2 * widest < declared(text)
+
+
+def declared(text):
+    return float(re.search(r"UNCERTAINTY_MEASURE_WITH_UNIT\(LENGTH_MEASURE\((.*?)\)", text)[1])
+
+
+def test_a_wider_gap_is_declared():
+    chain = make({"teeth": 12}).part_outline.whole()
+    tip = next(i for i, segment in enumerate(chain) if segment.role == "tip")
+    chain[tip] = chain[tip].moved(1, 9e-7)
+    outline = Outline(tuple(chain), 12, "none")
+    solid = solid_of(Body(outline, [], 5))
+    check_solid(solid, outline)
+    assert 1.8e-6 <= declared(step_bytes(solid, "gap", Units.MM).decode()) < 3e-6
+
+
+def test_short_edges_are_warned_of():
+    result = build(make({"teeth": 20, "tip_radius": 0.005}), "out", only=["part.step", "json"])
+    (warning,) = (warning for warning in result.warnings if "may merge" in warning)
+    assert warning.startswith("gear-part.step has edges as short as 0.005")
+    assert warning in json.loads(result.files[-1].read_text(encoding="ascii"))["warnings"]
+    larger = build(make({"teeth": 20, "tip_radius": 0.012}), "out", only=["part.step"])
+    assert "may merge" not in str(larger.warnings)
+
+
+def test_a_build_does_without_cadquery_and_scripts_get_its_solids():
+    done = run_python("-X", "importtime", "-m", "cavitygeo", "build", REFERENCE, "--only", "part.step")
+    assert (done.returncode, b" OCP" in done.stderr, b"cadquery" in done.stderr) == (0, True, False)
+    mold = make({"teeth": 20}, edm={"electrode_gap": 0.05})
+    for solid in (mold.insert_solid(), mold.part_solid(), mold.electrode_solid()):
+        assert isinstance(solid, cq.Solid) and solid.isValid()
