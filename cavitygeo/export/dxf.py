@@ -4,12 +4,14 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 
 import numpy as np
 from ezdxf import options
 from ezdxf.filemanagement import new, read
 
 from cavitygeo.errors import InputError, mm
+from cavitygeo.export.plain_entities import Plain, add_plain
 from cavitygeo.geometry import approximate
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
@@ -99,21 +101,25 @@ class Drawing:
     def add(self, layer: str, chain: Sequence[Segment]) -> None:
         """One entity for each segment."""
         on = self._on(layer)
-        for segment in chain:
-            self._extent = max(self._extent, abs(segment.start))
-            if isinstance(segment, Arc):
-                center, radius = self._xy(segment.center), round(segment.radius * self._scale, 12)
-                if abs(segment.sweep) == 2 * math.pi:
-                    self._space.add_circle(center, radius, dxfattribs=on)
-                else:
-                    first, last = sorted(map(math.degrees, (segment.angle, segment.angle + segment.sweep)))
-                    self._space.add_arc(center, radius, first % 360, last % 360, dxfattribs=on)
-            elif isinstance(segment, approximate.Spline):
+        self._extent = max([self._extent, *(abs(segment.start) for segment in chain)])
+        for curved, run in groupby(chain, lambda segment: isinstance(segment, approximate.Spline)):
+            if not curved:
+                add_plain(self._space, layer, [self._plain(segment) for segment in run])
+                continue
+            for segment in run:
+                assert isinstance(segment, approximate.Spline)
                 poles = [self._xy(pole) for pole in segment.poles]
                 spline = self._space.add_open_spline(poles, 3, segment.knots, dxfattribs=on)
                 spline.dxf.flags, spline.dxf.extrusion = spline.PLANAR, (0, 0, 1)
-            else:
-                self._space.add_line(self._xy(segment.start), self._xy(segment.end), dxfattribs=on)
+
+    def _plain(self, segment: Segment) -> Plain:
+        if not isinstance(segment, Arc):
+            return "LINE", (*self._xy(segment.start), *self._xy(segment.end))
+        circle = (*self._xy(segment.center), round(segment.radius * self._scale, 12))
+        if abs(segment.sweep) == 2 * math.pi:
+            return "CIRCLE", circle
+        first, last = sorted(map(math.degrees, (segment.angle, segment.angle + segment.sweep)))
+        return "ARC", (*circle, first % 360, last % 360)
 
     def to_bytes(self) -> bytes:
         size, document = self._extent * self._scale, self._document

@@ -66,11 +66,12 @@ def _valid_levels(solid: Shape) -> list[LevelFace]:
     builder.MakeCompound(walls)
     for face in faces(solid):
         if (z := level(face)) is None:
+            _require(_kernel_accepts(face), "a wall is faulty")
             builder.Add(walls, face)
         else:
             flat.append((face, z))
-    # This checks every edge and vertex too, since each lies on a wall.
-    _require(_edge_count(walls) == _edge_count(solid) and _kernel_accepts(walls), "a wall is faulty")
+    # With the walls, the kernel has then checked every edge and vertex.
+    _require(_edge_count(walls) == _edge_count(solid), "an edge lies on no wall")
     levels: list[LevelFace] = []
     for face, z in sorted(flat, key=lambda pair: pair[1]):
         read = (levels[0].moved_to(face, z) if levels else None) or read_level(face, z)
@@ -103,4 +104,4 @@ def _edge_count(shape: Shape) -> int:
 
 
 def _kernel_accepts(shape: Shape) -> bool:
-    return bool(BRepCheck_Analyzer(shape, True, theIsParallel=True).IsValid())
+    return bool(BRepCheck_Analyzer(shape).IsValid())

@@ -142,3 +142,23 @@ def test_a_failed_check_writes_nothing_and_keeps_earlier_files(monkeypatch):
     with pytest.raises(CheckError, match="No file was written"):
         build(make({"teeth": 33}), "out", only=["dxf", "csv"])
     assert [path.read_bytes() for path in Path("out").iterdir()] == [earlier]
+
+
+@pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
+@pytest.mark.parametrize("units", ["mm", "inch"])
+def test_lines_and_arcs_are_written_as_ezdxf_writes_them(version, units, monkeypatch):
+    def through_ezdxf(space, layer, entities):
+        for kind, (x, y, *rest) in entities:
+            add = getattr(space, f"add_{kind.lower()}")
+            add((x, y), *([rest] if kind == "LINE" else rest), dxfattribs={"layer": layer})
+
+    curves = "spline" if version == "R2018" else "arcs"
+    mold = make(
+        {"teeth": 14, "thinning": 0}, units=units, export={"dxf_version": version, "dxf_curves": curves}
+    )
+    (path,) = build(mold, "out", only=["cavity.dxf"]).files
+    ours = path.read_bytes()
+    assert all(f"\n{kind}\r".encode() in ours for kind in ("LINE", "ARC", "CIRCLE"))
+    monkeypatch.setattr("cavitygeo.export.dxf.add_plain", through_ezdxf)
+    build(mold, "out", only=["cavity.dxf"])
+    assert ours == path.read_bytes()

@@ -233,7 +233,7 @@ def test_sound_end_faces_never_wait_for_the_kernel(body, monkeypatch):
     solid, asked = solid_of(body), []
     monkeypatch.setattr(solid_check, "_kernel_accepts", lambda shape: not asked.append(shape))
     check_solid(solid, body.teeth)
-    assert len(asked) == 1
+    assert asked and all(level(face) is None for face in asked)
     assert kernel_accepts(solid)
 
 

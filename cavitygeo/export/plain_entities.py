@@ -1,0 +1,47 @@
+"""Lines, arcs and circles for an ezdxf document, as the very text that ezdxf would write.
+
+A contour has thousands, and making an ezdxf entity of each takes ten times as long. ezdxf still reads them back.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+from ezdxf.entities import DXFGraphic
+from ezdxf.layouts import Modelspace
+from ezdxf.lldxf.const import DXF12
+from ezdxf.lldxf.tagwriter import AbstractTagWriter
+
+Plain = tuple[Literal["LINE", "CIRCLE", "ARC"], tuple[float, ...]]
+"""A line's two ends; or the center, the radius, and for an arc its two angles."""
+
+_CIRCLE = "100\nAcDbCircle\n 10\n{}\n 20\n{}\n 30\n0.0\n 40\n{}\n"
+_GEOMETRY = {
+    "LINE": "100\nAcDbLine\n 10\n{}\n 20\n{}\n 30\n0.0\n 11\n{}\n 21\n{}\n 31\n0.0\n",
+    "CIRCLE": _CIRCLE,
+    "ARC": _CIRCLE + "100\nAcDbArc\n 50\n{}\n 51\n{}\n",
+}
+# R12 knows no owners and no subclasses.
+_GEOMETRY_R12 = {kind: re.sub(r"100\n\w+\n", "", text) for kind, text in _GEOMETRY.items()}
+
+
+class _Run(DXFGraphic):
+    """Stands in the document for several entities, each with its handle."""
+
+    members: list[tuple[str, Plain]]
+
+    def export_dxf(self, tagwriter: AbstractTagWriter) -> None:
+        common, geometry = f"  8\n{self.dxf.layer}\n", _GEOMETRY_R12
+        if tagwriter.dxfversion > DXF12:
+            common, geometry = f"330\n{self.dxf.owner}\n100\nAcDbEntity\n{common}", _GEOMETRY
+        for handle, (kind, numbers) in self.members:
+            tagwriter.write_str(
+                f"  0\n{kind}\n  5\n{handle}\n{common}" + geometry[kind].format(*map(float, numbers))
+            )
+
+
+def add_plain(space: Modelspace, layer: str, entities: Sequence[Plain]) -> None:
+    run = _Run.new(dxfattribs={"layer": layer})
+    space.add_entity(run)
+    handles = [run.dxf.handle, *(space.entitydb.next_handle() for _ in entities[1:])]
+    run.members = list(zip(handles, entities, strict=True))
