@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.compensation.advice import advice
 from cavitygeo.compensation.cavity import make_cavity
+from cavitygeo.compensation.form import corrected
 from cavitygeo.compensation.prediction import Prediction, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
@@ -16,7 +17,7 @@ from cavitygeo.export.kernel import cadquery_solid
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
-from cavitygeo.tooling.gauging import Sizes, cavity_sizes, part_sizes
+from cavitygeo.tooling.gauging import Sizes, between_pins_as_cut, cavity_sizes, part_sizes
 from cavitygeo.tooling.insert import Contour, Insert, circle, make_insert
 
 if TYPE_CHECKING:
@@ -95,22 +96,24 @@ def make_mold(design: Design) -> Mold:
         raise InputError(
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
         )
-    insert = make_insert(design.insert, cavity.outline, design.insert_thickness)
-    wire = plan_wire(design.edm, cavity.outline, design.export.tolerance, rates.grown(1))
+    steel = corrected(cavity.outline, design.form)
+    insert = make_insert(design.insert, steel, design.insert_thickness)
+    wire = plan_wire(design.edm, steel, design.export.tolerance, rates.grown(1))
     over, part_warnings = part_sizes(part, part_outline, design.inspection)
     between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection)
+    between = between_pins_as_cut(between, cavity.outline, steel)
     return Mold(
         design=design,
         part=part,
         cavity=cavity.gear,
         part_outline=part_outline,
-        cavity_outline=cavity.outline,
+        cavity_outline=steel,
         basis=cavity.outline,
         part_sizes=over | {"bore_diameter": bore},
         cavity_sizes=between | {"core_pin_diameter": bore and rates.grown(bore)},
         insert=insert,
         wire=wire,
-        electrode=make_electrode(design.edm, cavity.outline),
+        electrode=make_electrode(design.edm, steel),
         warnings=(
             *design.warnings,
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),

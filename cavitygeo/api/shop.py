@@ -9,6 +9,7 @@ from cavitygeo.api.cavity import compensate
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.comparison import compare_methods
 from cavitygeo.compensation.cavity import make_cavity
+from cavitygeo.compensation.form import corrected
 from cavitygeo.design.design import Design, load_design
 from cavitygeo.design.values import to_shrinking_rate
 from cavitygeo.errors import InputError, mm, require_type
@@ -53,7 +54,7 @@ def recut(old: Design | Mold | PathLike, new: Design | Mold, *, out: PathLike | 
     require_paths(out=out)
     design = new.design if isinstance(new, Mold) else new
     with refusals(design):
-        wanted = make_cavity(design.part, design.shrinkage, design.cavity)[1].outline
+        wanted = corrected(make_cavity(design.part, design.shrinkage, design.cavity)[1].outline, design.form)
     cavity, stock, warnings = _old_insert(old, design, wanted)
     result, units = steel.recut(cavity, wanted, stock), design.units
     data = recut_data(result, [*design.warnings, *warnings])

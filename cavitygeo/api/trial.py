@@ -13,6 +13,7 @@ from cavitygeo.design.design import Design, corrected_design
 from cavitygeo.errors import InputError
 from cavitygeo.files import same_file
 from cavitygeo.mold import Mold
+from cavitygeo.report.form import form_chart, form_data, form_table
 from cavitygeo.report.view import Captioned, View
 from cavitygeo.units import Units
 
@@ -22,6 +23,7 @@ def fit(
     files: PathLike | Iterable[PathLike],
     *,
     next: PathLike | None = None,
+    form: bool = False,
     table: bool = False,
     save: PathLike | None = None,
     material: str = "",
@@ -43,13 +45,19 @@ def fit(
     arguments.require_mold(mold)
     arguments.require_paths(next=next, save=save, out=out)
     arguments.require_texts(material=material, conditions=conditions)
-    options = {"keep_ends": keep_ends, "drop_outliers": drop_outliers, "caliper": caliper}
+    options = {"keep_ends": keep_ends, "drop_outliers": drop_outliers, "caliper": caliper, "form": form}
     arguments.require_flags(table=table, force=force, **options)
+    if form and table:
+        raise InputError("--form corrects all that --table would, and more. Leave --table out.")
     design, paths = mold.design, arguments.as_paths("files", files)
     with arguments.refusals(design):
         reading = replace(reading_of(design, units, probe_radius, pick, first_tooth, len(paths)), **options)  # type: ignore[arg-type]
         result = fit_files(mold, paths, reading)
     data = fit_data(mold, result, reading.probe_radius, table)
+    data["form"] = result.form and form_data(result.form)
+    tables = fit_tables(data, design.units) + (
+        [form_table(data["form"], design.units)] if result.form else []
+    )
     if result.blunders and (next or save):
         raise InputError(
             f"These readings are too far off to be scatter, and would spoil the next cavity: {result.blunders}. "
@@ -65,15 +73,23 @@ def fit(
             data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
     if next:
         path = _apart("--next", Path(next), design.path, *paths, *kept)
-        kept[path] = corrected_design(design, data["shrinkage"], source)
+        kept[path] = corrected_design(
+            design, data["shrinkage"], source, result.form.correction if result.form else None
+        )
 
     def charts() -> Captioned:
         from cavitygeo.report.measure_charts import fit_chart
 
-        return {"fit.png": (fit_chart(design, result, source), "Thickness shrinkage over tooth height.")}
+        figures = {"fit.png": (fit_chart(design, result, source), "Thickness shrinkage over tooth height.")}
+        if result.form:
+            figures["form.png"] = (
+                form_chart(result.form, design.name, design.units),
+                "The form error, magnified.",
+            )
+        return figures
 
     step = f"Next: cavitygeo build {next}" if next else "Add --next FILE to write the corrected design."
-    view = View("Fit", data, design.units, fit_tables(data, design.units), [step], charts)
+    view = View("Fit", data, design.units, tables, [step], charts)
     return delivered(view, design, out, kept, [] if force else list(kept))
 
 

@@ -88,6 +88,9 @@ def sheet(design_file: Path, changes: tuple[str, ...], as_json: bool, **options:
 @design_argument
 @click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
 @click.option("--next", type=PATH, metavar="FILE", help="Write the corrected design, with all its teeth.")
+@click.option(
+    "--form", is_flag=True, help="Scans: also correct the ovality, lobes and tooth form that the rates leave."
+)
 @click.option("--table", is_flag=True, help='Also give the thickness_table for method "direct".')
 @click.option("--save", metavar="NAME", help="Keep the rates as a record: a name, or a path to a .toml file.")
 @click.option(

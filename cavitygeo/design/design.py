@@ -7,11 +7,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from cavitygeo.compensation.form import Form
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.doubts import likely_slips, unused_keys
+from cavitygeo.design.form import check_size, form_text, read_form
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.mate import Mate, read_mate
 from cavitygeo.design.rates import read_shrinkage
@@ -41,6 +43,7 @@ class Design:
     part: Gear
     body: Body
     rates: Shrinkage | None = field(repr=False)
+    form: Form = field(repr=False)
     cavity: CavitySettings
     insert: InsertSettings
     edm: EdmSettings
@@ -111,19 +114,28 @@ def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     return replace(_design(data, design.name, design.path), rates=design.rates)
 
 
-def corrected_design(trial: Design, rates: Mapping[str, Any], source: str) -> bytes:
-    """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all."""
+def corrected_design(trial: Design, rates: Mapping[str, Any], source: str, form: Form | None = None) -> bytes:
+    """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
+
+    Without a new `form` it keeps the trial's.
+    """
     import tomli_w
 
-    data = dict(trial.inputs)
+    data = {key: value for key, value in trial.inputs.items() if key != "form"}
+    exact, form = form is not None or "thickness_table" in rates, trial.form if form is None else form
+    check_size(
+        form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
+    )
     data["shrinkage"] = dict(rates) | {key: v for key, v in data["shrinkage"].items() if key == "axial"}
     method = "unified" if trial.cavity.method in ONE_RATE_METHODS else trial.cavity.method
-    data["cavity"] = {key: v for key, v in data.get("cavity", {}).items() if key == "fit_diameters"}
-    data["cavity"]["method"] = "direct" if "thickness_table" in rates else method
+    data["cavity"] = {
+        key: v for key, v in data.get("cavity", {}).items() if key == "fit_diameters" and not exact
+    }
+    data["cavity"]["method"] = "direct" if exact else method
     heading = "".join(
         c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."
     )
-    return f"{heading}\n\n{tomli_w.dumps(data)}".encode()
+    return f"{heading}\n\n{tomli_w.dumps(data)}{form_text(form, trial.part) if form else ''}".encode()
 
 
 def _design(data: Mapping[str, Any], name: str, path: Path | None) -> Design:
@@ -154,6 +166,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
         part = read_gear(keys.gear, "gear")
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, path.parent if path else Path())
+        form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
         inch = units is Units.INCH
         return Design(
             name=name,
@@ -162,6 +175,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
             body=read_body(keys.gear, keys.gear_material),
             mate=read_mate(part, keys.mate, keys.mate_material) if keys.mate else None,
             service=keys.service,
+            form=form,
             cavity=cavity,
             insert=InsertSettings(**dict(keys.insert or {}), stock_step=6.35 if inch else 5),
             edm=EdmSettings(**dict(keys.edm or {}), usual_hole=1.016 if inch else 1.0),
@@ -173,6 +187,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
                 *slips,
                 *likely_slips(keys, part, " ".join(slips)),
                 *unused_keys(keys, cavity),
+                *doubts,
                 *(record.warnings(part) if record else ()),
             ),
         )

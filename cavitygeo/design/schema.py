@@ -4,6 +4,7 @@ from typing import Annotated, get_args
 
 from pydantic import BeforeValidator
 
+from cavitygeo.compensation.form import HIGHEST_ORDER, KINDS, Kind
 from cavitygeo.compensation.methods import Method
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design.values import (
@@ -28,6 +29,7 @@ from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 from cavitygeo.tooling.file_settings import DXF_VERSIONS, CurveForm
 
 MOST_TEETH = 2000
+FORM_VERSION = 1
 MATERIALS = ("pom", "pa66", "cast-pa6", "pa66-impact", "uhmwpe", "steel", "aluminum", "other")
 _MATERIAL_SYNONYMS = {
     **dict.fromkeys(("acetal", "polyacetal", "polyoxymethylene", "delrin", "pomc", "pomh"), "pom"),
@@ -149,6 +151,35 @@ class CavitySection(Section):
     test_teeth: Annotated[int, whole(2, MOST_TEETH)] | None = None
 
 
+def _rows(width: int, example: str) -> BeforeValidator:
+    return listed(
+        lambda rows: len(rows) <= 200 and all(isinstance(r, list | tuple) and len(r) == width for r in rows),
+        f"[{example}], with up to 200 rows",
+    )
+
+
+Microns = Annotated[float, number(-1e5, 1e5)]
+WaveRow = tuple[
+    Annotated[int, whole(1, HIGHEST_ORDER)],
+    Annotated[Kind, choice(KINDS)],
+    Annotated[float, number(0, 1e5)],
+    Annotated[float, number(-360, 360)],
+]
+
+
+class FormSection(Section):
+    """In µm and degrees, whatever the file's units."""
+
+    format_version: Annotated[int, whole(1, 1000)]
+    teeth: Annotated[int, whole(1, MOST_TEETH)]
+    module: Annotated[float, number(0.001, 1000)]
+    tooth_form: Annotated[str, BeforeValidator(to_text)] | None = None
+    waves: Annotated[tuple[WaveRow, ...], _rows(4, '[2, "radial", 10.5, 45]')] = ()
+    tooth: Annotated[
+        tuple[tuple[Annotated[float, number(-1, 1)], Microns, Microns], ...], _rows(3, "[0.5, -1.2, 3.4]")
+    ] = ()
+
+
 class InsertSection(Section):
     alternatives = (
         ("outer_diameter", "width"),
@@ -208,3 +239,4 @@ class DesignFile(UnitsOnly):
     service: ServiceSection | None = None
     gear_material: MaterialSection | None = None
     mate_material: MaterialSection | None = None
+    form: FormSection | None = None

@@ -180,16 +180,19 @@ class Curve(Segment):
         return Curve(lambda t: np.conj(self.point(t)), lambda t: np.conj(self.tangent(t)), role=self.role)
 
     def nearest(self, points: Array) -> Array:
-        """Brackets each foot between samples, then closes in by the Illinois method."""
+        grid = np.linspace(0, 1, 49)
+        index = np.abs(points[..., None] - self.point(grid)).argmin(axis=-1)
+        a, b = grid[np.maximum(index - 1, 0)], grid[np.minimum(index + 1, len(grid) - 1)]
+        return self.nearest_between(points, a, b, grid[index])
+
+    def nearest_between(self, points: Array, a: Array, b: Array, unbracketed: Array) -> Array:
+        """Closes in on each foot between parameters `a` and `b` by the Illinois method, if there is one."""
 
         def beyond(t: Array) -> Any:
             return ((self.point(t) - points) * np.conj(self.tangent(t))).real
 
-        grid = np.linspace(0, 1, 49)
-        index = np.abs(points[..., None] - self.point(grid)).argmin(axis=-1)
-        a, b = grid[np.maximum(index - 1, 0)], grid[np.minimum(index + 1, len(grid) - 1)]
         fa, fb = beyond(a), beyond(b)
-        bracketed, unbracketed = (fa < 0) & (fb > 0), grid[index]
+        bracketed = (fa < 0) & (fb > 0)
         for _ in range(14):
             c = np.clip(b - fb * (b - a) / np.where(fb == fa, 1.0, fb - fa), 0, 1)
             fc = beyond(c)

@@ -1,7 +1,7 @@
 """Measuring files with the options for them, fitted or inspected."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,11 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
+from cavitygeo.measure.form_fit import fit_form, without_correction
 from cavitygeo.measure.result import Fit
-from cavitygeo.measure.scan_fit import expected_part, fit_scans
+from cavitygeo.measure.scan_fit import fit_scans
 from cavitygeo.measure.scan_inspection import Datum, Inspection, inspect_scan
+from cavitygeo.measure.scan_solver import expected_part
 from cavitygeo.measure.table_fit import fit_table
 from cavitygeo.mold import Mold
 from cavitygeo.reading.cells import Source
@@ -39,6 +41,7 @@ class Reading:
     keep_ends: bool = False
     drop_outliers: bool = False
     caliper: bool = False
+    form: bool = False
 
 
 def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
@@ -54,7 +57,11 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
         raise InputError(
             f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own."
         )
-    options = {"--probe-radius": reading.probe_radius, "--first-tooth": len(reading.first_tooth)}
+    options = {
+        "--probe-radius": reading.probe_radius,
+        "--first-tooth": len(reading.first_tooth),
+        "--form": reading.form,
+    }
     if scans:
         options = {
             "--keep-ends": reading.keep_ends,
@@ -68,7 +75,11 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
             _located(scan, mold.design, expected_part(mold), reading, reading.probe_radius, number)
             for number, scan in enumerate(scans)
         ]
-        return fit_scans(mold, located, reading.probe_radius)
+        if not reading.form:
+            return fit_scans(mold, located, reading.probe_radius)
+        form, located = fit_form(mold, located, reading.probe_radius, None)
+        fit = fit_scans(mold, located, reading.probe_radius, with_form=True)
+        return replace(fit, form=form, warnings=[*form.warnings, *fit.warnings])
     table = read_tables(tables, reading.units.scale if reading.units else None, mold.design.units.scale)
     return fit_table(mold, table, reading.keep_ends, reading.drop_outliers, reading.caliper)
 
@@ -85,6 +96,8 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
             gear, outline, other = cavity.gear, cavity.outline, 1 / other
     probe = -reading.probe_radius if steel else reading.probe_radius
     located = _located(scan, design, outline, reading, probe)
+    if steel and design.form:
+        located = without_correction(located, outline, design.form)
     result = inspect_scan(
         located, gear, outline, gear.rack_reach if steel else design.mate_reach, probe, datum
     )
@@ -96,6 +109,8 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
 
 def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -> Iterator[str]:
     """Signs that the scan is not what the options say."""
+    if steel and design.form:
+        yield "The design's form correction was taken off the scan first, so deviations are from the steel as drawn."
     if other_size:
         yield (
             "This has the size of the part. Leave out --cavity."

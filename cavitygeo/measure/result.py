@@ -1,6 +1,7 @@
 """Fitted rates, from a table or from scans, and whether a plastic could have them."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE, Shrinkage
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.mold import Mold
+
+if TYPE_CHECKING:
+    from cavitygeo.measure.form_fit import FormFit
 
 LARGEST_DIAMETER_RATE = 0.045
 
@@ -28,6 +32,7 @@ class Fit:
     counts: dict[str, int]
     warnings: list[str]
     blunders: str = ""
+    form: "FormFit | None" = None
     outliers: list[dict[str, str | float]] = field(default_factory=list)
     scans: list[dict[str, object]] = field(default_factory=list)
 

@@ -10,16 +10,16 @@ from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located
 from cavitygeo.measure.misfit import misfit, where_it_misses
 from cavitygeo.measure.noise import scan_noise
 from cavitygeo.measure.result import Fit, check_plausible, shrinkage_of
-from cavitygeo.measure.runs import described, find_runs, on_or_outside, stray_data
-from cavitygeo.measure.scan_solver import solved, without_other_forms
+from cavitygeo.measure.runs import described, find_runs, stray_data
+from cavitygeo.measure.scan_solver import first_solution, without_other_forms
 from cavitygeo.mold import Mold
 
 _BANDS = 9
+_WORTH_CORRECTING = 8e-4  # Rms, in mm.
 _PATCHES = 16  # A misfit is smooth, so it is worth about this many readings however dense the scan.
 
 
@@ -27,7 +27,8 @@ _PATCHES = 16  # A misfit is smooth, so it is worth about this many readings how
 class _Part:
     """One scan's result. `bands` has, for each band of height: weight, and weighted height and rate.
 
-    `errors` come from scatter, and `doubts` from what the model does not explain.
+    `errors` come from scatter, and `doubts` from what the model does not explain. `gain` is the rms that
+    lies beyond the noise.
     """
 
     rates: Array
@@ -38,19 +39,22 @@ class _Part:
     teeth: int
     facts: dict[str, object]
     warnings: list[str]
+    gain: float
 
 
-def expected_part(mold: Mold) -> Outline:
-    """What the trial parts should roughly look like, to find them by."""
-    return mold.basis.scaled(1 - mold.design.shrinkage.diameter)
-
-
-def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
+def fit_scans(mold: Mold, scans: Sequence[Located], probe: float, with_form: bool = False) -> Fit:
+    """`with_form` says that a form correction has already been taken off the scans."""
     parts = [_fit_part(mold, scan, probe) for scan in scans]
     each, count = np.array([part.rates for part in parts]), len(parts)
     error = np.sqrt(sum(part.errors**2 for part in parts)) / count
     margins = stats.t.ppf(0.975, sum(part.freedom for part in parts)) * error
     warnings = [warning for part in parts for warning in part.warnings]
+    gain = min(part.gain for part in parts)
+    if gain > _WORTH_CORRECTING and not with_form and not mold.design.cavity.test_teeth:
+        warnings.append(
+            f"The rates leave {gain * 1e3:.1f} µm rms beyond the noise. Add --form to correct as much of that as "
+            "repeats from shot to shot."
+        )
     if count == 1:
         warnings.append(
             "From one part, the intervals leave out how parts differ from shot to shot. Scan several."
@@ -86,10 +90,8 @@ def fit_scans(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
 
 
 def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
-    path, surface = located.scan.path, on_or_outside(located, expected_part(mold))
-    points, pose = located.points[surface], located.pose
-    rate = 1 - pose.size * (1 - mold.design.shrinkage.diameter)
-    solution = solved(mold, points, pose, probe, np.array([0, 0, 0, *[rate] * 4]))
+    surface, solution = first_solution(mold, located, probe)
+    path, points, pose = located.scan.path, located.points[surface], located.pose
     survey = solution.survey(points)
     noise = scan_noise(survey)
     solution, survey, zones = without_other_forms(solution, survey, noise, located.scan.rows is None)
@@ -174,7 +176,8 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
     }
     bands = np.array([np.bincount(band, values, _BANDS) for values in sums])
     teeth = len(np.unique(match.tooth[kept][flank]))
-    return _Part(rates, errors, doubts, freedom, bands, teeth, facts, warnings)
+    gain = max(excess, float(np.sqrt(rms**2 - noise**2)) if rms > 1.1 * noise else 0)
+    return _Part(rates, errors, doubts, freedom, bands, teeth, facts, warnings, gain)
 
 
 def _errors(jacobian: Array, residuals: Array, teeth: Array, excess: float) -> tuple[Array, Array, int]:

@@ -8,9 +8,11 @@ from scipy import optimize
 
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.align import Pose
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.diameters import land_radii
 from cavitygeo.measure.result import shrinkage_of
+from cavitygeo.measure.runs import on_or_outside
 from cavitygeo.measure.survey import Survey
 from cavitygeo.measure.template import Match, Template, pose_columns, robust_spread, samples, trimmed_spread
 from cavitygeo.mold import Mold
@@ -32,7 +34,7 @@ class Problem:
         moves = (
             np.array([self._shrunk(start[3:] + step) - template.points for step in 1e-5 * np.eye(4)]) / 1e-5
         )
-        self._effects = -(moves * template.normals.conj()).real.T
+        self.effects = -(moves * template.normals.conj()).real.T
 
     def _shrunk(self, rates: Array) -> Array:
         return np.asarray(
@@ -54,7 +56,7 @@ class Problem:
 
     def jacobian(self, unknowns: Array, rows: Array | slice = _ALL) -> Array:
         local, _, match = self.match(unknowns)
-        return np.column_stack([pose_columns(local, match.normal), self._effects[match.index]])[rows]
+        return np.column_stack([pose_columns(local, match.normal), self.effects[match.index]])[rows]
 
     def solve(self, start: Array, rows: Array | slice, noise: float | None) -> Array:
         """Least squares on these points; with a Cauchy loss if `noise` is given."""
@@ -87,6 +89,20 @@ class Solution:
         local = problem.pose.moved(*self.unknowns[:3]).local(points)
         outline = problem.mold.basis.scaled(1 - self.unknowns[3])
         return Survey.of(local, template, template.match(local), outline, problem.probe, 0.002)
+
+
+def expected_part(mold: Mold) -> Outline:
+    """What the trial parts should roughly look like, to find them by."""
+    return mold.basis.scaled(1 - mold.design.shrinkage.diameter)
+
+
+def first_solution(mold: Mold, located: Located, probe: float, rough: bool = False) -> tuple[Array, Solution]:
+    """Which of a scan's points may lie on the teeth, and the fit to them; if `rough`, to a few thousand."""
+    surface = on_or_outside(located, expected_part(mold))
+    points, rate = located.points[surface], 1 - located.pose.size * (1 - mold.design.shrinkage.diameter)
+    if rough:
+        points = np.sort(points)[:: 1 + len(points) // 3000]
+    return surface, solved(mold, points, located.pose, probe, np.array([0, 0, 0, *[rate] * 4]))
 
 
 def solved(mold: Mold, points: Array, pose: Pose, probe: float, unknowns: Array, sure: int = 0) -> Solution:

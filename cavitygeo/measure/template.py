@@ -37,6 +37,9 @@ class Template:
         self.teeth = teeth
         self.points = np.concatenate(runs)
         steps = np.concatenate([np.gradient(run, edge_order=2) for run in runs])
+        # Where an involute starts it stands still, and the estimate from one side may point anywhere.
+        chords = np.concatenate([np.gradient(run) for run in runs])
+        steps = np.where(np.abs(steps - chords) > 0.5 * np.abs(chords), chords, steps)
         self.normals, self._reach = -1j * np.sign(steps), np.abs(steps)
         # Ends are moved in a little, so that beside a corner a point finds the run that it is nearer to.
         keys = np.concatenate(

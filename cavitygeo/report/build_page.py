@@ -98,6 +98,10 @@ def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
             both_sides(prediction.half - feet),
         ),
     ]
+    if mold.design.form:
+        steel = Layer.of("", "", "", mold.cavity_outline)
+        distance, feet, _ = mold.basis.project(steel.points)
+        layers.append(Layer("form", "Form correction", "#7d3c98", feet, steel.repeats, steel.points - feet))
     if mold.wire:
         layers.append(Layer.of("wire", "Wire path", FAINT, mold.wire.path))
     return Viewer.around(

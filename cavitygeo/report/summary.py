@@ -45,6 +45,7 @@ def summary(mold: Mold) -> Data:
         "version": __version__,
         "method": design.cavity.method,
         "shrinkage": asdict(design.shrinkage),
+        "form": _form(mold) if design.form else None,
         "test_teeth": design.cavity.test_teeth,
         "part": part | mold.part_sizes,
         "cavity": cavity | mold.cavity_sizes | {"nearest_involute": design.cavity.method == "direct"},
@@ -52,6 +53,18 @@ def summary(mold: Mold) -> Data:
         "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
         "wire": mold.wire.sizes if mold.wire else None,
         "warnings": list(mold.warnings),
+    }
+
+
+def _form(mold: Mold) -> Data:
+    """The most that the correction adds to the cavity and takes from it."""
+    moved = mold.basis.distance(
+        mold.cavity_outline.chain.sampled(max(3, 12 - len(mold.cavity_outline.unit) // 200))
+    )
+    return {
+        "waves": len(mold.design.form.waves),
+        "most_added": float(moved.max()),
+        "most_taken": float(-moved.min()),
     }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cavitygeo.compensation.prediction import PREDICTED
+from cavitygeo.errors import mm
 from cavitygeo.report.summary import PREDICTED_ERRORS, Data
 from cavitygeo.tooling.recut import Recut
 from cavitygeo.units import MM_PER_INCH, Units
@@ -50,6 +51,12 @@ def gear_table(data: Data, units: Units) -> Table:
     if data["cavity"]["nearest_involute"]:
         cavity = "Cavity, as nearest involute gear"
         note += " The cavity's flank is no true involute: cut it from the files, not from these figures."
+    if form := data["form"]:
+        title += ", with a form correction"
+        note += (
+            f" The form correction moves the steel by {mm(-form['most_taken'])} to {mm(form['most_added'])} from "
+            "these figures. The size between pins includes it, from the first tooth."
+        )
     return Table(title, ("", "Part", cavity), rows, note)
 
 

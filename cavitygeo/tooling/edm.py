@@ -18,7 +18,7 @@ from cavitygeo.errors import (
     rounded_up,
 )
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
-from cavitygeo.geometry.chain import Chain
+from cavitygeo.geometry.chain import Chain, joined_alike
 from cavitygeo.geometry.offset import inward_offset, most_open
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.room import largest_offset
@@ -144,8 +144,8 @@ def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
             at_most(limit),
         )
     curved = {segment.role for segment in without_slivers(cavity.unit) if isinstance(segment, Curve)}
-    unit: list[Segment] = []
     path = _offset(arcs, gap, fine)
+    every: list[list[Segment]] = []
     for role, group in groupby(path.unit, lambda segment: segment.role):
         runs: list[list[Segment]] = []
         for piece in group:
@@ -153,8 +153,18 @@ def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
                 runs[-1].append(piece)
             else:
                 runs.append([piece])
-        unit += [joined(run) if run[1:] else run[0] for run in runs]
-    return path.with_unit(unit)
+        every += runs
+    if path.symmetry != "none":
+        return path.with_unit([joined(run) if run[1:] else run[0] for run in every])
+    alike: dict[object, list[int]] = {}
+    for i, run in enumerate(every):
+        if run[1:]:
+            rise = (abs(run[-1].end) - abs(run[0].start)) / path.depth
+            alike.setdefault((run[0].role, round(rise * 30)), []).append(i)
+    curves: dict[int, Segment] = {}
+    for like in alike.values():
+        curves.update(zip(like, joined_alike([every[i] for i in like]), strict=True))
+    return path.with_unit([curves.get(i, run[0]) for i, run in enumerate(every)])
 
 
 def _offset(arcs: Outline, distance: float, tolerance: float) -> Outline:

@@ -70,6 +70,22 @@ def cavity_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple
     return {"between_pins": between, "pin_diameter": pin}, warnings
 
 
+def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline) -> Sizes:
+    """The size in steel that was moved a little from `cavity`, from the first tooth to the one most nearly opposite."""
+    between, pin = sizes_before["between_pins"], sizes_before["pin_diameter"]
+    if cut is cavity or not between or not pin:
+        return sizes_before
+    center = (between + pin) / 2 / sizes.across(cavity.teeth)
+    foot = complex(cavity.project(np.array([center], complex))[1][0])
+    normal, centers = np.sign(foot - center), []
+    for turn in cavity.turns[[0, cavity.teeth // 2]]:
+        one, other = -cut.distance(np.array([foot, foot.conjugate()]) * turn)
+        centers.append(
+            turn * (center + complex((one + other) / normal.real, (one - other) / normal.imag) / 2)
+        )
+    return sizes_before | {"between_pins": float(abs(centers[0] - centers[1])) - pin}
+
+
 def _pin(
     gear: Gear, outline: Outline, given: float | None, step: float, internal: bool
 ) -> tuple[float, float | None, list[str]]:

@@ -84,6 +84,7 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
     dowels, dowel_sizes = _dowels(settings, body, tip, min(reaches.values()))
     wall = min(reaches.values()) - tip / 2
     warnings = thin_wall(wall, cavity)
+    warnings += _unlocated(settings, cavity, len(sizes) > 1, len(dowels))
     if dowels and (web := dowel_sizes["dowel_wall"]) < dowel_sizes["dowel_diameter"] / 2:
         warnings.append(
             f"The wall beside a dowel hole is only {mm(web)} thick. Leave half the dowel's diameter."
@@ -91,6 +92,17 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
     given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
     all_sizes = sizes | head | given | dowel_sizes | {"wall": wall}
     return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
+
+
+def _unlocated(settings: InsertSettings, cavity: Outline, rectangular: bool, dowels: int) -> list[str]:
+    """A warning, if the teeth differ and nothing tells how the insert lies in the mold."""
+    if cavity.symmetry != "none" or settings.flat or dowels:
+        return []
+    turned = "half a turn round or face down" if rectangular else "at any angle"
+    return [
+        f"This cavity is not the same all round, but its insert could be set into the mold {turned}. Add insert.flat "
+        "or insert.dowel_diameter, and mark the first tooth, on +X."
+    ]
 
 
 def thin_wall(wall: float, cavity: Outline) -> list[str]:

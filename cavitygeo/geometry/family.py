@@ -1,0 +1,43 @@
+"""Curves that are nearly alike, such as one flank of every tooth, worked out together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.segments import Curve, Role
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """`point` and `tangent` take members' numbers and parameters, which broadcast against each other."""
+
+    point: Callable[[Any, Any], Any]
+    tangent: Callable[[Any, Any], Any]
+
+    def member(self, number: int, role: Role) -> Member:
+        return Member(
+            lambda t: self.point(number, t), lambda t: self.tangent(number, t), self, number, role=role
+        )
+
+    def paired(self, numbers: Array) -> Curve:
+        """Takes each parameter on the member whose number stands at its place in `numbers`."""
+        return Curve(lambda t: self.point(numbers, t), lambda t: self.tangent(numbers, t))
+
+    def stacked(self, numbers: Array) -> Curve:
+        """Takes all parameters on each of these members, and gives a row for each."""
+
+        def rows(t: Any) -> Array:
+            return numbers.reshape(-1, *[1] * np.ndim(t))
+
+        return Curve(lambda t: self.point(rows(t), t), lambda t: self.tangent(rows(t), t))
+
+
+@dataclass(frozen=True)
+class Member(Curve):
+    family: Family
+    number: int
