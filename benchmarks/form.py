@@ -34,11 +34,17 @@ def seconds(work, *arguments, **options):
 
 def accuracy(mold, plastic, trials):
     ideal = replace(plastic, waves=(), barrel=0, lean=0, uneven=0)
-    for name, truth, scatter in (("steady", plastic, 0), ("scatter too", plastic, 0.005), ("scatter only", ideal, 0.005)):
+    for name, truth, scatter in (
+        ("steady", plastic, 0),
+        ("scatter too", plastic, 0.005),
+        ("scatter only", ideal, 0.005),
+    ):
         errors = []
         for seed in range(trials):
             files = scans(mold.cavity_outline, truth, seed, scatter=scatter)
-            errors.append([1e3 * part_error(compensate(second(mold, files, form)), truth) for form in (False, True)])
+            errors.append(
+                [1e3 * part_error(compensate(second(mold, files, form)), truth) for form in (False, True)]
+            )
         plain, corrected = np.transpose(errors)
         print(
             f"{name}: mean second part off, median and worst: plain {np.median(plain):.1f} and {plain.max():.1f} um, "
@@ -58,7 +64,9 @@ def speed(mold, plastic):
     build(mold, "out")
     for only in (None, ["dxf", "step"]):
         plain, form = (seconds(lambda d=d, o=only: build(compensate(d), "out", only=o)) for d in designs)
-        print(f"build of 100 teeth, {only or 'all'}: {plain:.2f} s, corrected {form:.2f} s, ratio {form / plain:.1f}")
+        print(
+            f"build of 100 teeth, {only or 'all'}: {plain:.2f} s, corrected {form:.2f} s, ratio {form / plain:.1f}"
+        )
 
 
 if __name__ == "__main__":

@@ -29,7 +29,11 @@ class Basis:
     def __init__(self, part: Outline) -> None:
         self.part = part
         template = Template(samples(part)[0], part.teeth)
-        self._points, self._normals, self._shares = template.points, template.normals, _shares(template.points)
+        self._points, self._normals, self._shares = (
+            template.points,
+            template.normals,
+            _shares(template.points),
+        )
         # Knots crowd where the outline turns, since a small move there changes its normal part quickly.
         even = np.linspace(0, 1, 401)
         turning = np.abs(np.diff(np.unwrap(np.angle(template.normals)), prepend=0))
@@ -82,7 +86,9 @@ class Basis:
         for weight, reach in ((1e-4, 8), (3e-3, 8), (0.05, 8), (1, 8), (0.01, 2), (0.1, 2), (1, 2)):
             d = np.sqrt(5) * steps / reach
             rough = weight * (1 + d + d**2 / 3) * np.exp(-d)
-            sizes, modes = np.linalg.eigh(smooth + np.kron(0.1 * np.eye(2), rough) + np.tile(rough, (2, 2)) * np.outer(ways, ways))
+            sizes, modes = np.linalg.eigh(
+                smooth + np.kron(0.1 * np.eye(2), rough) + np.tile(rough, (2, 2)) * np.outer(ways, ways)
+            )
             roots.append(modes * np.sqrt(np.maximum(sizes, 0)))
         return roots
 
@@ -152,7 +158,9 @@ class Sighting:
         self._match = template.match(points)
         # Within its noise of a corner, a point may belong to either side.
         self._corners = np.abs(np.diff(template.normals, prepend=1)) > 0.2
-        self._from_corners = np.abs(template.points[:, None] - template.points[self._corners]).min(1, initial=np.inf)
+        self._from_corners = np.abs(template.points[:, None] - template.points[self._corners]).min(
+            1, initial=np.inf
+        )
 
     def moves(self, form: Form) -> Array:
         match = self._match
@@ -196,7 +204,9 @@ class Sighting:
         return np.asarray(np.where(match.side > 0, feet, feet.conj()) * self.basis.part.turns[match.tooth])
 
     def _others(self) -> Array:
-        return np.column_stack([pose_columns(self._feet, self._match.normal), self._effects[self._match.index]])
+        return np.column_stack(
+            [pose_columns(self._feet, self._match.normal), self._effects[self._match.index]]
+        )
 
     def _weighed(self, distance: Array, kept: Array, noise: float) -> tuple[Evidence, Array]:
         """The evidence, and what takes the unknowns to the free ones. Neighbors enter as their mean."""

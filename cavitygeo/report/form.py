@@ -93,9 +93,7 @@ def form_chart(fit: "FormFit", name: str, units: Units) -> "Figure":
                 *xy(np.append(moved, moved[0, 0]), units), color=color, linewidth=0.8, label=words
             )
             own = Form(tooth=form.tooth).move(points[0], along, part)
-            panels["B"].plot(
-                *xy(points[0] + tooth_times * own, units), color=color, linewidth=1.2
-            )
+            panels["B"].plot(*xy(points[0] + tooth_times * own, units), color=color, linewidth=1.2)
             around = np.arange(part.teeth)[:, None] + 1 + along / 2
             panels["C"].plot(around.ravel(), extra.ravel() / units.fine_scale, color=color, linewidth=0.7)
         panels["A"].annotate("1", (0.8 * part.inner_radius / units.scale, 0), ha="center", va="center")

@@ -77,12 +77,17 @@ def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline) -> S
         return sizes_before
     center = (between + pin) / 2 / sizes.across(cavity.teeth)
     foot = complex(cavity.project(np.array([center], complex))[1][0])
-    normal, centers = np.sign(foot - center), []
-    for turn in cavity.turns[[0, cavity.teeth // 2]]:
-        one, other = -cut.distance(np.array([foot, foot.conjugate()]) * turn)
-        centers.append(
-            turn * (center + complex((one + other) / normal.real, (one - other) / normal.imag) / 2)
-        )
+    turns = cavity.turns[[0, cavity.teeth // 2]]
+    centers, normals = center * turns, np.outer(turns, np.sign([foot - center, foot.conjugate() - center]))
+    for _ in range(10):  # Each wall is sought from a little toward it, and the pin then moved to touch both.
+        probes = centers[:, None] + 0.15 * pin * normals
+        feet = cut.project(probes.ravel())[1].reshape(2, 2)
+        normals = np.sign(feet - probes)
+        reach = (feet / normals).real - pin / 2
+        centers = np.linalg.solve(np.stack([normals.real, normals.imag], -1), reach[..., None])[..., 0] @ [
+            1,
+            1j,
+        ]
     return sizes_before | {"between_pins": float(abs(centers[0] - centers[1])) - pin}
 
 

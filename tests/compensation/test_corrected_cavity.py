@@ -20,7 +20,9 @@ def test_a_wave_moves_the_steel_as_its_row_says():
     points = mold.basis.points(1e-3) @ [1, 1j]
     radius, angle = np.abs(points), np.degrees(np.angle(points))
     up = np.interp(radius, [radius.min(), radius.max()], [-1, 1])
-    radial, tangential, depth, lean = (size / 1e3 * np.cos(n * np.radians(angle - at)) for n, _, size, at in rows)
+    radial, tangential, depth, lean = (
+        size / 1e3 * np.cos(n * np.radians(angle - at)) for n, _, size, at in rows
+    )
     moved = points + np.sign(points) * (radial + up * depth + 1j * (tangential + up * lean))
     ring = mold.cavity_outline.polygon(1e-5).exterior
     assert shapely.distance(ring, shapely.points(moved.real, moved.imag)[::3]).max() < 3e-5
@@ -39,13 +41,23 @@ def test_the_tooth_moves_as_its_rows_say_and_keeps_its_symmetry():
 def test_the_stored_correction_gives_every_file_within_its_tolerance():
     import cadquery as cq
 
-    changes = ("--set", "edm.wire_diameter=0.25", "--set", "edm.spark_gap=0.02", "--set", "edm.electrode_gap=0.05")
+    changes = (
+        "--set",
+        "edm.wire_diameter=0.25",
+        "--set",
+        "edm.spark_gap=0.02",
+        "--set",
+        "edm.electrode_gap=0.05",
+    )
     data = run_json("build", STORED, *changes, "--out", ".")
     assert len(data["checks"]) == 7
     assert data["form"]["waves"] == 10 and 0.015 < data["form"]["most_added"] < 0.04
     assert "Form correction" in Path("form-1-report.html").read_text(encoding="utf-8")
     mold = compensate(load_design(STORED))
-    polygon, (solid,) = mold.cavity_outline.polygon(1e-5), cq.importers.importStep("form-1-insert.step").solids().vals()
+    polygon, (solid,) = (
+        mold.cavity_outline.polygon(1e-5),
+        cq.importers.importStep("form-1-insert.step").solids().vals(),
+    )
     volume = (np.pi * data["insert"]["outer_diameter"] ** 2 / 4 - polygon.area) * mold.insert_thickness
     assert (solid.isValid(), solid.Volume()) == (True, pytest.approx(volume, rel=1e-5))
     # It turns sharply only at the tip and root corners.
@@ -61,13 +73,17 @@ def test_the_size_between_pins_is_that_of_the_corrected_steel():
         near = points[(way * points[:, 0] > 8) & (np.abs(points[:, 1]) < 2)]
         walls = [shapely.multipoints(near[side * near[:, 1] > 0]) for side in (1, -1)]
         start = [way * (sizes["between_pins"] + pin) / 2, 0.001]
-        centers.append(fsolve(lambda c, w=walls: shapely.distance(w, shapely.Point(c)) - pin / 2, start, epsfcn=1e-6))
+        centers.append(
+            fsolve(lambda c, w=walls: shapely.distance(w, shapely.Point(c)) - pin / 2, start, epsfcn=1e-6)
+        )
     assert sizes["between_pins"] == pytest.approx(np.hypot(*(centers[0] - centers[1])) - pin, abs=4e-4)
 
 
 def test_steel_cut_as_drawn_inspects_as_perfect():
     points = simulate.along(compensate(load_design(STORED)).cavity_outline, 5000, np.random.default_rng(0))[0]
-    deviations = run_json("inspect", STORED, simulate.write_points("steel.txt", points), "--cavity")["deviations"]
+    deviations = run_json("inspect", STORED, simulate.write_points("steel.txt", points), "--cavity")[
+        "deviations"
+    ]
     assert max(map(abs, deviations.values())) < 0.001
 
 

@@ -27,7 +27,8 @@ def second(mold, files, **options):
 
 
 @pytest.mark.parametrize(
-    "gear", [GEAR, {"teeth": 14, "module": 1.5}, {"teeth": 40, "module": 0.8, "root": "trochoid", "tip_radius": 0.1}]
+    "gear",
+    [GEAR, {"teeth": 14, "module": 1.5}, {"teeth": 40, "module": 0.8, "root": "trochoid", "tip_radius": 0.1}],
 )
 def test_three_scans_give_a_second_part_within_one_and_a_half_microns(gear):
     mold, plastic = trial(**gear), Plastic(gear["teeth"], gear["module"])
@@ -76,7 +77,9 @@ def test_a_third_trial_builds_on_the_second_even_from_a_sector():
     simulate.write_points("sector.txt", points[(points - points.mean()).imag > 0])
     for form in (True, False):
         kept, result = second(corrected, "sector.txt", form=form)
-        assert [w.size for w in kept.design.form.waves] == pytest.approx([w.size for w in corrected.design.form.waves])
+        assert [w.size for w in kept.design.form.waves] == pytest.approx(
+            [w.size for w in corrected.design.form.waves]
+        )
         assert any("no waves are corrected" in warning for warning in result.warnings) == form
 
 
