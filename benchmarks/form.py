@@ -14,6 +14,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from plastic import Plastic, part_error, scans
 
 from cavitygeo import build, compensate, design_from_dict, fit, load_design
+from cavitygeo.design.design import changed
 
 
 def trial(teeth):
@@ -62,11 +63,14 @@ def speed(mold, plastic):
     large = trial(100)
     designs = large.design, second(large, scans(large.cavity_outline, Plastic(100, 1), 0, 1, 20_000), True)
     build(mold, "out")
-    for only in (None, ["dxf", "step"]):
-        plain, form = (seconds(lambda d=d, o=only: build(compensate(d), "out", only=o)) for d in designs)
-        print(
-            f"build of 100 teeth, {only or 'all'}: {plain:.2f} s, corrected {form:.2f} s, ratio {form / plain:.1f}"
-        )
+    wired = [changed(d, {"edm.wire_diameter": 0.25, "edm.electrode_gap": 0.05}) for d in designs]
+    for name, pair, only in (
+        ("all files", designs, None),
+        ("DXF and STEP", designs, ["dxf", "step"]),
+        ("all, with wire and electrode", wired, None),
+    ):
+        plain, form = (seconds(lambda d=d, o=only: build(compensate(d), "out", only=o)) for d in pair)
+        print(f"build of 100 teeth, {name}: {plain:.2f} s, corrected {form:.2f} s, ratio {form / plain:.1f}")
 
 
 if __name__ == "__main__":

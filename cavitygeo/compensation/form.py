@@ -148,12 +148,16 @@ def corrected(cavity: Outline, form: Form) -> Outline:
     along = positions_along(cavity)
     length = sum(segment.length for segment, *_ in along)
     pitch = [_with_tooth_move(*each, form, 2 / length) for each in along]
-    pitch = without_slivers(pitch, cmath.exp(2j * math.pi / cavity.teeth))
-    if not form.waves:
-        return Outline(tuple(pitch), cavity.teeth, "repeated", cavity.internal)
-    families = [(_with_waves(segment, form, cavity), segment.role) for segment in pitch]
-    whole = tuple(family.member(tooth, role) for tooth in range(cavity.teeth) for family, role in families)
-    return Outline(whole, cavity.teeth, "none", cavity.internal)
+    teeth, families = cavity.teeth if form.waves else 1, []
+    for segment in without_slivers(pitch, cmath.exp(2j * math.pi / cavity.teeth)):
+        family = _with_waves(segment, form, cavity)
+        # One that was joined from several runs at uneven speed, which no table follows.
+        smooth = any(segment is each for each in pitch)
+        families.append(
+            (family.tabulated(teeth, 128 if teeth < 400 else 48) if smooth else family, segment.role)
+        )
+    unit = tuple(family.member(tooth, role) for tooth in range(teeth) for family, role in families)
+    return Outline(unit, cavity.teeth, "none" if form.waves else "repeated", cavity.internal)
 
 
 def _with_tooth_move(segment: Segment, knots: Array, positions: Array, form: Form, rate: float) -> Segment:

@@ -24,6 +24,26 @@ class Family:
             lambda t: self.point(number, t), lambda t: self.tangent(number, t), self, number, role=role
         )
 
+    def tabulated(self, members: int, spans: int) -> Family:
+        """The same smooth curves as piecewise cubics, which are far quicker to work out."""
+        from scipy.interpolate import CubicSpline
+
+        knots = np.linspace(0, 1, spans + 1)
+
+        def table(function: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+            values = function(np.arange(members), knots[:, None])
+            cubic, square, linear, constant = CubicSpline(knots * spans, values).c.reshape(4, -1)
+
+            def evaluate(number: Any, t: Any) -> Any:
+                span = np.clip(np.asarray(t * spans).astype(int), 0, spans - 1)
+                i, u = span * members + number, t * spans - span
+                return ((cubic[i] * u + square[i]) * u + linear[i]) * u + constant[i]
+
+            return evaluate
+
+        tangent = table(self.tangent)
+        return Family(table(self.point), lambda number, t: np.sign(tangent(number, t)))
+
     def paired(self, numbers: Array) -> Curve:
         """Takes each parameter on the member whose number stands at its place in `numbers`."""
         return Curve(lambda t: self.point(numbers, t), lambda t: self.tangent(numbers, t))

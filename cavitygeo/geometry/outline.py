@@ -63,6 +63,8 @@ class Outline:
 
     def ring(self, tolerance: float) -> Array:
         """The corners of `points` as complex numbers."""
+        if self.symmetry == "none" and not self.chain.curved.any():
+            return self.chain.corners(0.97 * tolerance)
         chords = to_chords(self._writable.period, tolerance)
         return np.outer(self.turns, [chord.start for chord in chords]).ravel()
 
