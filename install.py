@@ -208,6 +208,8 @@ def main(extras):
     whole = install_with(extras + ["step"] if step else extras)
     if not whole and not (step and install_without_kernel(extras)):
         sys.exit("The installation failed; pip says why above. Check the network, then run this again.")
+    # pip compiles what it copies, but not this folder. Where Python may not save that work, each start repeats it.
+    output([python_in(VENV), "-m", "compileall", "-q", VENV.parent / "cavitygeo"], 120)
     print("Installed. The command is " + str(python_in(".venv").with_name("cavitygeo")))
     if not whole:
         print("Everything works but STEP export, whose kernel could not be installed; pip says why above.")

@@ -4,6 +4,7 @@ Usage: python benchmarks/speed.py [PYTHON]
 PYTHON is an interpreter that has py-gearworks. Without it, one is set up in .venv-gearworks.
 """
 
+import compileall
 import json
 import math
 import os
@@ -105,6 +106,9 @@ def growth(folder):
 
 def main():
     python = gearworks_python()
+    compileall.compile_dir(
+        Path(cavitygeo.__file__).parent, quiet=1
+    )  # As install.py does, and pip for the other.
     print(machine())
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -1,10 +1,10 @@
 """Commands that make a cavity."""
 
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import click
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from cavitygeo.api import cavity as api
 from cavitygeo.api.mold_files import KINDS
@@ -70,18 +70,25 @@ def build(
     for path in design_files:
         with named_in_refusals(path) if design_files[1:] else nullcontext():
             molds.append(api.compensate(opened(path, changes)))
-    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False))
-    errors = console(stderr=True)
-    with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
-        task = bar.add_task("")
-        results = api.build_all(
-            molds,
-            out,
-            ",".join(only) if only else None,
-            lambda done, total, name: bar.update(task, completed=done, total=total, description=name),
-        )
+    with _progress() as progress:
+        results = api.build_all(molds, out, ",".join(only) if only else None, progress)
     if as_json and results[1:]:
         click.echo(to_json(several_builds([result.data for result in results])))
         return
     for result in results:
         emit(result, as_json)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int, str], None]]:
+    """A bar, where someone watches."""
+    errors = console(stderr=True)
+    if not errors.is_terminal:
+        yield lambda *_: None
+        return
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=errors, transient=True) as bar:
+        task = bar.add_task("")
+        yield lambda done, total, name: bar.update(task, completed=done, total=total, description=name)
