@@ -25,7 +25,7 @@ def inspect(
 ) -> Result:
     """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
     from cavitygeo.measure.inputs import inspect_file
-    from cavitygeo.report.measured import inspection_data, inspection_tables
+    from cavitygeo.report.inspection import inspection_data, inspection_tables
 
     require_design(design)
     require_flags(cavity=cavity)
@@ -38,7 +38,7 @@ def inspect(
     data = inspection_data(design, result, cavity, reading.probe_radius)
 
     def pages() -> dict[str, bytes]:
-        from cavitygeo.report.measure_charts import inspection_page
+        from cavitygeo.report.inspection_page import inspection_page
 
         return {f"inspect-{path.stem}.html": inspection_page(design, result, data, path.name)}
 

@@ -13,7 +13,7 @@ def sheet(
     """Writes a sheet for the parts of a trial cavity to `out`: .xlsx, or .csv with a picture beside it."""
     from cavitygeo.report import sheet as blank
     from cavitygeo.report.figures import picture
-    from cavitygeo.report.measure_charts import measuring_picture
+    from cavitygeo.report.sheet_pictures import measuring_picture
 
     require_mold(mold)
     require_flags(force=force)

@@ -110,7 +110,7 @@ def records(
     folder: PathLike | None = None,
 ) -> Result:
     """Lists the saved shrinkage rates that match, with those nearest to the design `near` first."""
-    from cavitygeo.report.measured import records_data, records_tables
+    from cavitygeo.report.records import records_data, records_tables
 
     arguments.require_texts(material=material, search=search)
     arguments.require_paths(folder=folder)

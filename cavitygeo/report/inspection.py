@@ -1,0 +1,121 @@
+"""The result of `inspect` as data and as tables."""
+
+import numpy as np
+
+from cavitygeo.design.design import Design
+from cavitygeo.measure import iso1328
+from cavitygeo.measure.scan_inspection import Inspection
+from cavitygeo.report.scan_notes import probe_note, run_tables, stray_note
+from cavitygeo.report.summary import Data
+from cavitygeo.report.tables import Table, label
+from cavitygeo.units import Units
+
+_SIZES = ("tip_diameter", "root_diameter", "base_diameter", "tooth_thickness")
+_SIDES = {1: "counterclockwise", -1: "clockwise"}
+
+
+def inspection_data(design: Design, result: Inspection, steel: bool, probe_radius: float) -> Data:
+    gear, warnings = result.profile.gear, list(result.warnings)
+    extrapolated = iso1328.extrapolated(design.part, design.body.face_width)
+    if extrapolated:
+        warnings.append(
+            "The classes are extrapolated: ISO 1328-1 covers 5 to 1,000 teeth, and starts at module 0.5, "
+            "5 mm diameter and 4 mm width."
+        )
+    count = int(np.median([len(flank.indices) for flank in result.flanks]))
+    labels = {
+        "extrapolated": extrapolated,
+        f"under {iso1328.LEAST_POINTS} points a flank": count < iso1328.LEAST_POINTS,
+    }
+    runs = [run.data() | {"left_out": True} for run in result.left_out]
+    runs += [run.data() | {"left_out": False} for run in result.counted]
+    return {
+        "name": design.name,
+        "against": "cavity" if steel else "part",
+        "datum": result.datum,
+        "probe_radius": probe_radius,
+        "measured": result.measured,
+        "nominal": {key: getattr(gear, key) for key in _SIZES},
+        "nominal_bore_diameter": design.body.bore_diameter,
+        "deviations": result.deviations,
+        "classes": {
+            k: None if v is None or result.left_out else iso1328.best_class(gear, k, v)
+            for k, v in result.deviations.items()
+        },
+        "classes_extrapolated": extrapolated,
+        "classes_withheld": bool(result.left_out),
+        "class_labels": [words for words, applies in labels.items() if applies],
+        "points_per_flank": count,
+        "worst": _worst(result),
+        "runs": runs,
+        **result.strays,
+        "flanks": [
+            {"tooth": flank.tooth + 1, "side": _SIDES[flank.side]}
+            | {key: getattr(flank, key) for key in ("slope", "form", "total")}
+            | {"pitch": float(result.pitch[flank.side][flank.tooth])}
+            for flank in result.flanks
+        ],
+        "warnings": warnings,
+    }
+
+
+def _worst(result: Inspection) -> Data:
+    """The flank with each worst deviation. A single pitch is named by the flank at which it ends."""
+    flanks = result.flanks
+    sizes = {f"profile_{key}": [getattr(f, key) for f in flanks] for key in ("slope", "form", "total")}
+    if result.deviations["single_pitch"] is not None:
+        sizes["single_pitch"] = [
+            result.pitch[f.side][f.tooth] - result.pitch[f.side][f.tooth - 1] for f in flanks
+        ]
+    worst = {key: flanks[np.nanargmax(np.abs(values))] for key, values in sizes.items()}
+    return {key: {"tooth": flank.tooth + 1, "side": _SIDES[flank.side]} for key, flank in worst.items()}
+
+
+def inspection_tables(data: Data, units: Units) -> list[Table]:
+    measured, nominal = data["measured"], data["nominal"]
+    sizes: list[tuple[str, ...]] = [
+        (label(key), units.number(nominal[key]), units.number(size), units.fine(size - nominal[key], True))
+        for key in _SIZES
+        if (size := measured[key]) is not None
+    ]
+    if measured["bore_diameter"]:
+        size, wanted = measured["bore_diameter"], data["nominal_bore_diameter"]
+        given = (units.number(wanted), units.fine(size - wanted, True)) if wanted else ("-", "-")
+        sizes.append(("Bore diameter", given[0], units.number(size), given[1]))
+    center = ", ".join(map(units.number, measured["center"]))
+    note = (
+        f"{measured['teeth']} teeth, of which {measured['teeth_scanned']} were scanned, centered at {center} "
+        f"{units.symbol}. The base diameter means a pressure angle of {measured['pressure_angle']:.2f}°. "
+    )
+    unmet = "none given" if data["classes_withheld"] else "over 11"
+    worst = {key: f"{flank['tooth']}, {flank['side']}" for key, flank in data["worst"].items()}
+    rows: list[tuple[str, ...]] = [
+        (label(key), "-", "-", "")
+        if value is None
+        else (label(key), units.fine(value), str(data["classes"][key] or unmet), worst.get(key, ""))
+        for key, value in data["deviations"].items()
+    ]
+    rows += [
+        (label(k), units.fine(measured[k]), "", "")
+        for k in ("mean_profile_slope", "eccentricity", "ovality")
+        if measured[k] is not None
+    ]
+    axis = {"teeth": "the teeth's own center", "bore": "the bore", "origin": "the scan's origin"}[
+        data["datum"]
+    ]
+    classes = ", ".join(["ISO 1328-1 class", *data["class_labels"]])
+    return [
+        Table(
+            f"Sizes against the {data['against']}",
+            ("", f"Nominal, {units.symbol}", f"Measured, {units.symbol}", f"Off by, {units.fine_symbol}"),
+            sizes,
+            note + probe_note(data["probe_radius"], units),
+        ),
+        Table(
+            "Deviations",
+            ("", units.fine_symbol, classes, "Tooth and side"),
+            rows,
+            f"The worst flank of each kind, about {axis}. {stray_note(data, '', units)}The page lists every flank.",
+        ),
+        *run_tables(data["runs"], "", units),
+    ]
