@@ -98,7 +98,9 @@ def _wave_gains(factors: Array, variances: Array) -> Array:
         if varies.any():
             # A few shots say little of one wave's scatter, so the waves that vary vouch for each other.
             scatter = np.where(varies, np.maximum(own, own[varies].mean()), noise)
-            limit[varies] = stats.f.isf(_CHANCE, 2, min(freedom * varies.sum(), max(freedom, 12)))
+            limit[varies] = stats.f.isf(
+                _CHANCE / varies.sum(), 2, min(freedom * varies.sum(), max(freedom, 12))
+            )
     ratio = count * size / scatter
     return np.asarray(np.where(ratio > limit, 1 - 1 / np.maximum(ratio, 1), 0))
 
