@@ -18,12 +18,16 @@ class Comparison:
 
 
 def compare_methods(design: Design, one_rate: float | None = None) -> Comparison:
-    """The plastic shrinks by the design's rates. The one-rate methods are given `one_rate`, if any."""
+    """The plastic shrinks by the design's rates. The one-rate methods are given `one_rate`, if any.
+
+    Each cavity is sized for those rates, as the last one is: none is steel safe.
+    """
     comparison, rates = Comparison({}, {}), design.shrinkage
     for method in get_args(Method):
         given = Shrinkage.uniform(one_rate) if one_rate is not None and method in ONE_RATE_METHODS else rates
         try:
-            outline, cavity = make_cavity(design.part, given, replace(design.cavity, method=method))
+            settings = replace(design.cavity, method=method, steel_safe=False)
+            outline, cavity = make_cavity(design.part, given, settings)
         except InputError as error:
             comparison.refused[method] = str(error)
         else:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from cavitygeo.compensation.advice import advice
 from cavitygeo.compensation.cavity import make_cavity
 from cavitygeo.compensation.form import corrected
-from cavitygeo.compensation.prediction import Prediction, predict_part
+from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, at_most, mm, require_type
@@ -38,6 +38,7 @@ class Mold:
     part_outline: Outline = field(repr=False)
     cavity_outline: Outline = field(repr=False)
     basis: Outline = field(repr=False)
+    most_to_recut: float | None = field(repr=False)
     part_sizes: Sizes = field(repr=False)
     cavity_sizes: Sizes = field(repr=False)
     insert: Insert = field(repr=False)
@@ -109,8 +110,9 @@ def make_mold(design: Design) -> Mold:
         part_outline=part_outline,
         cavity_outline=steel,
         basis=cavity.outline,
+        most_to_recut=cavity.most_to_recut,
         part_sizes=over | {"bore_diameter": bore},
-        cavity_sizes=between | {"core_pin_diameter": bore and rates.grown(bore)},
+        cavity_sizes=between | {"core_pin_diameter": design.core_pin_diameter},
         insert=insert,
         wire=wire,
         electrode=make_electrode(design.edm, steel),
@@ -130,4 +132,5 @@ def predict(mold: Mold, shrinkage: Shrinkage | None = None) -> Prediction:
     require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
     require_type("shrinkage", shrinkage, Shrinkage | None, "a design's shrinkage, or leave it out")
     rates = shrinkage or mold.design.shrinkage
-    return predict_part(mold.part, mold.part_outline, mold.basis, rates, mold.design.mate_reach)
+    case = mold.part, mold.part_outline, mold.basis, rates, mold.design.mate_reach
+    return replace(predict_part(*case), ranges=size_ranges(*case, mold.design.cavity_width))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cavitygeo.api import arguments
+from cavitygeo.api.next_cavity import recut_into
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import reading_of
 from cavitygeo.design import record
@@ -71,11 +72,19 @@ def fit(
         kept[path] = record.record_bytes(design.part, data, material, conditions, source)
         if not material or not conditions:
             data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
+    data["recut"] = None
+    verdict: list[str] = []
     if next:
         path = _apart("--next", Path(next), design.path, *paths, *kept)
         kept[path] = corrected_design(
-            design, data["shrinkage"], source, result.form.correction if result.form else None
+            design,
+            data["shrinkage"],
+            source,
+            result.form.correction if result.form else None,
+            mold.insert.sizes,
         )
+        data["recut"], verdict, doubts = recut_into(mold, mold.cavity_outline, kept[path])
+        data["warnings"] += doubts
 
     def charts() -> Captioned:
         from cavitygeo.report.measure_charts import fit_chart
@@ -89,7 +98,7 @@ def fit(
         return figures
 
     step = f"Next: cavitygeo build {next}" if next else "Add --next FILE to write the corrected design."
-    view = View("Fit", data, design.units, tables, [step], charts)
+    view = View("Fit", data, design.units, tables, [*verdict, step], charts)
     return delivered(view, design, out, kept, [] if force else list(kept))
 
 

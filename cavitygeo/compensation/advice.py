@@ -20,6 +20,11 @@ def advice(
         warnings.append(
             "A test cavity has no root fillet, so that heights can be measured from its root corners."
         )
+    if settings.steel_safe and settings.test_teeth and part.teeth % settings.test_teeth:
+        warnings.append(
+            f"In spite of cavity.steel_safe, this test cavity cannot be recut into the whole gear: "
+            f"cavity.test_teeth = {settings.test_teeth} does not divide {part.teeth} teeth."
+        )
     if (
         settings.method == "direct"
         and (table := rates.thickness_table)

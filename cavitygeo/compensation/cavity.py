@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from cavitygeo.compensation.mapping import carried_root, direct
 from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.compensation.steel_safe import steel_safe
 from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import solve
@@ -16,8 +17,11 @@ from cavitygeo.geometry.tooth import Feature, MisfitError, check_proportions, ge
 
 @dataclass(frozen=True)
 class Cavity:
+    """`most_to_recut` is the most steel that a steel-safe cavity's teeth keep for the recut."""
+
     gear: Gear
     outline: Outline
+    most_to_recut: float | None = None
 
 
 def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple[Outline, Cavity]:
@@ -25,16 +29,26 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
 
     def both(gear: Gear) -> tuple[Outline, Cavity]:
         outline = gear_outline(gear)
-        return outline, _cavity(gear, outline, rates, settings)
+        if not settings.steel_safe:
+            return outline, _cavity(gear, outline, rates, settings)
+        wanted = (
+            replace(gear, root=whole.root, root_radius=whole.root_radius) if settings.test_teeth else gear
+        )
+        return outline, Cavity(*steel_safe(wanted, rates, settings, lambda *case: _cavity(*case).outline))
 
-    part = settings.molded(part)
+    whole, part = part, settings.molded(part)
     try:
         outline, cavity = both(part)
     except MisfitError as misfit:
+        if settings.test_teeth and settings.steel_safe:
+            make_cavity(whole, rates, replace(settings, test_teeth=None))  # The misfit may be its root's.
         limit, own = (_limit(part, misfit.feature, make) for make in (both, gear_outline))
-        raise _refusal(part, misfit.feature, limit, own, "gear") from None
+        error = _refusal(part, misfit.feature, limit, own, "gear")
+        if settings.steel_safe:
+            error = error.reworded(f"{error} That allows for every cavity within shrinkage.uncertainty.")
+        raise error from None
     if count := settings.test_teeth:
-        return with_few_teeth(outline, count), Cavity(cavity.gear, with_few_teeth(cavity.outline, count))
+        return with_few_teeth(outline, count), replace(cavity, outline=with_few_teeth(cavity.outline, count))
     return outline, cavity
 
 

@@ -28,6 +28,12 @@ class CavitySettings:
     fit_diameters: tuple[float, float] | None = None
     scale_thinning: bool = True
     test_teeth: int | None = None
+    steel_safe: bool = False
+
+    @property
+    def next_method(self) -> Method:
+        """The method for a cavity corrected by four measured rates."""
+        return "unified" if self.method in ONE_RATE_METHODS else self.method
 
     def molded(self, part: Gear) -> Gear:
         """A test cavity has no root fillet: heights are measured from its root corners (Kim 2000, section 3)."""

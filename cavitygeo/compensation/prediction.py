@@ -14,6 +14,8 @@ from cavitygeo.geometry.outline import Outline
 
 PREDICTED = "Predicted from the given shrinkage rates, not measured."
 
+Range = tuple[float, float]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Prediction:
@@ -21,12 +23,16 @@ class Prediction:
 
     `flank_deviation` is normal to the active flank, at each of `diameters`; `flank_error` is its
     greatest size. `tooth_thickness_error` is None where the pitch circle misses the flank.
+
+    All that holds at the given rates. With an uncertainty, `ranges` has the least and the greatest
+    `tooth_thickness`, `tip_diameter`, `root_diameter` and `face_width`: sizes, not errors.
     """
 
     flank_error: float
     tip_diameter_error: float
     root_diameter_error: float
     tooth_thickness_error: float | None
+    ranges: dict[str, Range | None] | None = None
     diameters: Array = field(repr=False)
     flank_deviation: Array = field(repr=False)
     half: Array = field(repr=False)
@@ -40,6 +46,21 @@ def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
     middle = math.pi / part.teeth
     foot = min(cmath.phase(complex(model.to_part(cavity.foot))), 0.999 * middle)
     return replace(model, fade=(foot, middle))
+
+
+def size_ranges(
+    part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float, width: float | None
+) -> dict[str, Range | None] | None:
+    """The sizes over the rates' uncertainty, for a cavity of this `width`. None for one that has no value."""
+    if rates.uncertainty is None:
+        return None
+    parts = [predict_part(part, outline, cavity, case, reach) for case in rates.cases()]
+    ranges: dict[str, Range | None] = {}
+    for key in ("tooth_thickness", "tip_diameter", "root_diameter"):
+        errors, nominal = [getattr(each, f"{key}_error") for each in parts], getattr(part, key)
+        ranges[key] = None if None in errors else (nominal + min(errors), nominal + max(errors))
+    kept, off = 1 - rates.axial, rates.uncertainty.axial
+    return ranges | {"face_width": (width * (kept - off), width * (kept + off)) if width else None}
 
 
 def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:

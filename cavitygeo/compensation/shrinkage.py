@@ -1,7 +1,8 @@
 """Shrinkage rates. Each is (cavity − part) / cavity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,17 @@ LARGEST_RATE = 0.1
 """No molding plastic shrinks this much; such a number is most likely a percentage."""
 
 FOUR_RATES = ("diameter", "depth", "thickness_root", "thickness_tip")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uncertainty:
+    """How far each rate may be off, either way, whatever the others do."""
+
+    diameter: float
+    depth: float
+    thickness_root: float
+    thickness_tip: float
+    axial: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,10 +38,42 @@ class Shrinkage:
     thickness_tip: float
     axial: float
     thickness_table: tuple[tuple[float, float], ...] = ()
+    uncertainty: Uncertainty | None = None
 
     @classmethod
     def uniform(cls, rate: float) -> "Shrinkage":
         return cls(diameter=rate, depth=rate, thickness_root=rate, thickness_tip=rate, axial=rate)
+
+    def cases(self, middles: bool = False) -> list["Shrinkage"]:
+        """Exact rates for each combination of the four rates' extremes.
+
+        `middles` adds the given diameter and depth rates, which slide the tooth along its own curves.
+        """
+        if self.uncertainty is None:
+            return [self]
+        ends = (-1, 1)
+        radial = (-1, 0, 1) if middles else ends
+        widths = np.array([getattr(self.uncertainty, key) for key in FOUR_RATES])
+        steps = (widths * list(product(radial, radial, ends, ends))).tolist()
+        return list(dict.fromkeys(self._moved(*step) for step in steps))
+
+    def _moved(self, diameter: float, depth: float, root: float, tip: float) -> "Shrinkage":
+        return Shrinkage(
+            diameter=self.diameter + diameter,
+            depth=self.depth + depth,
+            thickness_root=self.thickness_root + root,
+            thickness_tip=self.thickness_tip + tip,
+            axial=self.axial,
+            thickness_table=tuple((h, rate + root + (tip - root) * h) for h, rate in self.thickness_table),
+        )
+
+    def greatest(self) -> "Shrinkage":
+        """With the diameter and axial rates at the top of their ranges."""
+        if (off := self.uncertainty) is None:
+            return self
+        return replace(
+            self, diameter=self.diameter + off.diameter, axial=self.axial + off.axial, uncertainty=None
+        )
 
     def thickness(self, height: Any) -> Any:
         """The thickness rate at a relative tooth height: from the table, or else Kim 2000, eq. 11."""

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from cavitygeo.compensation.form import Form
-from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings
-from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.compensation.methods import CavitySettings
+from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.doubts import likely_slips, unused_keys
@@ -78,7 +78,17 @@ class Design:
     def cavity_width(self) -> float | None:
         """The face width grown by the axial rate."""
         width = self.body.face_width
-        return width and width / (1 - self.shrinkage.axial)
+        return width and width / (1 - self._grinding_rates.axial)
+
+    @property
+    def core_pin_diameter(self) -> float | None:
+        bore = self.body.bore_diameter
+        return bore and self._grinding_rates.grown(bore)
+
+    @property
+    def _grinding_rates(self) -> Shrinkage:
+        """An insert's thickness and a pin can only be ground down, so the greatest are the steel-safe ones."""
+        return self.shrinkage.greatest() if self.cavity.steel_safe else self.shrinkage
 
     @property
     def insert_thickness(self) -> float | None:
@@ -114,10 +124,17 @@ def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     return replace(_design(data, design.name, design.path), rates=design.rates)
 
 
-def corrected_design(trial: Design, rates: Mapping[str, Any], source: str, form: Form | None = None) -> bytes:
+def corrected_design(
+    trial: Design,
+    rates: Mapping[str, Any],
+    source: str,
+    form: Form | None = None,
+    insert: Mapping[str, float] | None = None,
+) -> bytes:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
 
-    Without a new `form` it keeps the trial's.
+    Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
+    would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
     """
     import tomli_w
 
@@ -127,11 +144,13 @@ def corrected_design(trial: Design, rates: Mapping[str, Any], source: str, form:
         form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
     )
     data["shrinkage"] = dict(rates) | {key: v for key, v in data["shrinkage"].items() if key == "axial"}
-    method = "unified" if trial.cavity.method in ONE_RATE_METHODS else trial.cavity.method
+    for key, size in (insert or {}).items():
+        if key in ("outer_diameter", "dowel_circle"):
+            data["insert"] = {key: round(size / trial.units.scale, 6)} | data.get("insert", {})
     data["cavity"] = {
         key: v for key, v in data.get("cavity", {}).items() if key == "fit_diameters" and not exact
     }
-    data["cavity"]["method"] = "direct" if exact else method
+    data["cavity"]["method"] = "direct" if exact else trial.cavity.next_method
     heading = "".join(
         c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."
     )
@@ -158,6 +177,11 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
             raise InputError(
                 f"cavity.test_teeth = {cavity.test_teeth} cannot give each tooth a partner opposite. "
                 f"Use an even number from 2 to {keys.gear.teeth // 2 * 2}."
+            )
+        if cavity.steel_safe and keys.shrinkage and not keys.shrinkage.uncertainty:
+            raise InputError(
+                "cavity.steel_safe needs to know how far the rates may be off. "
+                'Add uncertainty = "0.3%", say, under [shrinkage].'
             )
         # The pins and span of the drawing are those that the shop will gauge with.
         gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth"})
@@ -210,7 +234,13 @@ def _override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
     }
     for dotted, value in changes.items():
         section, _, key = dotted.rpartition(".")
-        table = data.setdefault(section, {}) if section else data
+        if section == "shrinkage.uncertainty" and isinstance(rates := data.setdefault("shrinkage", {}), dict):
+            given = rates.get("uncertainty", {})
+            table = rates["uncertainty"] = (
+                given if isinstance(given, dict) else dict.fromkeys(FOUR_RATES, given)
+            )
+        else:
+            table = data.setdefault(section, {}) if section else data
         if not isinstance(table, dict):
             raise InputError(
                 f"{dotted[:80]} cannot be set, since {section} is not a section. Check the name."

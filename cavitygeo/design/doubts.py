@@ -1,6 +1,7 @@
 """Warnings about keys that are valid, but probably not what was meant."""
 
 from cavitygeo.compensation.methods import CavitySettings
+from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design import schema
 from cavitygeo.design.slips import SLIP
 from cavitygeo.errors import mm
@@ -34,6 +35,12 @@ def unused_keys(keys: schema.DesignFile, cavity: CavitySettings) -> list[str]:
     if keys.shrinkage and keys.shrinkage.thickness_table and cavity.method != "direct":
         warnings.append(
             'Only cavity.method = "direct" follows shrinkage.thickness_table; here it serves the prediction.'
+        )
+    widths = keys.shrinkage.uncertainty if keys.shrinkage else None
+    if widths and (exact := [key for key in FOUR_RATES if getattr(widths, key) is None]):
+        warnings.append(
+            f"shrinkage.uncertainty has no value for {', '.join(exact)}, so each is taken as exact. "
+            "Give a value for each, or 0."
         )
     unused = {
         "cavity.fit_diameters": cavity.fit_diameters and cavity.method not in ("unified", "parameters"),

@@ -1,11 +1,13 @@
 """From the keys of `[shrinkage]` to rates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, Method
-from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
+from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE, Shrinkage, Uncertainty
 from cavitygeo.design.record import Record
-from cavitygeo.design.schema import ShrinkageSection
+from cavitygeo.design.schema import ShrinkageSection, UncertaintySection
 from cavitygeo.errors import InputError
 
 
@@ -31,6 +33,22 @@ def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None
             f"shrinkage.{missing[0]} is missing. Give {', '.join(FOUR_RATES)}, "
             "or shrinkage.uniform for one rate in place of all four."
         )
-    return Shrinkage(
+    exact = Shrinkage(
         **rates, thickness_table=table, axial=rates["diameter"] if keys.axial is None else keys.axial
     )
+    return replace(exact, uncertainty=_uncertainty(keys.uncertainty, exact)) if keys.uncertainty else exact
+
+
+def _uncertainty(keys: UncertaintySection, rates: Shrinkage) -> Uncertainty:
+    widths = dict.fromkeys(FOUR_RATES, 0.0) | keys.model_dump(exclude_none=True)
+    widths.setdefault("axial", widths["diameter"])
+    for key, width in widths.items():
+        rate = getattr(rates, key)
+        room = min(LARGEST_RATE - abs(rate), rate if key == "diameter" else LARGEST_RATE)
+        if width > room + 1e-12:
+            raise InputError(
+                f"shrinkage.uncertainty lets the {key} rate run from {rate - width:z.3%} to {rate + width:.3%}, "
+                f'which no plastic does. Use at most "{int(room * 1e5 + 1e-6) / 1e5:.3%}" for it; '
+                'three tenths of a percent are written "0.3%".'
+            )
+    return Uncertainty(**widths)

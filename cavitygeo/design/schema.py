@@ -1,6 +1,6 @@
 """The keys of a design file, with their limits. docs/design-file.md describes each."""
 
-from typing import Annotated, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator
 
@@ -19,6 +19,7 @@ from cavitygeo.design.values import (
     listed,
     number,
     to_diametral_pitch,
+    to_margin,
     to_module,
     to_swell,
     to_text,
@@ -128,6 +129,23 @@ class ServiceSection(Section):
     driver: Annotated[str, choice(["gear", "mate"])] = "gear"
 
 
+Margin = Annotated[float, BeforeValidator(to_margin)]
+
+
+class UncertaintySection(Section):
+    diameter: Margin | None = None
+    depth: Margin | None = None
+    thickness_root: Margin | None = None
+    thickness_tip: Margin | None = None
+    axial: Margin | None = None
+
+
+def _for_each_rate(value: Any) -> Any:
+    return (
+        value if isinstance(value, dict) else dict.fromkeys(UncertaintySection.model_fields, to_margin(value))
+    )
+
+
 class ShrinkageSection(Section):
     alternatives = (
         ("uniform", "record"),
@@ -142,12 +160,14 @@ class ShrinkageSection(Section):
     thickness_tip: Rate | None = None
     thickness_table: RateTable | None = None
     axial: Rate | None = None
+    uncertainty: Annotated[UncertaintySection | None, BeforeValidator(_for_each_rate)] = None
 
 
 class CavitySection(Section):
     method: Annotated[Method, choice(get_args(Method))] = "unified"
     fit_diameters: Annotated[tuple[Size, Size], listed(lambda v: len(v) == 2, "[46.5, 49.5]")] | None = None
     scale_thinning: bool = True
+    steel_safe: bool = False
     test_teeth: Annotated[int, whole(2, MOST_TEETH)] | None = None
 
 

@@ -136,6 +136,13 @@ def to_shrinking_rate(value: Any) -> float:
     return rate
 
 
+def to_margin(value: Any) -> float:
+    """How far a rate may be off either way. It may start with a plus-and-minus sign."""
+    if (margin := to_rate(re.sub(r"^\s*(±|\+/?-)", "", value) if isinstance(value, str) else value)) < 0:
+        raise ValueError('is negative, but it counts both ways. Write it like "0.3%"')
+    return margin
+
+
 def to_swell(value: Any) -> float:
     if not 0 <= (swell := to_rate(value)) <= 0.05:
         raise ValueError('is out of range. Use a growth in length from 0 to "5%"')
@@ -255,6 +262,9 @@ def _unknown(model: type[Section], path: list[str]) -> str:
     *section, name = path
     places = {"": model, **sections(model)}
     here = section[0] if section else ""
+    if section[1:]:
+        known = ", ".join(sections(places[here])[section[1]].model_fields)
+        return f"{'.'.join(path)[:80]} is not a known key. Use one of: {known}."
     own, key = list(places[here].model_fields), ".".join(path)[:80]
     meant = _SHOP_WORDS.get(name, name)
     # Such as "diameter", which every key that has this word may complete.

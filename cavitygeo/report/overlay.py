@@ -74,7 +74,12 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
             color=PART,
             label=f"Part: {some}{mold.part.teeth} teeth, module {mold.part.module:.5g} mm",
         ),
-        Line2D([], [], color=CAVITY, label=f"Cavity: method {design.cavity.method}"),
+        Line2D(
+            [],
+            [],
+            color=CAVITY,
+            label=f"Cavity: method {design.cavity.method}" + ", steel safe" * design.cavity.steel_safe,
+        ),
     ]
     figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(16 / _WIDTH, 34 / _HEIGHT))
     keys = []

@@ -37,7 +37,8 @@ _GEAR_KEYS = (
 
 
 def summary(mold: Mold) -> Data:
-    design = mold.design
+    design, prediction = mold.design, predict(mold)
+    nearest = design.cavity.method == "direct" or design.cavity.steel_safe
     part = _gear(mold.part, mold.part_outline) | {"face_width": design.body.face_width}
     cavity = _gear(mold.cavity, mold.cavity_outline) | {"face_width": design.cavity_width}
     return {
@@ -46,10 +47,11 @@ def summary(mold: Mold) -> Data:
         "method": design.cavity.method,
         "shrinkage": asdict(design.shrinkage),
         "form": _form(mold) if design.form else None,
+        "steel_safe": {"max_removed": mold.most_to_recut} if design.cavity.steel_safe else None,
         "test_teeth": design.cavity.test_teeth,
         "part": part | mold.part_sizes,
-        "cavity": cavity | mold.cavity_sizes | {"nearest_involute": design.cavity.method == "direct"},
-        "predicted": prediction_data(predict(mold)),
+        "cavity": cavity | mold.cavity_sizes | {"nearest_involute": nearest},
+        "predicted": prediction_data(prediction) | {"ranges": _ranges(prediction)},
         "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
         "wire": mold.wire.sizes if mold.wire else None,
         "warnings": list(mold.warnings),
@@ -66,6 +68,10 @@ def _form(mold: Mold) -> Data:
         "most_added": float(moved.max()),
         "most_taken": float(-moved.min()),
     }
+
+
+def _ranges(prediction: Prediction) -> Data | None:
+    return prediction.ranges and {key: ends and list(ends) for key, ends in prediction.ranges.items()}
 
 
 def several_builds(builds: list[Data]) -> Data:
@@ -88,7 +94,12 @@ def comparison_data(design: Design, comparison: Comparison) -> Data:
     for method in comparison.refused:
         methods[method] = dict.fromkeys((*PREDICTED_ERRORS, "cavity"))
     warnings = [f'"{method}" cannot make this cavity. {why}' for method, why in comparison.refused.items()]
-    return {"name": design.name, "methods": methods, "note": PREDICTED, "warnings": warnings}
+    note = (
+        PREDICTED
+        + " The cavities compared are sized for those rates, without cavity.steel_safe."
+        * design.cavity.steel_safe
+    )
+    return {"name": design.name, "methods": methods, "note": note, "warnings": warnings}
 
 
 def recut_data(result: Recut, warnings: list[str]) -> Data:

@@ -42,8 +42,11 @@ def gear_table(data: Data, units: Units) -> Table:
     rows += [row(f"{label(key)}, {units.symbol}", key, units.number) for key in lengths]
     rows.append(row("Root form", "root", str))
     rates = dict(data["shrinkage"])
-    table = rates.pop("thickness_table")
-    note = "Shrinkage: " + ", ".join(f"{label(key).lower()} {rate:.3%}" for key, rate in rates.items())
+    table, off = rates.pop("thickness_table"), rates.pop("uncertainty")
+    note = "Shrinkage: " + ", ".join(
+        f"{label(key).lower()} {rate:.3%}" + (f" ±{off[key]:.3%}" if off else "")
+        for key, rate in rates.items()
+    )
     note += f", and a table of {len(table)} thickness rates." if table else "."
     title, cavity = f"{data['name']}: method {data['method']}", "Cavity"
     if data["test_teeth"]:
@@ -51,6 +54,12 @@ def gear_table(data: Data, units: Units) -> Table:
     if data["cavity"]["nearest_involute"]:
         cavity = "Cavity, as nearest involute gear"
         note += " The cavity's flank is no true involute: cut it from the files, not from these figures."
+    if safe := data["steel_safe"]:
+        title += ", steel safe"
+        note += (
+            " The cavity lies inside every one of that range of rates, and a recut takes at most "
+            f"{units.text(safe['max_removed'])} of steel off its teeth."
+        )
     if form := data["form"]:
         title += ", with a form correction"
         note += (
@@ -93,11 +102,35 @@ def _errors(errors: Data, units: Units) -> list[str]:
 _ERRORS = ("Flank", "Tooth thickness", "Tip diameter", "Root diameter")
 
 
+def prediction_table(data: Data, units: Units) -> Table:
+    title, ranges = "Predicted part less nominal", data["predicted"]["ranges"]
+    errors = dict(zip(_ERRORS, _errors(data["predicted"], units), strict=True))
+    if ranges is None:
+        note = f"{PREDICTED} It assumes that they are exact: give shrinkage.uncertainty to see the range."
+        return Table(title, ("", units.fine_symbol), list(errors.items()), note)
+    rows: list[tuple[str, ...]] = [("Flank", errors["Flank"], "-", "-", "-")]
+    for key, ends in ranges.items():
+        given, nominal = errors.get(label(key), "-"), data["part"][key]
+        if ends:
+            if key == "face_width":
+                given = units.fine(sum(ends) / 2 - nominal, signed=True)
+            extremes = (units.fine(size - nominal, signed=True) for size in ends)
+            rows.append((label(key), given, *extremes, " to ".join(map(units.number, ends))))
+        elif nominal:
+            rows.append((label(key), given, "-", "-", "-"))
+    note = f"{PREDICTED} Least and most hold for any rates within shrinkage.uncertainty."
+    if ranges["tooth_thickness"] is None:
+        note += " At some of them the pitch circle misses the flank, so the thickness has no range."
+    if data["steel_safe"]:
+        note += " A steel-safe cavity molds small teeth on purpose, until it is recut."
+    header = ("", "As given", "Least", "Most", f"Size, {units.symbol}")
+    return Table(f"{title}, {units.fine_symbol}", header, rows, note)
+
+
 def mold_tables(data: Data, units: Units) -> list[Table]:
-    rows: list[tuple[str, ...]] = list(zip(_ERRORS, _errors(data["predicted"], units), strict=True))
     tables = [
         gear_table(data, units),
-        Table("Predicted part less nominal", ("", units.fine_symbol), rows, PREDICTED),
+        prediction_table(data, units),
         inspection_table(data, units),
         lengths_table("Insert", data["insert"], units),
     ]
@@ -111,7 +144,7 @@ def mold_tables(data: Data, units: Units) -> list[Table]:
 
 def comparison_table(data: Data, units: Units) -> Table:
     rows = [(method, *_errors(errors, units)) for method, errors in data["methods"].items()]
-    note = f"{PREDICTED} Flank is the greatest deviation normal to the active flank."
+    note = f"{data['note']} Flank is the greatest deviation normal to the active flank."
     return Table(
         f"Predicted part less nominal for each method, {units.fine_symbol}", ("Method", *_ERRORS), rows, note
     )

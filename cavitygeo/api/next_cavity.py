@@ -1,0 +1,47 @@
+"""Whether the trial's insert can be recut into the corrected design that `fit --next` writes."""
+
+import tomllib
+
+from cavitygeo.design.design import design_from_dict
+from cavitygeo.errors import CheckError, InputError, mm
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.mold import Mold, make_mold
+from cavitygeo.report.summary import Data
+from cavitygeo.tooling.recut import recut
+
+
+def recut_into(trial: Mold, steel: Outline, corrected: bytes) -> tuple[Data | None, list[str], list[str]]:
+    """The JSON object, closing lines and warnings, for the trial's cavity `steel` and the bytes of a design file."""
+    units = trial.design.units
+    try:
+        mold = make_mold(design_from_dict(tomllib.loads(corrected.decode())))
+    except (InputError, CheckError) as error:
+        return (
+            None,
+            [],
+            [f"The corrected design cannot be built as it stands, so no recut was checked. {error}"],
+        )
+    result = recut(steel, mold.cavity_outline, [edge for edges in trial.insert.stock for edge in edges])
+    thick, thin = mold.design.insert_thickness, trial.design.insert_thickness
+    warnings = []
+    if result.steel_safe:
+        line = (
+            f"The trial insert can be recut: that takes off up to {units.text(result.max_removed)} of steel."
+        )
+        if thick and thin and thick > thin + 0.001:
+            warnings.append(
+                f"The corrected insert is {mm(thick - thin)} thicker than the trial's, which no recut can add."
+            )
+    elif result.breaks_out:
+        line = "The trial insert cannot be recut: the corrected cavity breaks through its outside or a dowel hole."
+    else:
+        worst = max(result.missing_places(), key=lambda place: float(place["missing"]))
+        line = (
+            f"The trial insert cannot be recut: it lacks up to {units.text(result.max_missing)} of steel, "
+            f"at the {worst['place']}. Cut a new one."
+        )
+    return (
+        {key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing")},
+        [line],
+        warnings,
+    )
