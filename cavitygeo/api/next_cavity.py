@@ -7,11 +7,16 @@ from cavitygeo.errors import CheckError, InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.summary import Data
-from cavitygeo.tooling.recut import recut
+from cavitygeo.tooling.recut import SAFE_WITHIN, recut
 
 
-def recut_into(trial: Mold, steel: Outline, corrected: bytes) -> tuple[Data | None, list[str], list[str]]:
-    """The JSON object, closing lines and warnings, for the trial's cavity `steel` and the bytes of a design file."""
+def recut_into(
+    trial: Mold, steel: Outline, corrected: bytes, within: float = SAFE_WITHIN
+) -> tuple[Data | None, list[str], list[str]]:
+    """The JSON object, closing lines and warnings, for the trial's cavity `steel` and the bytes of a design file.
+
+    `within` is how well `steel` is known.
+    """
     units = trial.design.units
     try:
         mold = make_mold(design_from_dict(tomllib.loads(corrected.decode())))
@@ -21,13 +26,19 @@ def recut_into(trial: Mold, steel: Outline, corrected: bytes) -> tuple[Data | No
             [],
             [f"The corrected design cannot be built as it stands, so no recut was checked. {error}"],
         )
-    result = recut(steel, mold.cavity_outline, [edge for edges in trial.insert.stock for edge in edges])
+    result = recut(
+        steel, mold.cavity_outline, [edge for edges in trial.insert.stock for edge in edges], within
+    )
     thick, thin = mold.design.insert_thickness, trial.design.insert_thickness
     warnings = []
     if result.steel_safe:
         line = (
             f"The trial insert can be recut: that takes off up to {units.text(result.max_removed)} of steel."
         )
+        if result.max_missing > SAFE_WITHIN:
+            line += (
+                f" Up to {units.text(result.max_missing)} may be missing, which is within the scan's noise."
+            )
         if thick and thin and thick > thin + 0.001:
             warnings.append(
                 f"The corrected insert is {mm(thick - thin)} thicker than the trial's, which no recut can add."

@@ -1,16 +1,21 @@
-"""The options that `fit` and `inspect` share."""
+"""The options that `fit`, `inspect` and `recut` share."""
 
 import math
+import re
 from collections.abc import Sequence
 from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cavitygeo.api.arguments import as_units, require_number
+from cavitygeo.api.result import PathLike
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, at_most, mm, require_type
+from cavitygeo.mold import Mold
 
 if TYPE_CHECKING:
     from cavitygeo.measure.inputs import Reading
+    from cavitygeo.measure.steel import Steel
 
 
 def reading_of(
@@ -44,3 +49,44 @@ def reading_of(
         pick=pick,
         first_tooth=tuple(map(math.radians, angles)),
     )
+
+
+def steel_of(
+    mold: Mold,
+    file: PathLike | None,
+    parts: "Reading",
+    units: str | None,
+    probe_radius: float | None,
+    pick: int | None,
+    first_tooth: float | None,
+) -> "Steel | None":
+    """The steel of `fit`, which has options of its own: it is seldom measured as the `parts` are."""
+    from cavitygeo.measure.steel import read_steel
+
+    if file is None:
+        options = {"units": units, "probe-radius": probe_radius, "pick": pick, "first-tooth": first_tooth}
+        for name, value in options.items():
+            if value is not None:
+                raise InputError(
+                    f"--steel-{name} tells how to read the steel. Add --steel FILE, or leave it out."
+                )
+        return None
+    path = Path(file)
+    if parts.probe_radius and probe_radius is None and path.suffix.lower() != ".dxf":
+        raise InputError(
+            "--probe-radius is for the parts only. Add --steel-probe-radius for the steel's scan: "
+            "its probe's radius, or 0 if its points lie on the surface."
+        )
+
+    def renamed(message: str) -> str:
+        return re.sub(r"(?<= )--(?=units|probe-radius|pick|first-tooth)", "--steel-", f" {message}")[1:]
+
+    try:
+        reading = reading_of(
+            mold.design, units, 0.0 if probe_radius is None else probe_radius, pick, first_tooth
+        )
+        steel = read_steel(mold, path, reading)
+    except InputError as error:
+        raise error.reworded(renamed(str(error))) from None
+    steel.warnings[:] = map(renamed, steel.warnings)
+    return steel

@@ -1,21 +1,18 @@
 """Choosing a cavity: `compare` and `recut`."""
 
 import os
+from collections.abc import Sequence
 from numbers import Real
-from pathlib import Path
 
-from cavitygeo.api.arguments import refusals, require_design, require_paths
-from cavitygeo.api.cavity import compensate
+from cavitygeo.api.arguments import refusals, require_design, require_flags, require_paths
+from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.comparison import compare_methods
 from cavitygeo.compensation.cavity import make_cavity
 from cavitygeo.compensation.form import corrected
-from cavitygeo.design.design import Design, load_design
+from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_shrinking_rate
-from cavitygeo.errors import InputError, mm, require_type
-from cavitygeo.files import named_in_refusals
-from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import Segment
+from cavitygeo.errors import InputError, require_type
 from cavitygeo.mold import Mold
 from cavitygeo.report.summary import comparison_data, recut_data
 from cavitygeo.report.tables import comparison_table, recut_tables, recut_verdict
@@ -47,43 +44,41 @@ def compare(design: Design, *, one_rate: float | str | None = None, out: PathLik
     )
 
 
-def recut(old: Design | Mold | PathLike, new: Design | Mold, *, out: PathLike | None = None) -> Result:
-    """Whether an old insert can be recut into a new cavity. `old` may be the path of a design or cavity DXF."""
+def recut(
+    old: Design | Mold | PathLike,
+    new: Design | Mold,
+    *,
+    cavity: bool = False,
+    units: str | None = None,
+    probe_radius: float = 0.0,
+    pick: int | None = None,
+    first_tooth: float | Sequence[float] | None = None,
+    out: PathLike | None = None,
+) -> Result:
+    """Whether an old insert can be recut into a new cavity. `old` may be the path of a design, DXF or scan."""
     require_type("old", old, Design | Mold | str | os.PathLike, "a Design, a Mold, or the path of a file")
     require_type("new", new, Design | Mold, "a Design or a Mold")
     require_paths(out=out)
+    require_flags(cavity=cavity)
     design = new.design if isinstance(new, Mold) else new
     with refusals(design):
         wanted = corrected(make_cavity(design.part, design.shrinkage, design.cavity)[1].outline, design.form)
-    cavity, stock, warnings = _old_insert(old, design, wanted)
-    result, units = steel.recut(cavity, wanted, stock), design.units
-    data = recut_data(result, [*design.warnings, *warnings])
+    with design.units.in_messages():
+        before = old_insert(old, design, wanted, ScanOptions(units, probe_radius, pick, first_tooth), cavity)
+    result = steel.recut(before.cavity, wanted, before.stock, before.within)
+    data = recut_data(result, [*design.warnings, *before.warnings])
 
     def charts() -> Captioned:
         from cavitygeo.report.charts import recut_chart
 
         return {
-            "recut.png": (recut_chart(result, units), "The steel to remove, and the steel that is missing.")
+            "recut.png": (
+                recut_chart(result, design.units),
+                "The steel to remove, and the steel that is missing.",
+            )
         }
 
-    view = View("Recut", data, units, recut_tables(data, units), [recut_verdict(result)], charts)
+    view = View(
+        "Recut", data, design.units, recut_tables(data, design.units), [recut_verdict(result)], charts
+    )
     return delivered(view, design, out)
-
-
-def _old_insert(
-    old: Design | Mold | PathLike, new: Design, like: Outline
-) -> tuple[Outline, list[Segment], list[str]]:
-    """Its cavity, its other edges, and warnings."""
-    if not isinstance(old, Design | Mold):
-        path = Path(old)
-        if path.suffix.lower() == ".dxf":
-            from cavitygeo.reading.cavity_dxf import read_cavity
-
-            return read_cavity(path, like)
-        with named_in_refusals(path):
-            old = compensate(load_design(path))
-    mold, warnings = old if isinstance(old, Mold) else compensate(old), []
-    thick, thin = new.insert_thickness, mold.design.insert_thickness
-    if thick and thin and thick > thin + 0.001:
-        warnings.append(f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add.")
-    return mold.cavity_outline, [edge for edges in mold.insert.stock for edge in edges], warnings

@@ -8,14 +8,16 @@ from pathlib import Path
 from cavitygeo.api import arguments
 from cavitygeo.api.next_cavity import recut_into
 from cavitygeo.api.result import PathLike, Result, delivered
-from cavitygeo.api.scans import reading_of
+from cavitygeo.api.scans import reading_of, steel_of
 from cavitygeo.design import record
 from cavitygeo.design.design import Design, corrected_design
 from cavitygeo.errors import InputError
 from cavitygeo.files import same_file
 from cavitygeo.mold import Mold
 from cavitygeo.report.form import form_chart, form_data, form_table
+from cavitygeo.report.steel import steel_chart, steel_data, steel_tables
 from cavitygeo.report.view import Captioned, View
+from cavitygeo.tooling.recut import SAFE_WITHIN
 from cavitygeo.units import Units
 
 
@@ -37,14 +39,20 @@ def fit(
     probe_radius: float = 0.0,
     pick: int | None = None,
     first_tooth: float | Sequence[float] | None = None,
+    steel: PathLike | None = None,
+    steel_units: str | None = None,
+    steel_probe_radius: float | None = None,
+    steel_pick: int | None = None,
+    steel_first_tooth: float | None = None,
     out: PathLike | None = None,
 ) -> Result:
     """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
     from cavitygeo.measure.inputs import fit_files
+    from cavitygeo.measure.steel_fit import fit_to_steel
     from cavitygeo.report.measured import fit_data, fit_tables
 
     arguments.require_mold(mold)
-    arguments.require_paths(next=next, save=save, out=out)
+    arguments.require_paths(next=next, save=save, steel=steel, out=out)
     arguments.require_texts(material=material, conditions=conditions)
     options = {"keep_ends": keep_ends, "drop_outliers": drop_outliers, "caliper": caliper, "form": form}
     arguments.require_flags(table=table, force=force, **options)
@@ -53,12 +61,20 @@ def fit(
     design, paths = mold.design, arguments.as_paths("files", files)
     with arguments.refusals(design):
         reading = replace(reading_of(design, units, probe_radius, pick, first_tooth, len(paths)), **options)  # type: ignore[arg-type]
-        result = fit_files(mold, paths, reading)
+        drawn, cut = (
+            mold,
+            steel_of(mold, steel, reading, steel_units, steel_probe_radius, steel_pick, steel_first_tooth),
+        )
+        result = fit_to_steel(drawn, cut, paths, reading) if cut else fit_files(mold, paths, reading)
+    mold, given = (cut.in_place_of(drawn), [*paths, cut.path]) if cut else (drawn, paths)
     data = fit_data(mold, result, reading.probe_radius, table)
     data["form"] = result.form and form_data(result.form)
     tables = fit_tables(data, design.units) + (
         [form_table(data["form"], design.units)] if result.form else []
     )
+    data["steel"] = cut and steel_data(drawn, cut)
+    if cut:
+        tables += steel_tables(data["steel"], design.units)
     if result.blunders and (next or save):
         raise InputError(
             f"These readings are too far off to be scatter, and would spoil the next cavity: {result.blunders}. "
@@ -66,16 +82,17 @@ def fit(
         )
 
     source = "Fitted to " + ", ".join(path.name for path in paths)
+    source += f", against the steel in {cut.path.name}" if cut else ""
     kept, material = {}, material or design.body.material or ""
     if save is not None:
-        path = _apart("--save", record.record_path(os.fspath(save)), design.path, *paths)
+        path = _apart("--save", record.record_path(os.fspath(save)), design.path, *given)
         kept[path] = record.record_bytes(design.part, data, material, conditions, source)
         if not material or not conditions:
             data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
     data["recut"] = None
     verdict: list[str] = []
     if next:
-        path = _apart("--next", Path(next), design.path, *paths, *kept)
+        path = _apart("--next", Path(next), design.path, *given, *kept)
         kept[path] = corrected_design(
             design,
             data["shrinkage"],
@@ -83,7 +100,9 @@ def fit(
             result.form.correction if result.form else None,
             mold.insert.sizes,
         )
-        data["recut"], verdict, doubts = recut_into(mold, mold.cavity_outline, kept[path])
+        data["recut"], verdict, doubts = recut_into(
+            mold, mold.cavity_outline, kept[path], cut.doubt if cut else SAFE_WITHIN
+        )
         data["warnings"] += doubts
 
     def charts() -> Captioned:
@@ -95,6 +114,8 @@ def fit(
                 form_chart(result.form, design.name, design.units),
                 "The form error, magnified.",
             )
+        if cut:
+            figures["steel.png"] = (steel_chart(drawn, cut), "The steel against its drawing, magnified.")
         return figures
 
     step = f"Next: cavitygeo build {next}" if next else "Add --next FILE to write the corrected design."

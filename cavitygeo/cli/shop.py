@@ -1,12 +1,14 @@
 """Commands that help to choose a cavity: `compare` and `recut`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from cavitygeo.api import shop as api
 from cavitygeo.api.result import default_folder
 from cavitygeo.cli.common import PATH, design_options, emit, json_option, opened, out_option, set_option
+from cavitygeo.cli.scans import completed, scan_options
 
 
 @click.command()
@@ -32,16 +34,18 @@ def compare(
 @click.command()
 @click.argument("old_file", metavar="OLD", type=PATH)
 @click.argument("new_file", metavar="NEW", type=PATH)
+@click.option("--cavity", is_flag=True, help="OLD is the steel, even though it has the size of the part.")
+@scan_options
 @set_option
 @json_option
 @out_option
-def recut(old_file: Path, new_file: Path, changes: tuple[str, ...], as_json: bool, out: Path | None) -> None:
+def recut(old_file: Path, new_file: Path, changes: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Say whether an old insert can be recut into a new cavity.
 
-    OLD is a design, or a cavity DXF that cavitygeo wrote. NEW is a design, and --set changes only it.
-    Exits with status 1 if steel is missing.
+    OLD is a design, a scan of the cavity, or any program's DXF of it. NEW is a design, and --set changes
+    only it. Exits with status 1 if steel is missing.
     """
     design = opened(new_file, changes)
-    result = api.recut(old_file, design, out=out or default_folder(design))
+    result = api.recut(old_file, design, **completed(options, design))
     emit(result, as_json)
     click.get_current_context().exit(0 if result.data["steel_safe"] else 1)

@@ -7,10 +7,8 @@ import click
 
 import cavitygeo
 from cavitygeo.api.inspection import DATUMS
-from cavitygeo.api.result import default_folder
 from cavitygeo.cli.common import (
     PATH,
-    Command,
     design_argument,
     design_options,
     emit,
@@ -20,51 +18,10 @@ from cavitygeo.cli.common import (
     out_option,
     set_option,
 )
+from cavitygeo.cli.scans import completed, scan_options, steel_options
 from cavitygeo.design import record
-from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_number
 from cavitygeo.errors import InputError
-
-
-def _scan_options(command: Command) -> Command:
-    for option in (
-        click.option(
-            "--first-tooth",
-            type=click.FloatRange(-360, 360),
-            multiple=True,
-            metavar="DEGREES",
-            help="Where the marked first tooth lies in the scans, counterclockwise from +X: once, or once for "
-            "each scan. Default: the tooth nearest to +X.",
-        ),
-        click.option(
-            "--pick",
-            type=click.IntRange(min=1),
-            metavar="NUMBER",
-            help="Which gear to take from a DXF that holds several.",
-        ),
-        click.option(
-            "--probe-radius",
-            metavar="LENGTH",
-            default="0",
-            help="If a scan's points are the probe's center: its radius, in the design's units.",
-        ),
-        click.option(
-            "--units",
-            type=click.Choice(["mm", "inch"], case_sensitive=False),
-            help="Units of the measured file. Default: those it states, or else the design's.",
-        ),
-    ):
-        command = option(command)
-    return command
-
-
-def _completed(options: dict[str, Any], design: Design) -> dict[str, Any]:
-    """The options as the functions take them: the probe's radius in mm, and a folder for the pictures."""
-    try:
-        radius = to_number(options["probe_radius"]) * design.units.scale
-    except ValueError as error:
-        raise InputError(f"--probe-radius {options['probe_radius']} {error}.") from None
-    return options | {"probe_radius": radius, "out": options["out"] or default_folder(design)}
 
 
 @click.command()
@@ -103,7 +60,8 @@ def sheet(design_file: Path, changes: tuple[str, ...], as_json: bool, **options:
 @click.option(
     "--caliper", is_flag=True, help="Table: tip_diameter was read across the tips of an odd tooth count."
 )
-@_scan_options
+@scan_options
+@steel_options
 @set_option
 @json_option
 @out_option
@@ -116,7 +74,7 @@ def fit(
     scan for each part (x y text, .gws, PC-DMIS XYZ, DXF).
     """
     design = opened(design_file, changes)
-    emit(cavitygeo.fit(cavitygeo.compensate(design), files, **_completed(options, design)), as_json)
+    emit(cavitygeo.fit(cavitygeo.compensate(design), files, **completed(options, design)), as_json)
 
 
 @click.command()
@@ -129,7 +87,7 @@ def fit(
     default="auto",
     help="The axis for pitch and runout. Default: the bore if FILE has one, or else the teeth's center.",
 )
-@_scan_options
+@scan_options
 @set_option
 @json_option
 @out_option
@@ -139,7 +97,7 @@ def inspect(design_file: Path, file: Path, changes: tuple[str, ...], as_json: bo
     Gives sizes, profile and pitch deviations with their ISO 1328-1 classes, and a report page.
     """
     design = opened(design_file, changes)
-    emit(cavitygeo.inspect(design, file, **_completed(options, design)), as_json)
+    emit(cavitygeo.inspect(design, file, **completed(options, design)), as_json)
 
 
 @click.command()

@@ -11,6 +11,7 @@ import numpy as np
 from cavitygeo.compensation.cavity import make_cavity, part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
 from cavitygeo.measure.form_fit import fit_form, without_correction
@@ -44,7 +45,8 @@ class Reading:
     form: bool = False
 
 
-def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
+def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading, steel: Array | None = None) -> Fit:
+    """`steel` are the points of a measured cavity."""
     contents = [read_measured(path, reading.pick) for path in paths]
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
@@ -72,12 +74,12 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading) -> Fit:
         raise InputError(f"{option} does not apply to a {'scan' if scans else 'table'}. Leave it out.")
     if scans:
         located = [
-            _located(scan, mold.design, expected_part(mold), reading, reading.probe_radius, number)
+            locate_scan(scan, mold.design, expected_part(mold), reading, reading.probe_radius, number)
             for number, scan in enumerate(scans)
         ]
         if not reading.form:
             return fit_scans(mold, located, reading.probe_radius)
-        form, located = fit_form(mold, located, reading.probe_radius, None)
+        form, located = fit_form(mold, located, reading.probe_radius, steel)
         fit = fit_scans(mold, located, reading.probe_radius, with_form=True)
         return replace(fit, form=form, warnings=[*form.warnings, *fit.warnings])
     table = read_tables(tables, reading.units.scale if reading.units else None, mold.design.units.scale)
@@ -95,7 +97,7 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
         if steel:
             gear, outline, other = cavity.gear, cavity.outline, 1 / other
     probe = -reading.probe_radius if steel else reading.probe_radius
-    located = _located(scan, design, outline, reading, probe)
+    located = locate_scan(scan, design, outline, reading, probe)
     if steel and design.form:
         located = without_correction(located, outline, design.form)
     result = inspect_scan(
@@ -130,7 +132,7 @@ def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -
         yield f"The circle taken for the bore measures {mm(found)}, but gear.bore_diameter is {mm(wanted)}."
 
 
-def _located(
+def locate_scan(
     scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float, number: int = 0
 ) -> Located:
     scale = reading.units.scale if reading.units else scan.stated or design.units.scale

@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 LARGEST_DIAMETER_RATE = 0.045
 
 
+class RateError(InputError):
+    """Rates that no plastic has."""
+
+    def __init__(self, message: str, diameter_rate: float = 0.0) -> None:
+        super().__init__(message)
+        self.diameter_rate = diameter_rate
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fit:
     """`margins` are the half widths of the rates' 95% intervals; NaN where the data give none.
@@ -68,9 +76,10 @@ def check_plausible(rates: Array, mold: Mold, hint: str = "") -> list[str]:
     limits = [(0, LARGEST_DIAMETER_RATE), *[(-LARGEST_RATE, LARGEST_RATE)] * 3]
     for name, rate, (low, high) in zip(FOUR_RATES, rates, limits, strict=True):
         if not low <= rate < high:
-            raise InputError(
+            raise RateError(
                 f"The measurements give a {name} rate of {rate:z.2%}, which no gear plastic has.{suspicion}{hint} "
-                "Check that the parts were molded in this design's cavity, and how they were measured."
+                "Check that the parts were molded in this design's cavity, and how they were measured.",
+                float(rates[0]),
             )
     warnings = []
     if abs(rates[0] - expected) > 0.008:

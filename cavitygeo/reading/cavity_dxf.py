@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from ezdxf.filemanagement import read
 
-from cavitygeo.errors import CheckError, InputError, mm
+from cavitygeo.errors import CheckError, mm
 from cavitygeo.files import decode, read_bytes
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
@@ -17,10 +17,12 @@ from cavitygeo.tooling.contour_check import check_contour
 from cavitygeo.units import Units
 
 
-def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list[str]]:
-    """The cavity, the stock's edges, and warnings. `like`, of about its size, settles the units of R12."""
+def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list[str]] | None:
+    """The cavity, the stock's edges, and warnings; None if the file is not ours, or was edited or moved.
+
+    `like`, of about its size, settles the units of R12.
+    """
     text = decode(read_bytes(path, 100, "cavity DXF"))
-    remedy = "Give the -cavity.dxf that cavitygeo wrote, unedited, or the design file that it came from."
     try:
         document = read(io.StringIO(text))
         chain, stock = (
@@ -28,10 +30,10 @@ def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list
             for layer in ("CAVITY", "STOCK")
         )
     except Exception:  # A damaged file raises errors of many kinds inside ezdxf.
-        raise InputError(f"{path} cannot be read as a DXF. {remedy}") from None
+        return None
     size = max((abs(segment.start) for segment in chain), default=0)
-    if not 0 < size < math.inf:
-        raise InputError(f"{path} has no contour on layer CAVITY. {remedy}")
+    if not 0 < size < math.inf or not stock:
+        return None
     units, warnings = {1: Units.INCH, 4: Units.MM}.get(document.units), []
     if units is None or document.dxfversion == "AC1009":
         units = min(Units, key=lambda each: abs(math.log(size * each.scale / like.outer_radius)))
@@ -44,9 +46,9 @@ def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list
         outline = _as_outline(chain)
         check_contour(chain, outline, 1e-5)
     except (CheckError, IndexError, ZeroDivisionError):
-        raise InputError(
-            f"The contour in {path} is not one closed cavity around the origin. {remedy}"
-        ) from None
+        return None
+    if not _in_place(outline):
+        return None
     return outline, [edge.moved(units.scale) for edge in stock], warnings
 
 
@@ -54,3 +56,17 @@ def _as_outline(chain: list[Segment]) -> Outline:
     radii = np.abs([segment.start for segment in chain])
     outside = radii > (radii.max() + radii.min()) / 2
     return outline_of(chain, max(int((outside & ~np.roll(outside, 1)).sum()), 1), 1e-6)
+
+
+def _in_place(outline: Outline) -> bool:
+    """Whether it lies about the origin with a tooth on +X, as nearly as a form correction leaves it."""
+    ring = outline.ring(outline.depth / 500)
+    radii, angles = np.abs(ring), np.angle(ring)
+    step = np.angle(np.roll(ring, -1) / ring)
+    middles = (radii + np.roll(radii, -1)) / 2 - outline.inner_radius
+    shift, teeth = (
+        (middles * np.exp(1j * order * angles) * np.expm1(1j * order * step)).sum() / (1j * order)
+        for order in (1, outline.teeth)
+    )
+    turned = abs(np.angle(teeth)) / outline.teeth * outline.outer_radius
+    return bool(max(abs(shift) / np.pi, turned) < 0.03 * outline.depth)

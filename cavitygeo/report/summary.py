@@ -103,7 +103,9 @@ def comparison_data(design: Design, comparison: Comparison) -> Data:
 
 
 def recut_data(result: Recut, warnings: list[str]) -> Data:
-    data = {key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing", "wall")}
+    data = {
+        key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing", "within", "wall")
+    }
     if result.wall is not None and not result.breaks_out:
         warnings = warnings + thin_wall(result.wall, result.new)
     return data | {"missing": result.missing_places(), "warnings": warnings}

@@ -7,7 +7,7 @@ from typing import Any
 from cavitygeo.compensation.prediction import PREDICTED
 from cavitygeo.errors import mm
 from cavitygeo.report.summary import PREDICTED_ERRORS, Data
-from cavitygeo.tooling.recut import Recut
+from cavitygeo.tooling.recut import SAFE_WITHIN, Recut
 from cavitygeo.units import MM_PER_INCH, Units
 
 
@@ -157,6 +157,7 @@ def recut_tables(data: Data, units: Units) -> list[Table]:
             {
                 "Most removed": data["max_removed"],
                 "Most missing": data["max_missing"],
+                "Allowed for noise": data["within"] if data["within"] > SAFE_WITHIN else None,
                 "Wall left": data["wall"],
             },
             units,
@@ -177,6 +178,8 @@ def recut_verdict(result: Recut) -> str:
         return "Not steel safe: the new cavity breaks through the old insert's outside or a dowel hole."
     if not result.steel_safe:
         return "Not steel safe: the old cavity is larger in places, so a recut cannot give the new one."
+    if result.max_missing > SAFE_WITHIN:
+        return "Steel safe as far as the scan can tell: what is missing lies within its noise."
     return "Steel safe: the new cavity's outline contains the old one."
 
 

@@ -22,6 +22,7 @@ class Recut:
     """`removed` and `missing` are depths at `points`, which lie on the new and on the old cavity.
 
     `wall` is the steel left between the new tip circle and the old insert's outside or dowel holes.
+    Up to `within` of missing steel is the noise of the old cavity's measurement or drawing.
     """
 
     old: Outline
@@ -31,6 +32,7 @@ class Recut:
     old_points: Array
     missing: Array
     wall: float | None
+    within: float = SAFE_WITHIN
 
     @property
     def max_removed(self) -> float:
@@ -42,7 +44,7 @@ class Recut:
 
     @property
     def steel_safe(self) -> bool:
-        return self.max_missing <= SAFE_WITHIN and not self.breaks_out
+        return self.max_missing <= self.within and not self.breaks_out
 
     @property
     def breaks_out(self) -> bool:
@@ -50,7 +52,7 @@ class Recut:
 
     def missing_places(self) -> list[dict[str, str | float]]:
         """For each part of the new tooth that lacks steel: the greatest lack, and its diameter."""
-        lacking = self.missing > SAFE_WITHIN
+        lacking = self.missing > self.within
         points, depths = self.old_points[lacking], self.missing[lacking]
         places = np.array([_PLACES.get(s.role, s.role) for s in self.new.unit])[self.new.project(points)[2]]
         worst = {str(place): np.where(places == place, depths, 0).argmax() for place in dict.fromkeys(places)}
@@ -60,12 +62,12 @@ class Recut:
         ]
 
 
-def recut(old: Outline, new: Outline, stock: Sequence[Segment]) -> Recut:
+def recut(old: Outline, new: Outline, stock: Sequence[Segment], within: float = SAFE_WITHIN) -> Recut:
     """Both cavities share the axis, and have a tooth on +X. `stock` is the old insert's other edges."""
     new_points, old_points = _points(new, old), _points(old, new)
     removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
     walls = [_wall(edge, new) for edge in stock]
-    return Recut(old, new, new_points, removed, old_points, missing, min(walls, default=None))
+    return Recut(old, new, new_points, removed, old_points, missing, min(walls, default=None), within)
 
 
 def _wall(edge: Segment, cavity: Outline) -> float:

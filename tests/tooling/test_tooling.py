@@ -215,13 +215,14 @@ def test_recut_reads_our_own_dxf(name, form, monkeypatch):
     assert bool(data["warnings"]) == ("R12" in form)
 
 
-def test_recut_refuses_other_dxf():
+def test_recut_of_other_dxf():
     run("build", REFERENCE, "--only", "dxf", "--out", ".")
     assert "layer CAVITY" in refusal("recut", "kim-cavity-u-part.dxf", REFERENCE)
     document = ezdxf.readfile("kim-cavity-u-cavity.dxf")
     document.modelspace()[100].translate(0.01, 0, 0)
     document.saveas("edited.dxf")
-    assert "unedited" in refusal("recut", "edited.dxf", REFERENCE)
+    edited = run_json("recut", "edited.dxf", REFERENCE)
+    assert (0.001 < edited["max_removed"] < 0.0101, edited["wall"]) == (True, None)
     shutil.copy(REFERENCE, "text.dxf")
     assert "cannot be read" in refusal("recut", "text.dxf", REFERENCE)
 

@@ -1,0 +1,95 @@
+"""The old insert of a recut: from a design, our own DXF, any other DXF, or a scan."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cavitygeo.api.cavity import compensate
+from cavitygeo.api.result import PathLike
+from cavitygeo.api.scans import reading_of
+from cavitygeo.design.design import Design, load_design
+from cavitygeo.errors import InputError, mm
+from cavitygeo.files import named_in_refusals
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Segment
+from cavitygeo.mold import Mold
+from cavitygeo.tooling.recut import SAFE_WITHIN
+
+
+class ScanOptions(NamedTuple):
+    units: str | None
+    probe_radius: float
+    pick: int | None
+    first_tooth: float | Sequence[float] | None
+
+    @property
+    def given(self) -> list[str]:
+        unset = (None, 0, None, None)
+        return [
+            name for name, value, no in zip(self._fields, self, unset, strict=True) if value not in (no, ())
+        ]
+
+
+class OldInsert(NamedTuple):
+    """`stock` are its other edges, and `within` is how well its cavity is known."""
+
+    cavity: Outline
+    stock: list[Segment]
+    warnings: list[str]
+    within: float = SAFE_WITHIN
+
+
+def old_insert(
+    old: Design | Mold | PathLike, new: Design, like: Outline, options: ScanOptions, is_steel: bool
+) -> OldInsert:
+    """`like` is the new cavity. `is_steel` vouches for a file that has the size of the part."""
+    if not isinstance(old, Design | Mold):
+        path = Path(old)
+        if path.suffix.lower() == ".dxf" and not options.given:
+            from cavitygeo.reading.cavity_dxf import read_cavity
+
+            if own := read_cavity(path, like):
+                return OldInsert(*own)
+        if path.suffix.lower() == ".dxf" or not _is_design(path):
+            return _measured(path, new, options, is_steel)
+        with named_in_refusals(path):
+            old = compensate(load_design(path))
+    for name in options.given + ["cavity"] * is_steel:
+        raise InputError(
+            f"--{name.replace('_', '-')} is for a scan or DXF, and OLD is a design. Leave it out."
+        )
+    mold, warnings = old if isinstance(old, Mold) else compensate(old), []
+    thick, thin = new.insert_thickness, mold.design.insert_thickness
+    if thick and thin and thick > thin + 0.001:
+        warnings.append(f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add.")
+    return OldInsert(mold.cavity_outline, [edge for edges in mold.insert.stock for edge in edges], warnings)
+
+
+def _is_design(path: Path) -> bool:
+    """By its ending or else its content, since Notepad adds .txt to a name."""
+    if path.suffix.lower() == ".toml" or not path.is_file():
+        return True
+    try:
+        with path.open("rb") as file:
+            start = file.read(100_000).replace(b"\0", b"").replace(b" ", b"")
+    except OSError:
+        return True  # Loading it tells why.
+    return any(mark in start for mark in (b"[gear]", b"gear.teeth=", b"gear={"))
+
+
+def _measured(path: Path, new: Design, options: ScanOptions, is_steel: bool) -> OldInsert:
+    from cavitygeo.measure.steel import read_steel
+
+    mold = compensate(new)
+    steel = read_steel(mold, path, reading_of(new, *options))
+    if steel.has_size_of_part(mold) and not is_steel:
+        raise InputError(
+            f"{path} seems to be a part, not the steel: its tip diameter is {mm(steel.gear.tip_diameter)}, the "
+            f"part's {mm(mold.part.tip_diameter)} and the new cavity's {mm(mold.cavity.tip_diameter)}. "
+            "If it is steel that was cut to that size, add --cavity."
+        )
+    warning = (
+        f"The new cavity was laid on the center of the teeth in {path.name}. Pick the insert up by them, and "
+        "check its wall and dowel holes yourself."
+    )
+    return OldInsert(steel.outline, [], [*steel.warnings, warning], steel.doubt)

@@ -1,0 +1,139 @@
+"""The steel as it was really cut, from a scan of the cavity or any program's DXF of it."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Line, Segment
+from cavitygeo.geometry.symmetry import outline_of
+from cavitygeo.measure.align import Pose
+from cavitygeo.measure.inputs import Reading, locate_scan
+from cavitygeo.measure.steel_teeth import real_outline, surface_of
+from cavitygeo.measure.steel_tooth import Cloud, mean_tooth
+from cavitygeo.mold import Mold
+from cavitygeo.reading.drawing import Drawing, as_scan, read_drawing
+from cavitygeo.reading.measured import read_measured
+from cavitygeo.reading.scan import Scan
+from cavitygeo.tooling.recut import SAFE_WITHIN
+
+_FARTHEST = 0.05  # From the size of the design's cavity.
+_EXACT = 3e-4  # A drawing with more noise than this was traced from a scan.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Steel:
+    """In mm, about the gear's axis, with the first tooth on +X.
+
+    `basis` is the mirrored mean tooth, and `gear` the nearest involute gear to it. `outline` is the real
+    steel, with teeth that differ, and can be trusted to within `doubt`. `points` lie on the surface, without
+    strays. `pose` is where the cavity lay in its file.
+    """
+
+    path: Path
+    basis: Outline = field(repr=False)
+    gear: Gear
+    outline: Outline = field(repr=False)
+    points: Array = field(repr=False)
+    noise: float
+    doubt: float
+    strays: int
+    pose: Pose
+    warnings: list[str]
+
+    def in_place_of(self, mold: Mold) -> Mold:
+        """The mold that the trial parts really came from."""
+        return replace(mold, basis=self.basis, cavity=self.gear, cavity_outline=self.outline)
+
+    def has_size_of_part(self, mold: Mold) -> bool:
+        part, cavity = mold.part.tip_diameter, mold.cavity.tip_diameter
+        return abs(self.gear.tip_diameter - part) < 0.4 * (cavity - part)
+
+
+def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
+    """`mold` need only be near the steel: it tells what gear to look for."""
+    drawing = read_drawing(path, reading.pick) if path.suffix.lower() == ".dxf" else None
+    scan = as_scan(drawing) if drawing else read_measured(path, reading.pick)
+    if not isinstance(scan, Scan):
+        raise InputError(f"{path} is a measuring table. For the steel, give a scan or a DXF of the cavity.")
+    if drawing and drawing.gear and drawing.gear.contour.layer.strip().upper() == "PART":
+        raise InputError(
+            f"{path} shows the part, not the steel: its teeth are on layer PART. Give the file with the "
+            "steel, which cavitygeo draws on layer CAVITY."
+        )
+    probe = reading.probe_radius
+    located = locate_scan(scan, mold.design, mold.basis, reading, -probe)
+    if abs(located.pose.size - 1) > _FARTHEST:
+        raise InputError(
+            f"{path} is another gear: it is {located.pose.size - 1:+.1%} off the size of this design's cavity. "
+            "Check gear.module and the file."
+        )
+    points = located.points[located.on_teeth]
+    chords = np.zeros(0, complex) if scan.shape is None else scan.shape * located.scale
+    tooth = mean_tooth(Cloud(points, chords, probe), mold.cavity, mold.basis, located.pose)
+    surface = surface_of(tooth.outline, tooth.pose.local(points), probe, not drawing or not drawing.gear)
+    warnings = list(scan.warnings)
+    if drawing and drawing.gear and drawing.gear.whole and surface.noise < _EXACT and not probe:
+        outline, doubt = _as_drawn(drawing, located.scale, tooth.pose, mold.basis.teeth), SAFE_WITHIN
+        warnings += _coarse(path, outline, tooth.outline)
+    else:
+        outline, doubt = (
+            real_outline(tooth.outline, surface),
+            max(surface.noise, 4 * tooth.error, SAFE_WITHIN),
+        )
+    seen = len(np.unique(np.round(surface.along / 2)))
+    if seen < outline.teeth:
+        warnings.append(
+            f"{path.name} shows {seen} of the steel's {outline.teeth} teeth. The others are taken to be like them."
+        )
+    if (off := _other_flank(mold.basis, tooth.outline)) > 0.05 * mold.part.module:
+        warnings.append(
+            f"Apart from their size, the flanks in {path.name} are up to {mm(off)} off the design's cavity. Check "
+            "--probe-radius and gear.pressure_angle, and that it is this gear."
+        )
+    return Steel(
+        path=path,
+        basis=tooth.outline,
+        gear=tooth.gear,
+        outline=outline,
+        points=surface.points,
+        noise=surface.noise,
+        doubt=doubt,
+        strays=surface.strays,
+        pose=tooth.pose,
+        warnings=warnings,
+    )
+
+
+def _as_drawn(drawing: Drawing, scale: float, pose: Pose, teeth: int) -> Outline:
+    turn = complex(np.exp(-1j * pose.rotation))
+    drawn = [
+        segment.moved(scale * turn, -pose.center * turn) for segment in drawing.pieces[0].contour.segments
+    ]
+    chain: list[Segment] = []
+    for segment, following in zip(drawn, [*drawn[1:], drawn[0]], strict=True):
+        chain += [segment] * (segment.length > 1e-7)
+        if abs(following.start - segment.end) > 1e-5:
+            chain.append(Line(segment.end, following.start))
+    return outline_of(chain, teeth, 1e-6)
+
+
+def _coarse(path: Path, drawn: Outline, basis: Outline) -> list[str]:
+    lines = np.array([(s.start, s.at(0.5), s.end) for s in drawn.unit if isinstance(s, Line)], complex)
+    if not len(lines):
+        return []
+    sag = float(np.abs(basis.distance(lines.ravel()).reshape(-1, 3) @ [0.5, -1, 0.5]).max())
+    warning = (
+        f"The lines in {path.name} are chords up to {mm(sag)} off the curve through their ends. Shrinkage is "
+        "measured from that curve, and a recut from the lines. If the steel was cut along them, scan it."
+    )
+    return [warning] * (sag > 0.001)
+
+
+def _other_flank(drawn: Outline, steel: Outline) -> float:
+    alike = drawn.scaled(steel.outer_radius / drawn.outer_radius)
+    return float(np.abs(alike.distance(steel.flank.sample(21)[3:-6])).max())
