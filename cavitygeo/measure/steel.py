@@ -13,8 +13,9 @@ from cavitygeo.geometry.segments import Line, Segment
 from cavitygeo.geometry.symmetry import outline_of
 from cavitygeo.measure.align import Pose
 from cavitygeo.measure.inputs import Reading, locate_scan
-from cavitygeo.measure.steel_teeth import real_outline, surface_of
+from cavitygeo.measure.steel_teeth import laid, real_outline, surface_of
 from cavitygeo.measure.steel_tooth import Cloud, mean_tooth
+from cavitygeo.measure.template import Template, pose_columns, samples
 from cavitygeo.mold import Mold
 from cavitygeo.reading.drawing import Drawing, as_scan, read_drawing
 from cavitygeo.reading.measured import read_measured
@@ -85,6 +86,11 @@ def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
             real_outline(tooth.outline, surface),
             max(surface.noise, 4 * tooth.error, SAFE_WITHIN),
         )
+    points, pose = surface.points, tooth.pose
+    if mold.design.form and (frame := _frame_of_correction(mold, tooth.outline, points)):
+        turn, shift = complex(np.exp(1j * frame.rotation)), frame.center
+        outline, points = laid(outline, turn, shift), points * turn + shift
+        pose = pose.moved(-shift.real, -shift.imag, -frame.rotation)
     seen = len(np.unique(np.round(surface.along / 2)))
     if seen < outline.teeth:
         warnings.append(
@@ -100,13 +106,29 @@ def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
         basis=tooth.outline,
         gear=tooth.gear,
         outline=outline,
-        points=surface.points,
+        points=points,
         noise=surface.noise,
         doubt=doubt,
         strays=surface.strays,
-        pose=tooth.pose,
+        pose=pose,
         warnings=warnings,
     )
+
+
+def _frame_of_correction(mold: Mold, basis: Outline, points: Array) -> Pose | None:
+    """Where the mirrored mean tooth lies in the design's corrected cavity, if the steel holds that correction.
+
+    A leaning tooth turns the mean tooth by some microns, which would pass for missing steel.
+    """
+    points = points[:: 1 + len(points) // 6000]
+    drawn = mold.cavity_outline.project(points)[1]
+    match = Template(samples(mold.basis)[0], basis.teeth).match(drawn)
+    columns = -pose_columns(drawn, match.normal)
+    x, y, turn = move = np.linalg.lstsq(columns, match.distance)[0]
+    uneven, place = match.distance - columns @ move, match.index // 10
+    uneven -= np.bincount(place, uneven)[place] / np.bincount(place)[place]
+    holds = basis.distance(points) @ uneven > 0.5 * uneven @ uneven
+    return Pose(complex(x, y), float(turn)) if holds else None
 
 
 def _as_drawn(drawing: Drawing, scale: float, pose: Pose, teeth: int) -> Outline:
@@ -126,9 +148,10 @@ def _coarse(path: Path, drawn: Outline, basis: Outline) -> list[str]:
     lines = np.array([(s.start, s.at(0.5), s.end) for s in drawn.unit if isinstance(s, Line)], complex)
     if not len(lines):
         return []
-    sag = float(np.abs(basis.distance(lines.ravel()).reshape(-1, 3) @ [0.5, -1, 0.5]).max())
+    # Not the greatest: beside a corner, teeth that differ would pass for sag.
+    sag = float(np.percentile(np.abs(basis.distance(lines.ravel()).reshape(-1, 3) @ [0.5, -1, 0.5]), 90))
     warning = (
-        f"The lines in {path.name} are chords up to {mm(sag)} off the curve through their ends. Shrinkage is "
+        f"The lines in {path.name} are chords about {mm(sag)} off the curve through their ends. Shrinkage is "
         "measured from that curve, and a recut from the lines. If the steel was cut along them, scan it."
     )
     return [warning] * (sag > 0.001)

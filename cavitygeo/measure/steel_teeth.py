@@ -13,7 +13,7 @@ from cavitygeo.geometry.segments import Line
 from cavitygeo.measure.form_choice import choose
 from cavitygeo.measure.form_model import Basis, Sighting
 from cavitygeo.measure.steel_tooth import LEAST_SCATTER
-from cavitygeo.measure.template import Template, robust_spread, samples
+from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
 
 _LEAST_COVER = 0.8  # Of the teeth, for waves.
 _WINDOW = 9
@@ -44,12 +44,20 @@ def surface_of(basis: Outline, points: Array, probe: float, scanned: bool) -> Su
     return Surface(points[kept], along[kept], noise, int((~kept).sum()))
 
 
+def laid(outline: Outline, turn: complex, shift: complex) -> Outline:
+    return Outline(tuple(segment.moved(turn, shift) for segment in outline.whole()), outline.teeth, "none")
+
+
 def real_outline(basis: Outline, surface: Surface) -> Outline:
     """`basis` with all that stands above the scan's noise."""
     model, template = Basis(basis), Template(samples(basis)[0], basis.teeth)
     sighting = Sighting(model, surface.points, template, np.zeros((len(template.points), 0)), 0)
     form = choose([sighting.evidence()], bool(sighting.teeth_seen.mean() >= _LEAST_COVER)).repeating
-    left = template.match(surface.points - sighting.moves(form)).distance
+    match = template.match(surface.points - sighting.moves(form))
+    # The form is fitted with a pose of its own, which must not pass for single places.
+    columns = -pose_columns(surface.points, match.normal) * (1.0 if form else 0.0)
+    x, y, angle = move = np.linalg.lstsq(columns, match.distance)[0]
+    left, turn, shift = match.distance - columns @ move, complex(np.exp(1j * angle)), complex(x, y)
     noise = max(surface.noise, 2 * LEAST_SCATTER)
     narrow, wide = (
         ndimage.median_filter(left, 3, mode="wrap"),
@@ -58,7 +66,7 @@ def real_outline(basis: Outline, surface: Surface) -> Outline:
     local = np.where(np.abs(wide) > 5 * noise / _WINDOW**0.5, wide, 0)
     local = np.where(np.abs(narrow - local) > 4 * noise, narrow, local)
     if not local.any():
-        return corrected(basis, form)
+        return laid(corrected(basis, form), turn, shift) if form else basis
 
     ends = np.cumsum([len(run) for run in samples(basis)[0]]) - 1
     few = np.union1d(np.arange(0, ends[-1], 2 + basis.teeth // 40), ends)
@@ -72,5 +80,5 @@ def real_outline(basis: Outline, surface: Surface) -> Outline:
     along = 2 * np.arange(basis.teeth)[:, None] + shares
     moves = form.move(points, positions, basis)
     ring = (points + moves + normals * np.interp(along, surface.along, local, period=2 * basis.teeth)).ravel()
-    ring = ring[np.abs(ring - np.roll(ring, 1)) > 1e-5].tolist()
+    ring = (ring[np.abs(ring - np.roll(ring, 1)) > 1e-5] * turn + shift).tolist()
     return Outline(tuple(Line(*ends) for ends in pairwise([*ring, ring[0]])), basis.teeth, "none")

@@ -96,7 +96,9 @@ def steel_chart(mold: Mold, steel: "Steel") -> "Figure":
     steps = np.outer([1, 10, 100], [1, 2, 5]).ravel()
     times = steps[steps <= max(0.15 * drawn.depth / max(np.abs(oversize).max(), 1e-9), 1)].max()
     magnified, turns = feet + times * (points - feet), np.angle(feet) * drawn.teeth / (2 * np.pi)
-    tooth = np.round(turns)
+    # In a corner the magnified sides cross, and what lies beyond is left out.
+    clear = np.abs(drawn.distance(magnified)) >= 0.9 * times * np.abs(oversize) - 0.002 * drawn.depth
+    magnified, tooth = magnified[clear], np.round(turns[clear])
     folded = magnified * np.exp(-2j * np.pi * tooth / drawn.teeth)
     folded[np.diff(tooth, prepend=tooth[0]) != 0] = np.nan * 1j
     around = (turns + 0.5) % drawn.teeth + 0.5

@@ -91,7 +91,7 @@ def test_a_coarse_polyline_in_inches():
     steel = dxf(real.cavity_outline.points(0.006) @ [1, 1j], 25.4)
     error, data = second_error(trial(), scans(Cut(real), EVEN, 3, number=1), steel=steel)
     assert error < 0.0015
-    assert any("chords up to" in warning for warning in data["warnings"])
+    assert any("chords about" in warning for warning in data["warnings"])
 
 
 def test_the_steels_own_waves_are_not_taken_for_the_plastics():
@@ -145,6 +145,14 @@ def test_recut_allows_for_noise_but_finds_one_overcut_tooth():
     for old in (Cut(mold, 0, dented).scan(), dxf(Cut(mold, 0, dented).ring)):
         data = recut(old, mold).data
         assert (data["steel_safe"], data["max_missing"]) == (False, pytest.approx(0.015, abs=0.004))
+
+
+def test_corrected_steel_is_laid_as_it_was_drawn():
+    mold = trial(root="full")
+    fit(mold, scans(mold.cavity_outline, Plastic(26, 1), 1, number=1), form=True, next="next.toml")
+    mold = compensate(load_design("next.toml"))
+    data = recut(Cut(mold).scan(count=12000), mold).data
+    assert (data["steel_safe"], data["max_removed"] < 0.002) == (True, True)
 
 
 def test_the_verdict_of_next_is_on_the_measured_steel():
