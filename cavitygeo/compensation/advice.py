@@ -1,5 +1,6 @@
 """Warnings about a gear and a cavity that can be made, but may disappoint."""
 
+import math
 from collections.abc import Iterator
 
 from cavitygeo.compensation.methods import CavitySettings
@@ -76,9 +77,15 @@ def _about_part(part: Gear, outline: Outline, pair: Pair | None) -> Iterator[str
             f"The {fillet} to diameter {mm(form)}, into the flank that {mate} touches down to "
             f"{mm(reach)}. Use {remedy}a greater gear.dedendum."
         )
-    land = part.half_angle(part.tip_diameter / 2) * part.tip_diameter
+    land = part.relieved_angle(part.tip_diameter / 2) * part.tip_diameter
     if land < 0.15 * part.module:
         yield (
             f"The teeth are nearly pointed: the tip is only {mm(land)} wide, which is hard to cut and to "
             "fill. Lower gear.addendum, gear.profile_shift or gear.thinning."
+        )
+    if part.tip_relief and part.tip_relief_diameter < part.pitch_diameter < part.tip_diameter:
+        lost = 2 * part.relief_at(part.pitch_diameter / 2) / math.cos(part.alpha)
+        yield (
+            f"The tip relief starts below the pitch circle, where it takes {mm(lost)} off the tooth. The tooth "
+            "thickness is given for the involute, without that; the chordal thickness is as it will measure."
         )

@@ -94,6 +94,7 @@ def _limit(part: Gear, feature: Feature, make: Callable[[Gear], object]) -> floa
 
     safe = {
         "tip_diameter": max(part.base_diameter, part.root_diameter) + 0.3 * part.module,
+        "tip_relief_diameter": part.base_diameter,
         "root_diameter": part.tip_diameter - 0.3 * part.module,
     }.get(feature, 0.0)
     return None if refused(safe) > 0 else solve(refused, safe, getattr(part, feature), steps=32)
@@ -134,6 +135,22 @@ def _refusal(
             f"The gap between the teeth closes{where} above the root diameter of {mm(value)}. "
             f"Use {key} of at least {bound(limit)}{alone}, that is "
             f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning.",
+            key,
+            bound(limit),
+        )
+    if feature == "tip_relief":
+        most = bound(limit) if limit > 0.0006 else "0"
+        return LimitError(
+            f"{key} = {mm(value)} makes the teeth pointed{where}"
+            f"{f', with no room for {section}.tip_radius' if part.tip_radius else ''}. "
+            f"Use at most {most}{alone}, or lower {section}.addendum.",
+            key,
+            most,
+        )
+    if feature == "tip_relief_diameter":
+        cause = f"{section}.tip_radius rounds it away" if part.tip_radius else "it starts at the very tip"
+        return LimitError(
+            f"{key} = {mm(value)} leaves no tip relief{where}: {cause}. Use at most {bound(limit)}{alone}.",
             key,
             bound(limit),
         )

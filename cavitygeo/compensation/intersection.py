@@ -15,11 +15,12 @@ from cavitygeo.errors import CheckError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Curve, Segment, sampled
-from cavitygeo.geometry.tooth import LEAST_LAND, MisfitError, closed
+from cavitygeo.geometry.tooth import LEAST_LAND, Feature, MisfitError, closed
 
 MARGIN = 2e-4
 """Kept all round, in mm, so that two written contours of the default tolerance do not cross."""
 
+_AT_TIP: dict[str, Feature] = {"tip_round": "tip_radius", "relief": "tip_relief"}
 _CLOSE_ENOUGH = 1.5e-3  # The mean spare, in mm, from which on the spline gets no more knots.
 
 
@@ -43,7 +44,7 @@ def inside_all(start: Outline, families: Sequence[Sequence[Outline]]) -> Outline
     radius, angle = cmath.polar(side[0].start)
     rounded = side[0].role == "tip_round"
     if 2 * radius * angle < (0 if rounded else LEAST_LAND):
-        raise MisfitError("tip_radius" if rounded else "tip_diameter")
+        raise MisfitError(_AT_TIP.get(side[0].role, "tip_diameter"))
     return start.with_unit(closed([Arc(0j, radius, 0.0, angle, role="tip"), *side], start.teeth).unit)
 
 

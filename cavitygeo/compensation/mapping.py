@@ -29,7 +29,7 @@ def direct(part: Gear, outline: Outline, rates: Shrinkage) -> tuple[Gear, Outlin
             side.append(_mapped(segment, model, 1e-5 * part.module))
     cavity = closed(side, part.teeth)
     if not part.tip_radius and 2 * cavity.half[0].length < LEAST_LAND:
-        raise MisfitError("tip_diameter")
+        raise MisfitError("tip_relief" if part.tip_relief else "tip_diameter")
     flank = cavity.flank.at(np.linspace(0, 1, 101))
     base_radius, beta = fit_involute(flank, model.cavity_radius(part.base_diameter / 2))
     return with_involute(part, model, base_radius, beta), cavity

@@ -112,13 +112,15 @@ METHODS: dict[Method, Callable[[Gear, Shrinkage, CavitySettings], Gear]] = {
 
 
 def _sized(part: Gear, rates: Shrinkage) -> Gear:
-    """The part with its tip and root diameters and its radii grown by the diameter rate."""
+    """The part with its tip and root diameters, its radii and its relief grown by the diameter rate."""
     return replace(
         part,
         tip_diameter=rates.grown(part.tip_diameter),
         root_diameter=rates.grown(part.root_diameter),
         root_radius=rates.grown(part.root_radius),
         tip_radius=rates.grown(part.tip_radius),
+        tip_relief=rates.grown(part.tip_relief),
+        tip_relief_diameter=rates.grown(part.tip_relief_diameter),
     )
 
 
@@ -137,7 +139,7 @@ def _flank_point(gear: Gear, diameter: float) -> complex:
 
 def _fit_points(part: Gear, settings: CavitySettings) -> list[complex]:
     """The two flank points that fix the involute: by default a quarter of the way in from each end."""
-    low, high = max(part.base_diameter, part.root_diameter), part.tip_diameter
+    low, high = max(part.base_diameter, part.root_diameter), part.involute_top
     first, second = sorted(settings.fit_diameters or (0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high))
     if first < low or second > high or second - first < 0.05 * (high - low):
         raise InputError(
@@ -176,4 +178,18 @@ def _as_gear(
         thinning=0.0,
         root_diameter=root,
     )
-    return replace(unthinned, thinning=unthinned.tooth_thickness - (beta - float(inv(alpha))) * pitch)
+    cavity = replace(unthinned, thinning=unthinned.tooth_thickness - (beta - float(inv(alpha))) * pitch)
+    return _with_relief(part, rates, cavity) if part.tip_relief else cavity
+
+
+def _with_relief(part: Gear, rates: Shrinkage, cavity: Gear) -> Gear:
+    """The relief that shrinks to the part's: from its start to the tip, the flank falls back as it should."""
+    model = ShrinkageModel.of(part, rates)
+    start, corner = (
+        complex(model.to_cavity(cmath.rect(d / 2, part.relieved_angle(d / 2))))
+        for d in (part.tip_relief_diameter, part.tip_diameter)
+    )
+    low, high = (float(cavity.half_angle(abs(point))) - cmath.phase(point) for point in (start, corner))
+    return replace(
+        cavity, tip_relief=(high - low) * cavity.base_diameter / 2, tip_relief_diameter=2 * abs(start)
+    )

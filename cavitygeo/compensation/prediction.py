@@ -66,18 +66,20 @@ def size_ranges(
 def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:
     """`reach` is the roll length on `part` down to which its mate touches."""
     model = shrinking(part, cavity, rates)
-    runs = [model.to_part(s.sample(400 if s.role == "flank" else 60)) for s in cavity.half]
+    runs = [model.to_part(s.sample(400 if s.role in ("flank", "relief") else 60)) for s in cavity.half]
     half = np.concatenate(runs)
     side = np.concatenate(
         [run for run, s in zip(runs, cavity.half, strict=True) if not s.role.startswith("tip")]
     )
     base_radius, radii = part.base_diameter / 2, np.abs(side)
     rolled, deviation = part.unroll(side)
+    relief = part.relief_at(radii)
+    rolled, deviation = rolled - relief, deviation + relief
     nominal = np.hypot(base_radius, rolled)
     keep = (radii > base_radius) & (rolled >= 0) & (radii > abs(half[-1]) + 1e-9)
     keep &= nominal <= np.minimum.accumulate(np.where(keep, nominal, np.inf))
     low = max(part.diameter_at(reach) / 2, outline.form_diameter / 2, nominal[keep].min())
-    high = min(abs(outline.flank.start), nominal[keep].max())
+    high = min(abs(outline.shoulder), nominal[keep].max())
     active = np.linspace(min(low, high), high, 200)
     along = np.interp(active, nominal[keep][::-1], deviation[keep][::-1])
 

@@ -12,7 +12,7 @@ from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.body import Body, read_body
-from cavitygeo.design.doubts import likely_slips, unused_keys
+from cavitygeo.design.doubts import doubtful_rack, likely_slips, unused_keys
 from cavitygeo.design.form import check_size, form_text, read_form
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.mate import Mate, read_mate
@@ -191,13 +191,14 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, path.parent if path else Path())
         form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
+        mate = read_mate(part, keys.mate, keys.mate_material) if keys.mate else None
         inch = units is Units.INCH
         return Design(
             name=name,
             path=path,
             part=part,
             body=read_body(keys.gear, keys.gear_material),
-            mate=read_mate(part, keys.mate, keys.mate_material) if keys.mate else None,
+            mate=mate,
             service=keys.service,
             form=form,
             cavity=cavity,
@@ -211,6 +212,8 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
                 *slips,
                 *likely_slips(keys, part, " ".join(slips)),
                 *unused_keys(keys, cavity),
+                *doubtful_rack(keys.gear, part, "gear"),
+                *(doubtful_rack(keys.mate, mate.gear, "mate") if keys.mate and mate else ()),
                 *doubts,
                 *(record.warnings(part) if record else ()),
             ),

@@ -3,6 +3,7 @@
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design import schema
+from cavitygeo.design.racks import rack_warnings
 from cavitygeo.design.slips import SLIP
 from cavitygeo.errors import mm
 from cavitygeo.geometry.gear import Gear
@@ -26,6 +27,10 @@ def likely_slips(keys: schema.DesignFile, part: Gear, named: str) -> list[str]:
             f"insert.thickness = {mm(thickness)} is less than gear.face_width, so it molds a narrower gear."
         )
     return warnings
+
+
+def doubtful_rack(keys: schema.GearSection, gear: Gear, section: str) -> list[str]:
+    return rack_warnings(keys.rack, gear, section, keys.rack_tip_radius is not None)
 
 
 def unused_keys(keys: schema.DesignFile, cavity: CavitySettings) -> list[str]:

@@ -64,6 +64,8 @@ def _tooth_form(part: Gear) -> str:
     return (
         f"angle {part.pressure_angle:.0f}, shift {part.profile_shift:z.1f}, depth {depth + 1e-3:.1f}, "
         f"root {part.root}, tip {'round' if part.tip_radius else 'sharp'}"
+        + ", relieved"
+        * bool(part.tip_relief)
     )
 
 

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from cavitygeo.design.racks import RACKS, Rack
+from cavitygeo.design.relief import with_relief
 from cavitygeo.design.schema import GearSection
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
@@ -12,7 +14,9 @@ from cavitygeo.units import MM_PER_INCH
 
 
 def read_gear(keys: GearSection, section: str) -> Gear:
-    module = _module(keys, section)
+    module, rack = _module(keys, section), RACKS.get(keys.rack or "")
+    if rack:
+        keys = _with_rack(keys, rack, module)
     middle = module * (keys.teeth + 2 * keys.profile_shift)
     tip = keys.tip_diameter or middle + 2 * module * keys.addendum
     root = keys.root_diameter or middle - 2 * module * keys.dedendum
@@ -42,15 +46,23 @@ def read_gear(keys: GearSection, section: str) -> Gear:
         root_radius=keys.root_radius,
         tip_radius=keys.tip_radius,
     )
-    gear = _with_thickness(gear, keys, section)
+    gear = with_relief(_with_thickness(gear, keys, section), keys, section)
     if gear.root == "trochoid":
-        radius = keys.rack_tip_radius
-        return replace(gear, root_radius=usual_rack_radius(gear) if radius is None else radius)
+        radius, usual = keys.rack_tip_radius, rack.radius if rack else usual_rack_radius
+        return replace(gear, root_radius=usual(gear) if radius is None else radius)
     if keys.rack_tip_radius is not None:
         raise InputError(
             f'{section}.rack_tip_radius needs {section}.root = "trochoid". Set that, or remove it.'
         )
     return gear
+
+
+def _with_rack(keys: GearSection, rack: Rack, module: float) -> GearSection:
+    """The rack's sizes in place of the defaults. Diameters and depths that are given win over them anyway."""
+    sizes: dict[str, object] = {"addendum": rack.addendum, "dedendum": rack.dedendum_at(module)}
+    if "root_radius" not in keys.model_fields_set:
+        sizes["root"] = "trochoid"
+    return keys.model_copy(update={key: sizes[key] for key in sizes.keys() - keys.model_fields_set})
 
 
 def _module(keys: GearSection, section: str) -> float:

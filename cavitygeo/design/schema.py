@@ -7,6 +7,7 @@ from pydantic import BeforeValidator
 from cavitygeo.compensation.form import HIGHEST_ORDER, KINDS, Kind
 from cavitygeo.compensation.methods import Method
 from cavitygeo.compensation.shrinkage import FOUR_RATES
+from cavitygeo.design.racks import RACKS
 from cavitygeo.design.values import (
     Rate,
     Section,
@@ -25,7 +26,7 @@ from cavitygeo.design.values import (
     to_text,
     whole,
 )
-from cavitygeo.geometry.gear import RootForm
+from cavitygeo.geometry.gear import ReliefForm, RootForm
 from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 from cavitygeo.tooling.file_settings import DXF_VERSIONS, CurveForm
 
@@ -78,6 +79,7 @@ class GearSection(Section):
     over_pins: Size | None = None
     pin_diameter: Size | None = None
     face_width: Annotated[float, length(0.05, 2000)] | None = None
+    rack: Annotated[str, choice(list(RACKS))] | None = None
     addendum: Annotated[float, number(0, 3)] = 1.0
     tip_diameter: Size | None = None
     dedendum: Annotated[float, number(0, 4)] = 1.25
@@ -87,6 +89,9 @@ class GearSection(Section):
     root_radius: Radius = 0.0
     rack_tip_radius: Radius | None = None
     tip_radius: Radius = 0.0
+    tip_relief: Annotated[float, length(0.0005, 50, or_zero=True)] = 0.0
+    tip_relief_diameter: Size | None = None
+    tip_relief_form: Annotated[ReliefForm, choice(get_args(ReliefForm))] = "parabolic"
     bore_diameter: Size | None = None
     material: MaterialName | None = None
 

@@ -24,10 +24,12 @@ _PER_MODULE: dict[str, tuple[Range, Range]] = {
     "root_radius": ((0.015, 0.75), (0.1, 0.5)),
     "rack_tip_radius": ((0.015, 0.65), (0.1, 0.5)),
     "tip_radius": ((0.008, 0.6), (0.05, 0.4)),
+    "tip_relief": ((0.0012, 0.2), (0.005, 0.06)),
     "pin_diameter": ((0.5, 4), (1.3, 2.2)),
 }
 _PER_PITCH_DIAMETER: dict[str, tuple[Range, Range]] = {
     **dict.fromkeys(("tip_diameter", "root_diameter", "pitch_diameter", "over_pins"), ((0.2, 3), (0.5, 1.6))),
+    "tip_relief_diameter": ((0.2, 3), (0.5, 1.6)),
     "bore_diameter": ((0.02, 1), (0.08, 0.7)),
 }
 _EDM_MM: dict[str, tuple[Range, Range]] = {

@@ -9,6 +9,9 @@ import numpy as np
 from cavitygeo.geometry.involute import inv, roll_angle, unwound
 
 RootForm = Literal["none", "radius", "full", "trochoid"]
+ReliefForm = Literal["parabolic", "linear"]
+
+RELIEF_POWERS: dict[ReliefForm, int] = {"parabolic": 2, "linear": 1}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +21,9 @@ class Gear:
     Tip and root name the plastic tooth, in a cavity too. `thinning` is the arc length taken off
     the tooth at the pitch circle. `addendum` is the basic rack's, as a multiple of the module.
     `root_radius` is the fillet's radius for the root form "radius", and the radius on the
-    generating rack's tip for "trochoid".
+    generating rack's tip for "trochoid". `tip_relief` is taken off normal to the involute at the
+    tip diameter, and grows with roll length from nothing at `tip_relief_diameter`. Thicknesses
+    and angles are the involute's, without it.
     """
 
     teeth: int
@@ -32,6 +37,9 @@ class Gear:
     root: RootForm = "none"
     root_radius: float = 0.0
     tip_radius: float = 0.0
+    tip_relief: float = 0.0
+    tip_relief_diameter: float = 0.0
+    tip_relief_form: ReliefForm = "parabolic"
 
     @property
     def alpha(self) -> float:
@@ -84,6 +92,28 @@ class Gear:
     def roll_length(self, radius: Any) -> Any:
         """How far the flank has unwound from the base circle at `radius`; zero inside it."""
         return self.base_diameter / 2 * roll_angle(radius, self.base_diameter / 2)
+
+    @property
+    def involute_top(self) -> float:
+        """The diameter up to which the flank is an involute, but for a tip radius."""
+        return self.tip_relief_diameter if self.tip_relief else self.tip_diameter
+
+    @property
+    def relief_rolls(self) -> tuple[float, float]:
+        """The roll lengths at the relief's start and at the tip diameter."""
+        return float(self.roll_length(self.involute_top / 2)), float(self.roll_length(self.tip_diameter / 2))
+
+    def relief_at(self, radius: Any) -> Any:
+        """How far the flank at `radius` lies inside the involute."""
+        if not self.tip_relief:
+            return 0.0 * radius
+        start, top = self.relief_rolls
+        share = np.maximum(self.roll_length(radius) - start, 0) / (top - start)
+        return self.tip_relief * share ** RELIEF_POWERS[self.tip_relief_form]
+
+    def relieved_angle(self, radius: Any) -> Any:
+        """`half_angle`, less the tip relief."""
+        return self.half_angle(radius) - 2 * self.relief_at(radius) / self.base_diameter
 
     def unroll(self, points: Any) -> tuple[Any, Any]:
         """For points on the first tooth's +Y side: the roll length of their foot on the flank, and their

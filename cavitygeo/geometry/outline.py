@@ -243,6 +243,11 @@ class Outline:
         return next(segment for segment in self.half if segment.role == "flank")
 
     @property
+    def shoulder(self) -> complex:
+        """Where the flank, with its tip relief, meets the tip radius or the tip circle."""
+        return next(segment for segment in self.half if segment.role in ("relief", "flank")).start
+
+    @property
     def foot(self) -> complex:
         """Where the flank, with its radial line, meets the fillet or the root circle."""
         return [segment for segment in self.half if segment.role in ("flank", "radial")][-1].end

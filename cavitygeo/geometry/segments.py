@@ -14,7 +14,7 @@ import numpy as np
 
 from cavitygeo.geometry.numerics import Array
 
-Role = Literal["tip", "tip_round", "flank", "radial", "fillet", "root", "other"]
+Role = Literal["tip", "tip_round", "relief", "flank", "radial", "fillet", "root", "other"]
 
 CORNER = 1e-4
 """A change of direction of more radians than this is a true corner."""

@@ -42,6 +42,7 @@ def span(gear: Gear, teeth: Any) -> Any:
 def chordal_size(gear: Gear) -> tuple[float, float]:
     """Chordal thickness at the pitch circle, and that chord's depth below the tip."""
     radius, angle = gear.pitch_diameter / 2, gear.tooth_thickness / gear.pitch_diameter
+    angle -= 2 * float(gear.relief_at(radius)) / gear.base_diameter
     return 2 * radius * math.sin(angle), gear.tip_diameter / 2 - radius * math.cos(angle)
 
 

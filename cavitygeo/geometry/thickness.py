@@ -30,7 +30,7 @@ class ToothSection:
         line = gear.reference_line if outline.find("fillet") else outline.foot.real
         depth = outline.outer_radius - line
         side = sampled(outline.side, 1000)[::-1]
-        lowest, highest = ((point.real - line) / depth for point in (outline.foot, outline.flank.start))
+        lowest, highest = ((point.real - line) / depth for point in (outline.foot, outline.shoulder))
         return cls(depth, lowest, highest, (side.real - line) / depth, 2 * side.imag)
 
     def thickness(self, height: Any) -> Any:

@@ -1,4 +1,4 @@
-"""A gear's outline: tip, involute flank, radial line and root."""
+"""A gear's outline: tip, relief, involute flank, radial line and root."""
 
 import cmath
 import math
@@ -7,20 +7,24 @@ from typing import Literal
 
 import numpy as np
 
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError, at_least, mm
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.involute import involute, roll_angle
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.relief import below_rounding, relieved_flank
 from cavitygeo.geometry.segments import Arc, Line, Segment
 from cavitygeo.geometry.trochoid import largest_rack_radius, trochoid
 
-Feature = Literal["tip_diameter", "root_diameter", "tip_radius", "root_radius"]
+Feature = Literal[
+    "tip_diameter", "root_diameter", "tip_radius", "root_radius", "tip_relief", "tip_relief_diameter"
+]
 
 LEAST_LAND = 2.4 * SHORTEST
 """The narrowest tip or root land, in mm, that can still be written as an entity."""
 
+_LEAST_RELIEF = 5 * SHORTEST  # Along the flank.
 _NOTHING = 1e-9  # A segment shorter than this is rounding noise.
 
 
@@ -50,6 +54,8 @@ def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
             f'With gear.root = "{gear.root}" the root leaves no involute flank below the tip. '
             "Raise gear.addendum or gear.profile_shift, or give a small gear.root_radius."
         )
+    if gear.tip_relief:
+        tip, top = _relieved_tip(gear, top, bottom)
     side: list[Segment] = [*tip, involute(base_radius, beta, top, bottom)]
     if foot < base_radius:
         side.append(Line(cmath.rect(base_radius, beta), cmath.rect(foot, beta), role="radial"))
@@ -108,6 +114,29 @@ def _tip(gear: Gear) -> tuple[list[Segment], float]:
     if rounding:
         tip.append(Arc.about(center, land.end, _on_normal(gear, roll_length), "tip_round"))
     return tip, roll_length / base_radius
+
+
+def _relieved_tip(gear: Gear, top: float, bottom: float) -> tuple[list[Segment], float]:
+    """`_tip` with the relief, for a flank that would run from roll angle `top` to `bottom` without it."""
+    radius, base_radius = gear.tip_diameter / 2, gear.base_diameter / 2
+    start = gear.relief_rolls[0] / base_radius
+    if (top**2 - start**2) * base_radius / 2 < _LEAST_RELIEF:
+        raise MisfitError("tip_relief_diameter")
+    if (start**2 - bottom**2) * base_radius / 2 < 0.05 * gear.module:
+        # With some to spare, for the cavity.
+        least = gear.diameter_at(math.sqrt((bottom * base_radius) ** 2 + 0.2 * gear.module * base_radius))
+        raise InputError(
+            "The tip relief leaves no involute flank below it. "
+            f"Raise gear.tip_relief_diameter to {at_least(least)} or more."
+        )
+    if gear.relieved_angle(radius) * 2 * radius < LEAST_LAND:
+        raise MisfitError("tip_relief")
+    relief, center = below_rounding(relieved_flank(gear), gear.tip_radius)
+    if cmath.phase(center) < 0:
+        raise MisfitError("tip_relief")
+    land = Arc(0j, radius, 0.0, cmath.phase(center), role="tip")
+    rounding = [Arc.about(center, land.end, relief.start, "tip_round")] if gear.tip_radius else []
+    return [land, *rounding, relief], start
 
 
 def _fillet_circle(gear: Gear, radius: float) -> tuple[complex, complex]:

@@ -148,7 +148,7 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
     errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], excess)
 
     model = shrinking(mold.part, mold.basis, shrinkage_of(rates))
-    flank = np.isin(roles, ["flank", "radial"])
+    flank = np.isin(roles, ["relief", "flank", "radial"])
     heights = model.relative_height(template.points[match.index[kept][flank]])
     effect = jacobian[flank, 5:].sum(axis=1)
     band = np.minimum((heights - heights.min()) / np.ptp(heights) * _BANDS, _BANDS - 1).astype(int)

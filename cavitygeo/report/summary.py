@@ -116,6 +116,9 @@ def _gear(gear: Gear, outline: Outline) -> Data:
     return {key: getattr(gear, key) for key in _GEAR_KEYS} | {
         "form_diameter": outline.form_diameter,
         "root_radius": radii[0] if radii else None,
+        "tip_relief": gear.tip_relief,
+        "tip_relief_diameter": gear.tip_relief_diameter if gear.tip_relief else None,
+        "tip_relief_form": gear.tip_relief_form if gear.tip_relief else None,
     }
 
 

@@ -38,9 +38,12 @@ def gear_table(data: Data, units: Units) -> Table:
     rows += [row("Pressure angle, deg", "pressure_angle", four), row("Profile shift", "profile_shift", four)]
     lengths = ["thinning", "tooth_thickness", "clearance"]
     lengths += [f"{circle}_diameter" for circle in ("tip", "pitch", "form", "base", "root")]
-    lengths += [key for key in ("root_radius", "tip_radius", "face_width") if data["part"][key]]
+    optional = ("root_radius", "tip_radius", "tip_relief", "tip_relief_diameter", "face_width")
+    lengths += [key for key in optional if data["part"][key]]
     rows += [row(f"{label(key)}, {units.symbol}", key, units.number) for key in lengths]
     rows.append(row("Root form", "root", str))
+    if data["part"]["tip_relief"]:
+        rows.append(row("Tip relief form", "tip_relief_form", str))
     rates = dict(data["shrinkage"])
     table, off = rates.pop("thickness_table"), rates.pop("uncertainty")
     note = "Shrinkage: " + ", ".join(

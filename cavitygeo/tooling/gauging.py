@@ -17,6 +17,7 @@ _USUAL_PIN = {False: 1.728, True: 1.68}  # Times the module: the customary exter
 _FAULTS = (
     "cannot rest on the involute flanks",
     "would rest on the tip corners",
+    "would rest on the tip relief",
     "would touch the root or a fillet",
     "would not stand clear of the teeth",
 )
@@ -49,9 +50,14 @@ def part_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[S
     middle = gear.pitch_diameter + 2 * gear.profile_shift * gear.module
     best = np.lexsort((np.abs(touching - middle), off_flank))[0]
     if off_flank[best]:
+        on_relief = abs(outline.flank.start) < touching[best] / 2 <= abs(outline.shoulder)
+        fault = (
+            "would rest on the tip relief, and read less"
+            if on_relief
+            else "would not touch the involute flanks"
+        )
         warnings.append(
-            f"A span over {counts[best]} teeth would not touch the involute flanks. "
-            "Change inspection.span_teeth, or measure over pins."
+            f"A span over {counts[best]} teeth {fault}. Change inspection.span_teeth, or measure over pins."
         )
     return result | {"span": float(sizes.span(gear, counts[best])), "span_teeth": int(counts[best])}, warnings
 
@@ -131,7 +137,7 @@ def _faults(gear: Gear, outline: Outline, pins: Array, seat: sizes.PinSeat, inte
     """A row for each of `_FAULTS`, and a column for each pin."""
     touching = np.hypot(gear.base_diameter / 2, np.maximum(seat.roll_length, 0))
     inner, outer = seat.center_radius - pins / 2, seat.center_radius + pins / 2
-    on_tip = touching > abs(outline.flank.start)
+    on_tip, on_relief = touching > abs(outline.shoulder), touching > abs(outline.flank.start)
     on_root = (touching < outline.form_diameter / 2) | (seat.roll_length < 0)
     if internal:
         on_tip |= outer > outline.outer_radius
@@ -141,4 +147,4 @@ def _faults(gear: Gear, outline: Outline, pins: Array, seat: sizes.PinSeat, inte
         for segment in outline.find("fillet", "root"):
             on_root |= segment.distance(centers) < pins / 2 - 1e-9
         hidden = outer < outline.outer_radius
-    return np.array([~seat.rests, on_tip, on_root, hidden])
+    return np.array([~seat.rests, on_tip, on_relief & ~on_tip, on_root, hidden])

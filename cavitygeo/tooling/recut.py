@@ -14,7 +14,13 @@ from cavitygeo.tooling.insert import LEAST_WALL
 SAFE_WITHIN = 2e-4
 """Missing steel up to this many mm is the noise of two fitted contours."""
 
-_PLACES = {"tip": "tip", "tip_round": "tip corner", "radial": "flank", "fillet": "root fillet"}
+_PLACES = {
+    "tip": "tip",
+    "tip_round": "tip corner",
+    "relief": "tip relief",
+    "radial": "flank",
+    "fillet": "root fillet",
+}
 
 
 @dataclass(frozen=True)
