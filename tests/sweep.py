@@ -14,6 +14,7 @@ import numpy as np
 from cavitygeo import InputError, compensate, design_from_dict, predict
 from cavitygeo.api.mold_files import MoldFiles
 from cavitygeo.compensation.methods import Method
+from cavitygeo.design.racks import RACKS
 from cavitygeo.export.dxf import contour
 from cavitygeo.tooling.contour_check import check_contour
 
@@ -58,10 +59,28 @@ def random_design(seed):
     }
 
 
-def outcome(seed):
+def with_rack_and_relief(seed):
+    """The same design, with a rack in a third of the cases and relief in a third, from a stream of their own."""
+    data, rng = random_design(seed), np.random.default_rng([seed, 1])
+    gear = data["gear"]
+    module = gear["module"]
+    if rng.random() < 1 / 3:
+        gear["rack"] = str(rng.choice(list(RACKS)))
+        if rng.random() < 0.7:
+            for key in ("addendum", "dedendum", "root_diameter", "root", "root_radius"):
+                gear.pop(key, None)
+    if rng.random() < 1 / 3:
+        tip = module * (gear["teeth"] + 2 * gear["profile_shift"] + 2 * gear.get("addendum", 1))
+        gear["tip_relief"] = max(0.0005, module * 10 ** rng.uniform(-2.7, -0.7))
+        gear["tip_relief_diameter"] = tip - 2 * module * 10 ** rng.uniform(-1.3, 0.2)
+        gear["tip_relief_form"] = str(rng.choice(["parabolic", "linear"]))
+    return data
+
+
+def outcome(seed, make=random_design):
     """Says whether the design was built or refused; anything else raises."""
     try:
-        mold = compensate(design_from_dict(random_design(seed)))
+        mold = compensate(design_from_dict(make(seed)))
         settings = mold.design.export
         error = predict(mold).flank_error
         assert error < (1e-4 if mold.design.cavity.method == "direct" else np.inf)
@@ -79,13 +98,19 @@ def outcome(seed):
     return "built"
 
 
+def makers(seed):
+    """The plain design, and its variant if that differs."""
+    return [random_design, with_rack_and_relief][: 1 + (with_rack_and_relief(seed) != random_design(seed))]
+
+
 if __name__ == "__main__":
     counts = Counter()
     for seed in range(int(sys.argv[2]) if sys.argv[2:] else 0, int(sys.argv[1])):
-        try:
-            counts[outcome(seed)] += 1
-        except Exception as error:
-            counts["failed"] += 1
-            print(f"seed {seed}: {error!r}", flush=True)
+        for make in makers(seed):
+            try:
+                counts[outcome(seed, make)] += 1
+            except Exception as error:
+                counts["failed"] += 1
+                print(f"seed {seed}, {make.__name__}: {error!r}", flush=True)
     print(dict(counts))
     sys.exit(counts["failed"] > 0)

@@ -73,8 +73,6 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
     )
     base_radius, radii = part.base_diameter / 2, np.abs(side)
     rolled, deviation = part.unroll(side)
-    relief = part.relief_at(radii)
-    rolled, deviation = rolled - relief, deviation + relief
     nominal = np.hypot(base_radius, rolled)
     keep = (radii > base_radius) & (rolled >= 0) & (radii > abs(half[-1]) + 1e-9)
     keep &= nominal <= np.minimum.accumulate(np.where(keep, nominal, np.inf))

@@ -118,9 +118,10 @@ class Gear:
     def unroll(self, points: Any) -> tuple[Any, Any]:
         """For points on the first tooth's +Y side: the roll length of their foot on the flank, and their
         distance from it (+ is outside). Involutes of one base circle are parallel, so both are exact.
+        On a tip relief they are taken from the relieved flank at the point's own radius.
         """
         radii = np.abs(points)
-        distance = self.base_diameter / 2 * (np.angle(points) - self.half_angle(radii))
+        distance = self.base_diameter / 2 * (np.angle(points) - self.relieved_angle(radii))
         return self.roll_length(radii) - distance, distance
 
     def diameter_at(self, roll_length: float) -> float:

@@ -1,20 +1,22 @@
 """The deviation of each scanned flank from its nominal profile, after ISO 1328-1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
+from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.iso1328 import LEAST_CUTOFF
 from cavitygeo.measure.template import robust_spread
 
 
 @dataclass(frozen=True)
 class Profile:
-    """The nominal flank, and the roll lengths at which its active part starts and ends, and of the tip circle.
+    """The nominal flank with its relief, and the roll lengths of its active part's ends and of the tip circle.
 
     The evaluation range is the lower 95% of the active part.
     """
@@ -29,7 +31,7 @@ class Profile:
     def of(cls, gear: Gear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
         """`root` and `tip` are the measured radii, which may shorten the flank."""
         low = max(outline.form_diameter / 2, root + 0.05 * gear.module)
-        high = abs(outline.flank.start) + min(tip - outline.outer_radius, 0)
+        high = abs(outline.shoulder) + min(tip - outline.outer_radius, 0)
         start, end, top = (float(gear.roll_length(radius)) for radius in (low, high, tip))
         return cls(gear, outline, max(start, reach), end, top)
 
@@ -41,7 +43,8 @@ class Profile:
     def unroll(self, points: Array) -> tuple[Array, Array]:
         """Roll length and normal deviation (+ is more plastic) of points on the +Y side of the first tooth."""
         roll, deviation = self.gear.unroll(points)
-        return roll, deviation - np.interp(roll, *self.gear.unroll(self.outline.flank.sample(300)[::-1]))
+        nominal = sampled(self.outline.find("relief", "flank"), 300)[::-1]
+        return roll, deviation - np.interp(roll, *self.gear.unroll(nominal))
 
 
 @dataclass(frozen=True)
@@ -124,6 +127,21 @@ def measure_flanks(points: Array, profile: Profile, lone: Array) -> tuple[list[F
             points_of = (group, strays, both[len(group) :], roll[both], trace)
             flanks.append(Flank(tooth_number, 2 * side - 1, *points_of, *map(float, sizes)))
     return flanks, noise
+
+
+def below_relief(flanks: list[Flank], points: Array, gear: Gear, size: float) -> list[Flank]:
+    """The flanks with only their points on the involute, for a scan that is `size` times as large as `gear`."""
+    if not gear.tip_relief:
+        return flanks
+    top = size * gear.tip_relief_diameter / 2 - 0.02 * gear.module  # A real relief may start a little low.
+    below = [replace(f, indices=f.indices[np.abs(points[f.indices]) < top]) for f in flanks]
+    below = [flank for flank in below if len(flank.indices) >= 2]
+    if {flank.side for flank in below} != {-1, 1}:
+        raise InputError(
+            "The scan has too few points on the involute, below gear.tip_relief_diameter, to give the base "
+            "diameter and the thickness. Scan the flanks more densely."
+        )
+    return below
 
 
 def _trend(roll: Array, deviation: Array) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.diameters import find_bore, land_radii, ovality_of, short_teeth
 from cavitygeo.measure.evidence import other_forms, run_remarks, sort_runs
-from cavitygeo.measure.flanks import Flank, Profile, measure_flanks
+from cavitygeo.measure.flanks import Flank, Profile, below_relief, measure_flanks
 from cavitygeo.measure.runs import Run, find_runs, on_or_outside, stray_data
 from cavitygeo.measure.survey import Survey
 from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
@@ -99,6 +99,7 @@ def inspect_scan(
     involute = [flank for flank in involute if len(flank.indices) >= 2]
     if {flank.side for flank in involute} != {-1, 1}:
         involute = own_flanks
+    involute = below_relief(involute, local, gear, pose.size)
     base_diameter, thickness = _involute(local, involute, gear, outline.teeth)
 
     if datum == "bore" and not bore:

@@ -13,16 +13,19 @@ from cavitygeo.report.view import Captioned, View
 from cavitygeo.service.capacity import Capacity, ratings
 from cavitygeo.service.drive import ESTIMATE, ROLES, Drive
 from cavitygeo.service.engagement import check_mesh
+from cavitygeo.service.relief import contact_below_relief, left_out
 
 
 def mesh_result(design: Design) -> View:
     drive = Drive(design)
     mesh = check_mesh(drive)
     assembled, angle = mesh.states[0], mesh.pair.working_angle
+    unloaded, about_relief = contact_below_relief(drive, assembled.contact_ratio)
     data: Data = {
         "center_distance": assembled.center_distance,
         "working_pressure_angle": float(np.degrees(angle)),
         "contact_ratio": assembled.contact_ratio,
+        "contact_ratio_below_relief": unloaded,
         "backlash": assembled.backlash,
         "normal_backlash": assembled.backlash * float(np.cos(angle)),
         "tip_clearance": assembled.tip_clearance,
@@ -34,7 +37,7 @@ def mesh_result(design: Design) -> View:
         "conditions": [asdict(state) for state in mesh.states],
         "runs": not mesh.faults,
         "sources": drive.sources(),
-        "warnings": [*mesh.faults, *mesh.warnings],
+        "warnings": [*mesh.faults, *mesh.warnings, *about_relief],
     }
 
     def charts() -> Captioned:
@@ -79,9 +82,10 @@ def stress_result(design: Design) -> View:
 
     drive = Drive(design)
     speed, ambient = drive.duty("speed"), drive.duty("temperature")
-    model = StressModel(drive)
+    model = StressModel(drive.without_relief())
     point = model.at(speed, ambient)
     data = stress_summary(model, point)
+    data["warnings"] = [*data["warnings"], *left_out(drive)]
 
     def charts() -> Captioned:
         from cavitygeo.report.service_charts import path_chart, sweep_chart

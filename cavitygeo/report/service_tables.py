@@ -45,6 +45,8 @@ def mesh_tables(data: Data, pair: Pair, units: Units) -> list[Table]:
         (f"Deepest interference, {units.symbol}", units.number(data["interference"])),
         ("Runs", "yes" if data["runs"] else "no"),
     ]
+    if (unloaded := data["contact_ratio_below_relief"]) is not None:
+        rows.insert(3, ("Contact ratio below the tip relief", f"{unloaded:.3f}"))
     states: Rows = [
         (
             label(s["condition"]),

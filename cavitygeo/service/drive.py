@@ -1,7 +1,7 @@
 """What the checks read from a design: outlines, materials and the duty."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -104,10 +104,27 @@ class Drive:
             f"{role}.{key}": source for role, m in self._materials.items() for key, source in m.used.items()
         }
 
-    def path_of_contact(self, pair: Pair) -> tuple[float, float]:
-        """First and last contact, where both gears really have an involute."""
+    @property
+    def relieved(self) -> list[str]:
+        """Which of the two have tip relief."""
+        return [
+            role
+            for role, gear in zip(ROLES, (self.pair.gear, self.pair.mate), strict=True)
+            if gear.tip_relief
+        ]
+
+    def without_relief(self) -> "Drive":
+        design, mate = self.design, self.design.mate
+        mate = mate and replace(mate, gear=replace(mate.gear, tip_relief=0.0))
+        return Drive(replace(design, part=replace(design.part, tip_relief=0.0), mate=mate))
+
+    def path_of_contact(self, pair: Pair, loaded: bool = True) -> tuple[float, float]:
+        """First and last contact, where both gears really have a flank. Only `loaded` teeth touch on a relief."""
         (gear_top, gear_foot), (mate_top, mate_foot) = (
-            [float(gear.roll_length(abs(end))) for end in (o.flank.start, o.flank.end)]
+            [
+                float(gear.roll_length(abs(end)))
+                for end in (o.shoulder if loaded else o.flank.start, o.flank.end)
+            ]
             for gear, o in zip((pair.gear, pair.mate), self.outlines, strict=True)
         )
         return max(pair.line - mate_top, gear_foot), min(gear_top, pair.line - mate_foot)

@@ -85,14 +85,21 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
             f"The wire leaves up to {mm(left)} of steel in each tip corner of the cavity. "
             f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that, if the tooth has room for it."
         )
-    if any(arc.radius < offset for arc in tight if arc.role != "tip_round"):
+    if any(arc.radius < offset for arc in tight if arc.role == "relief"):
+        warnings.append(
+            f"The tip relief turns tighter than the wire's offset of {mm(offset)}, so the wire cannot follow it. "
+            "Lower gear.tip_relief_diameter, or use a thinner wire."
+        )
+    if any(arc.radius < offset for arc in tight if arc.role not in ("tip_round", "relief")):
         warnings.append(
             f"Near its foot the flank turns tighter than the wire's offset of {mm(offset)}. A machine that "
             "offsets the cavity DXF may raise an alarm there: cut from the wire path, or use a thinner wire."
         )
-    undercuts = [one.between(0.99, 1) for one, other in corners if "tip" not in (one.role, other.role)]
-    if (left := steel_left(*undercuts)) > tolerance:
-        warnings.append(f"The wire leaves {mm(left)} of steel where the undercut meets the flank.")
+    below_tip = [(one, other) for one, other in corners if "tip" not in (one.role, other.role)]
+    for place, relieved in (("undercut", False), ("tip relief", True)):
+        ends = [a.between(0.99, 1) for a, b in below_tip if ("relief" in (a.role, b.role)) == relieved]
+        if (left := steel_left(*ends)) > tolerance:
+            warnings.append(f"The wire leaves {mm(left)} of steel where the {place} meets the flank.")
     hole, lead = _start(settings, path, offset)
     sizes = {
         "offset": offset,
