@@ -9,6 +9,7 @@ from cavitygeo.compensation.prediction import Prediction, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
+from cavitygeo.geometry.drawn import needs_involute
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ def compare_methods(design: Design, one_rate: float | None = None) -> Comparison
 
     Each cavity is sized for those rates, as the last one is: none is steel safe.
     """
+    if design.drawn:
+        raise needs_involute("Comparing the methods")
     comparison, rates = Comparison({}, {}), design.shrinkage
     for method in get_args(Method):
         given = Shrinkage.uniform(one_rate) if one_rate is not None and method in ONE_RATE_METHODS else rates

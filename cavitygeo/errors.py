@@ -3,7 +3,7 @@
 import copy
 import math
 from types import UnionType
-from typing import Self
+from typing import Any, Self
 
 
 class CavitygeoError(Exception):
@@ -29,6 +29,14 @@ class LimitError(InputError):
     def __init__(self, message: str, key: str = "", limit: str = "") -> None:
         super().__init__(message)
         self.key, self.limit = key, limit
+
+
+class PlaceError(InputError):
+    """A fault at one `place` of a drawn line through `points`, all complex numbers, for a picture to show."""
+
+    def __init__(self, message: str, points: Any = (), place: complex = 0j) -> None:
+        super().__init__(message)
+        self.points, self.place = points, place
 
 
 class CheckError(CavitygeoError):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from cavitygeo.compensation.advice import advice
-from cavitygeo.compensation.cavity import make_cavity
+from cavitygeo.compensation.cavity import Cavity, make_cavity
 from cavitygeo.compensation.form import corrected
 from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
@@ -14,6 +14,7 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, at_most, mm, require_type
 from cavitygeo.export.body import Body, Head
 from cavitygeo.export.kernel import cadquery_solid
+from cavitygeo.geometry.drawn import DrawnGear, basis_of
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
@@ -49,7 +50,19 @@ class Mold:
     @property
     def bore(self) -> list[Contour]:
         diameter = self.design.body.bore_diameter
-        return [circle(0j, diameter)] if diameter else []
+        return [circle(0j, diameter)] if diameter else [self.shaped_bore] * bool(self.shaped_bore)
+
+    @property
+    def shaped_bore(self) -> Contour:
+        """A drawn bore that no diameter describes; empty if there is none."""
+        design = self.design
+        return design.drawn.part.bore if design.drawn and not design.body.bore_diameter else ()
+
+    @property
+    def core_pin(self) -> Outline | None:
+        """For a shaped bore."""
+        pin = Outline(self.shaped_bore, 1, "none")
+        return pin.scaled(self.design.grinding_rates.grown(1)) if pin.unit else None
 
     @property
     def insert_thickness(self) -> float:
@@ -88,18 +101,27 @@ def electrode_body(mold: Mold) -> Body:
     return Body(mold.electrode, [], mold.insert_thickness)
 
 
+def cavity_to_cut(design: Design) -> Outline:
+    """The cavity of a design, whatever may be wrong with its insert or wire."""
+    return _as_cut(make_cavity(design.part, design.shrinkage, design.cavity)[1], design)
+
+
+def _as_cut(cavity: Cavity, design: Design) -> Outline:
+    return corrected(basis_of(cavity.gear, cavity.outline), design.form) if design.form else cavity.outline
+
+
 def make_mold(design: Design) -> Mold:
     rates = design.shrinkage
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
     part = design.cavity.molded(design.part)
-    bore, body = design.body.bore_diameter, part.root_diameter - 0.1 * part.module
+    bore, body = design.body.bore_diameter, 2 * part_outline.inner_radius - 0.1 * part.module
     if bore and bore > body:
         raise InputError(
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
         )
-    steel = corrected(cavity.outline, design.form)
-    insert = make_insert(design.insert, steel, design.insert_thickness)
-    wire = plan_wire(design.edm, steel, design.export.tolerance, rates.grown(1))
+    steel, drawn = _as_cut(cavity, design), isinstance(part, DrawnGear)
+    insert = make_insert(design.insert, steel, design.insert_thickness, bool(design.form.waves))
+    wire = plan_wire(design.edm, steel, design.export.tolerance, rates.grown(1), drawn)
     over, part_warnings = part_sizes(part, part_outline, design.inspection)
     between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection)
     between = between_pins_as_cut(between, cavity.outline, steel)
@@ -109,7 +131,7 @@ def make_mold(design: Design) -> Mold:
         cavity=cavity.gear,
         part_outline=part_outline,
         cavity_outline=steel,
-        basis=cavity.outline,
+        basis=basis_of(cavity.gear, cavity.outline),
         most_to_recut=cavity.most_to_recut,
         part_sizes=over | {"bore_diameter": bore},
         cavity_sizes=between | {"core_pin_diameter": design.core_pin_diameter},

@@ -6,6 +6,7 @@ from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import reading_of
 from cavitygeo.design.design import Design
+from cavitygeo.geometry.drawn import needs_involute
 from cavitygeo.report.view import View
 
 DATUMS = ("auto", "bore", "teeth", "origin")
@@ -24,7 +25,8 @@ def inspect(
     out: PathLike | None = None,
 ) -> Result:
     """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
-    from cavitygeo.measure.inputs import inspect_file
+    from cavitygeo.measure.inputs import inspect_drawn_file, inspect_file
+    from cavitygeo.report.drawn_inspection import drawn_inspection_view
     from cavitygeo.report.inspection import inspection_data, inspection_tables
 
     require_design(design)
@@ -34,6 +36,13 @@ def inspect(
     axis = cast(Literal["auto", "bore", "teeth", "origin"], as_choice("datum", datum, DATUMS))
     with refusals(design):
         reading = reading_of(design, units, probe_radius, pick, first_tooth)
+        if design.drawn:
+            if axis not in ("auto", "teeth"):
+                raise needs_involute(f"--datum {axis}")
+            drawn = inspect_drawn_file(design, path, reading, cavity)
+            return delivered(
+                drawn_inspection_view(design, drawn, cavity, reading.probe_radius, path.name), design, out
+            )
         result = inspect_file(design, path, reading, cavity, axis)
     data = inspection_data(design, result, cavity, reading.probe_radius)
 

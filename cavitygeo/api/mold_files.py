@@ -31,6 +31,7 @@ FILES = {
     "part.dxf": ("dxf", "part"),
     "wirepath.dxf": ("dxf", "wirepath"),
     "electrode.dxf": ("dxf", "electrode"),
+    "core-pin.dxf": ("dxf",),
     "insert.step": ("step",),
     "part.step": ("step", "part"),
     "electrode.step": ("step", "electrode"),
@@ -94,6 +95,8 @@ class MoldFiles:
             "cavity.json": lambda: (to_json(self._data()) + "\n").encode("ascii"),
             "report.html": self._report,
         }
+        if pin := mold.core_pin:
+            makers["core-pin.dxf"] = lambda: self._dxf("core-pin", pin, {})
         if wire:
             makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, wire.lead)
         if electrode:
@@ -156,11 +159,11 @@ class MoldFiles:
         if lead:
             drawing.add("LEAD", [lead])
             chain = starting_at(chain, lead.end)
-        drawing.add_contour(name.upper(), chain)
+        drawing.add_contour(name.upper().replace("-", "_"), chain)
         for layer, chains in others.items():
             for other in chains:
                 drawing.add(layer, other)
-        data, check = drawing.checked(name.upper(), outline, self._export.tolerance)
+        data, check = drawing.checked(name.upper().replace("-", "_"), outline, self._export.tolerance)
         self._checks[f"{name}.dxf"] = asdict(check)
         return data
 
@@ -202,7 +205,7 @@ class MoldFiles:
             ("CAVITY", mold.cavity, mold.cavity_outline),
         ):
             drawing.add_contour(layer, contour(outline, settings))
-            for diameter in (gear.tip_diameter, gear.pitch_diameter, gear.base_diameter, gear.root_diameter):
+            for diameter in gear.circles.values():
                 drawing.add(f"{layer}_CIRCLES", circle(0j, diameter))
         return drawing.to_bytes()
 

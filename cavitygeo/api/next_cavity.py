@@ -1,8 +1,8 @@
 """Whether the trial's insert can be recut into the corrected design that `fit --next` writes."""
 
-import tomllib
+from pathlib import Path
 
-from cavitygeo.design.design import design_from_dict
+from cavitygeo.design.design import design_from_text
 from cavitygeo.errors import CheckError, InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold, make_mold
@@ -11,7 +11,7 @@ from cavitygeo.tooling.recut import SAFE_WITHIN, recut
 
 
 def recut_into(
-    trial: Mold, steel: Outline, corrected: bytes, within: float = SAFE_WITHIN
+    trial: Mold, steel: Outline, corrected: bytes, path: Path, within: float = SAFE_WITHIN
 ) -> tuple[Data | None, list[str], list[str]]:
     """The JSON object, closing lines and warnings, for the trial's cavity `steel` and the bytes of a design file.
 
@@ -19,7 +19,7 @@ def recut_into(
     """
     units = trial.design.units
     try:
-        mold = make_mold(design_from_dict(tomllib.loads(corrected.decode())))
+        mold = make_mold(design_from_text(corrected.decode(), path))
     except (InputError, CheckError) as error:
         return (
             None,

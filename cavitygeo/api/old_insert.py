@@ -48,7 +48,7 @@ def old_insert(
         if path.suffix.lower() == ".dxf" and not options.given:
             from cavitygeo.reading.cavity_dxf import read_cavity
 
-            if own := read_cavity(path, like):
+            if own := read_cavity(path, like, any_shape=bool(new.drawn)):
                 return OldInsert(*own)
         if path.suffix.lower() == ".dxf" or not _is_design(path):
             return _measured(path, new, options, is_steel)

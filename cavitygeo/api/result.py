@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cavitygeo.design.design import Design
+from cavitygeo.errors import InputError, PlaceError
 from cavitygeo.files import write_all
 from cavitygeo.report.view import View
 
@@ -64,3 +65,12 @@ def delivered(
     write_all(contents, protected)
     view.data["files"] = list(map(str, contents))
     return Result(view)
+
+
+def with_picture(error: PlaceError, path: Path) -> InputError:
+    """Writes a picture of the place, and names it in the refusal."""
+    from cavitygeo.report.charts import place_picture
+    from cavitygeo.report.figures import picture
+
+    write_all({path: picture(place_picture(error.points, error.place), "png")})
+    return error.reworded(f"{error} The place is circled in {path}.")

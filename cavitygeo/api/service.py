@@ -3,6 +3,7 @@
 from cavitygeo.api.arguments import refusals, require_design, require_paths
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.design.design import Design
+from cavitygeo.geometry.drawn import needs_involute
 from cavitygeo.report.view import View
 
 
@@ -27,5 +28,7 @@ def _check(name: str, design: Design) -> View:
     from cavitygeo.report.service_results import CHECKS
 
     require_design(design)
+    if design.drawn:
+        raise needs_involute(f"The {name} check")
     with refusals(design):
         return CHECKS[name](design)

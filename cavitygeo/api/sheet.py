@@ -1,8 +1,12 @@
 """A blank measuring sheet: `sheet`."""
 
+from dataclasses import replace
+
 from cavitygeo.api.arguments import as_path, require_flags, require_mold, require_number
 from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.errors import InputError
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.mold import Mold
 from cavitygeo.report.view import View
 
@@ -21,6 +25,8 @@ def sheet(
     require_number("teeth", teeth, 1, 20, whole=True)
     require_number("heights", heights, 5, 20, whole=True)
     path = as_path("out", out)
+    if isinstance(mold.part, DrawnGear):
+        mold = replace(mold, part_outline=require_like_flanks(mold.part, "A measuring sheet"))
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"--out {path} must be a file that ends in .xlsx or .csv.")
     levels = blank.heights_to_measure(mold, heights)

@@ -13,7 +13,7 @@ from cavitygeo.compensation.form import corrected
 from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_shrinking_rate
 from cavitygeo.errors import InputError, require_type
-from cavitygeo.mold import Mold
+from cavitygeo.mold import Mold, cavity_to_cut
 from cavitygeo.report.summary import comparison_data, recut_data
 from cavitygeo.report.tables import comparison_table, recut_tables, recut_verdict
 from cavitygeo.report.view import Captioned, View
@@ -62,7 +62,7 @@ def recut(
     require_flags(cavity=cavity)
     design = new.design if isinstance(new, Mold) else new
     with refusals(design):
-        wanted = corrected(make_cavity(design.part, design.shrinkage, design.cavity)[1].outline, design.form)
+        wanted = cavity_to_cut(design)
     with design.units.in_messages():
         before = old_insert(old, design, wanted, ScanOptions(units, probe_radius, pick, first_tooth), cavity)
     result = steel.recut(before.cavity, wanted, before.stock, before.within)

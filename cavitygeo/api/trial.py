@@ -99,9 +99,10 @@ def fit(
             source,
             result.form.correction if result.form else None,
             mold.insert.sizes,
+            path.parent,
         )
         data["recut"], verdict, doubts = recut_into(
-            mold, mold.cavity_outline, kept[path], cut.doubt if cut else SAFE_WITHIN
+            mold, mold.cavity_outline, kept[path], path, cut.doubt if cut else SAFE_WITHIN
         )
         data["warnings"] += doubts
 

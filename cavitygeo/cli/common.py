@@ -9,11 +9,11 @@ import rich.box
 import rich.table
 from rich.console import Console
 
-from cavitygeo.api.result import Result
+from cavitygeo.api.result import Result, with_picture
 from cavitygeo.design.design import Design, load_design
 from cavitygeo.design.slips import SLIP
 from cavitygeo.design.toml import parse_value
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, PlaceError
 from cavitygeo.report.summary import to_json
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -52,7 +52,12 @@ def opened(path: Path, changes: Sequence[str]) -> Design:
         if not equals or not key.strip():
             raise InputError(f"--set {change[:80]} has the wrong form. Write it like --set gear.teeth=40.")
         overrides[key] = parse_value(value)
-    return load_design(path, overrides)
+    try:
+        return load_design(path, overrides)
+    except PlaceError as error:
+        context = click.get_current_context()
+        out = None if context.info_name == "sheet" else context.params.get("out")
+        raise with_picture(error, Path(out or Path("outputs", path.stem), f"{path.stem}-fault.png")) from None
 
 
 def console(stderr: bool = False) -> Console:

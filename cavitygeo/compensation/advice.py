@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import at_most, mm
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
@@ -16,7 +17,9 @@ from cavitygeo.geometry.tooth import largest_fillet
 def advice(
     part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings, pair: Pair | None
 ) -> list[str]:
-    warnings = [] if settings.test_teeth else list(_about_part(part, outline, pair))
+    warnings = (
+        [] if settings.test_teeth or isinstance(part, DrawnGear) else list(_about_part(part, outline, pair))
+    )
     if settings.test_teeth and part.root != "none":
         warnings.append(
             "A test cavity has no root fillet, so that heights can be measured from its root corners."

@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from cavitygeo.compensation.drawn import drawn_cavity, safe_drawn_cavity
 from cavitygeo.compensation.mapping import carried_root, direct
 from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.compensation.steel_safe import steel_safe
 from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
@@ -26,6 +28,12 @@ class Cavity:
 
 def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple[Outline, Cavity]:
     """The part's outline and its cavity."""
+
+    if isinstance(part, DrawnGear):
+        steel, most = (
+            safe_drawn_cavity(part, rates) if settings.steel_safe else (drawn_cavity(part, rates), None)
+        )
+        return part.contour, Cavity(steel, steel.contour, most)
 
     def both(gear: Gear) -> tuple[Outline, Cavity]:
         outline = gear_outline(gear)
@@ -54,6 +62,8 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
 
 def part_outline(part: Gear, section: str) -> Outline:
     """The outline of a gear that needs no cavity, described in `section` of the design."""
+    if isinstance(part, DrawnGear):
+        return part.contour
     try:
         return gear_outline(part)
     except MisfitError as misfit:

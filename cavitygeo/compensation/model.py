@@ -16,13 +16,14 @@ class ShrinkageModel:
 
     Eq. 23 thickens a tooth about its own center line, which would tear the outline in the middle of
     the gap. So the change of angle fades to zero between the two angles of `fade`: the flank's
-    foot and the gap's middle.
+    foot and the gap's middle. With `other_fade`, the same for the -Y side, it maps a whole tooth.
     """
 
     rates: Shrinkage
     tip_radius: float
     reference_line: float
     fade: tuple[float, float] | None = None
+    other_fade: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, part: Gear, rates: Shrinkage) -> "ShrinkageModel":
@@ -45,6 +46,8 @@ class ShrinkageModel:
         change = np.arcsin(np.clip(self.cavity_half_thickness(points) / radius, -1, 1)) - angle
         if self.fade:
             past = np.clip((angle - self.fade[0]) / (self.fade[1] - self.fade[0]), 0, 1)
+            if other := self.other_fade:
+                past = np.maximum(past, np.clip((-angle - other[0]) / (other[1] - other[0]), 0, 1))
             change = change * (1 - past**2 * (3 - 2 * past))
         return radius * np.exp(1j * (angle + change))
 
@@ -58,4 +61,5 @@ class ShrinkageModel:
         def excess(trial: Any) -> Any:
             return np.angle(self.to_cavity(radius * np.exp(1j * trial))) - angle
 
-        return radius * np.exp(1j * bisect(excess, 0.6 * angle, 1.4 * angle, steps=46))
+        low, high = np.minimum(0.6 * angle, 1.4 * angle), np.maximum(0.6 * angle, 1.4 * angle)
+        return radius * np.exp(1j * bisect(excess, low, high, steps=46))

@@ -8,6 +8,7 @@ import numpy as np
 
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -40,9 +41,15 @@ class Prediction:
 
 def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
     """The model whose cavity side is this outline, whichever method made it."""
+    if isinstance(part, DrawnGear) and part.tooth is None:
+        return ShrinkageModel(
+            Shrinkage.uniform(rates.diameter), cavity.outer_radius * (1 - rates.diameter), 0
+        )
     tip = cavity.outer_radius * (1 - rates.diameter)
     root = tip - cavity.depth * (1 - rates.depth)
     model = ShrinkageModel(rates, tip, root * 2 * part.reference_line / part.root_diameter)
+    if isinstance(part, DrawnGear):
+        return replace(model, fade=part.feet[0], other_fade=part.feet[1])
     middle = math.pi / part.teeth
     foot = min(cmath.phase(complex(model.to_part(cavity.foot))), 0.999 * middle)
     return replace(model, fade=(foot, middle))
@@ -57,14 +64,17 @@ def size_ranges(
     parts = [predict_part(part, outline, cavity, case, reach) for case in rates.cases()]
     ranges: dict[str, Range | None] = {}
     for key in ("tooth_thickness", "tip_diameter", "root_diameter"):
-        errors, nominal = [getattr(each, f"{key}_error") for each in parts], getattr(part, key)
-        ranges[key] = None if None in errors else (nominal + min(errors), nominal + max(errors))
+        errors = [getattr(each, f"{key}_error") for each in parts]
+        nominal = None if None in errors else getattr(part, key)
+        ranges[key] = nominal and (nominal + min(errors), nominal + max(errors))
     kept, off = 1 - rates.axial, rates.uncertainty.axial
     return ranges | {"face_width": (width * (kept - off), width * (kept + off)) if width else None}
 
 
 def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:
     """`reach` is the roll length on `part` down to which its mate touches."""
+    if isinstance(part, DrawnGear):
+        return _predict_drawn(part, cavity, rates)
     model = shrinking(part, cavity, rates)
     runs = [model.to_part(s.sample(400 if s.role in ("flank", "relief") else 60)) for s in cavity.half]
     half = np.concatenate(runs)
@@ -96,4 +106,22 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
         diameters=2 * active,
         flank_deviation=along,
         half=half,
+    )
+
+
+def _predict_drawn(part: DrawnGear, cavity: Outline, rates: Shrinkage) -> Prediction:
+    """All of the contour counts as flank, and `half` follows the cavity's unit, whatever its symmetry."""
+    steel = cavity.chain.sampled(int(np.clip(2000 // len(cavity.unit), 3, 60)))
+    points = shrinking(part, cavity, rates).to_part(steel) if part.tooth else steel * (1 - rates.diameter)
+    deviation = part.basis.distance(points)
+    tip = 2 * (cavity.outer_radius * (1 - rates.diameter) - part.basis.outer_radius)
+    depth = cavity.depth * (1 - (rates.depth if part.tooth else rates.diameter)) - part.basis.depth
+    return Prediction(
+        flank_error=float(np.abs(deviation).max()),
+        tip_diameter_error=tip,
+        root_diameter_error=tip - 2 * depth,
+        tooth_thickness_error=None,
+        diameters=2 * np.abs(points),
+        flank_deviation=deviation,
+        half=points,
     )

@@ -13,15 +13,17 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.doubts import doubtful_rack, likely_slips, unused_keys
+from cavitygeo.design.drawn import Drawn, read_drawn
 from cavitygeo.design.form import check_size, form_text, read_form
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.mate import Mate, read_mate
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
 from cavitygeo.design.slips import other_readings
-from cavitygeo.design.toml import normalized, read_toml
+from cavitygeo.design.toml import normalized, parse_toml, read_toml
 from cavitygeo.design.values import sections, validate
 from cavitygeo.errors import InputError, require_type
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.tooling.edm import EdmSettings
@@ -41,6 +43,7 @@ class Design:
     name: str
     path: Path | None = field(repr=False, compare=False)
     part: Gear
+    drawn: Drawn | None = field(repr=False)
     body: Body
     rates: Shrinkage | None = field(repr=False)
     form: Form = field(repr=False)
@@ -78,15 +81,15 @@ class Design:
     def cavity_width(self) -> float | None:
         """The face width grown by the axial rate."""
         width = self.body.face_width
-        return width and width / (1 - self._grinding_rates.axial)
+        return width and width / (1 - self.grinding_rates.axial)
 
     @property
     def core_pin_diameter(self) -> float | None:
         bore = self.body.bore_diameter
-        return bore and self._grinding_rates.grown(bore)
+        return bore and self.grinding_rates.grown(bore)
 
     @property
-    def _grinding_rates(self) -> Shrinkage:
+    def grinding_rates(self) -> Shrinkage:
         """An insert's thickness and a pin can only be ground down, so the greatest are the steel-safe ones."""
         return self.shrinkage.greatest() if self.cavity.steel_safe else self.shrinkage
 
@@ -97,6 +100,8 @@ class Design:
     @property
     def mate_reach(self) -> float:
         """The roll length on the part's flank at which its mate first touches."""
+        if isinstance(self.part, DrawnGear):
+            return 0.0
         return self.pair.reach if self.pair else self.part.rack_reach
 
 
@@ -117,6 +122,11 @@ def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     return _design(data, name, None)
 
 
+def design_from_text(text: str, path: Path) -> Design:
+    """The design that a file at `path` would be if it held this text."""
+    return _design(parse_toml(text, path), path.stem, path)
+
+
 def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     """`design` with other sizes, and the rates that it has already read."""
     data = normalized({key: value for key, value in design.inputs.items() if key != "shrinkage"})
@@ -130,11 +140,13 @@ def corrected_design(
     source: str,
     form: Form | None = None,
     insert: Mapping[str, float] | None = None,
+    folder: Path = Path(),
 ) -> bytes:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
 
     Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
     would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
+    `folder` is where the file will lie.
     """
     import tomli_w
 
@@ -144,13 +156,18 @@ def corrected_design(
         form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
     )
     data["shrinkage"] = dict(rates) | {key: v for key, v in data["shrinkage"].items() if key == "axial"}
+    if drawn := trial.drawn:
+        data["gear"] = data["gear"] | {
+            "outline": drawn.reference_from(folder),
+            "outline_checksum": drawn.checksum,
+        }
     for key, size in (insert or {}).items():
         if key in ("outer_diameter", "dowel_circle"):
             data["insert"] = {key: round(size / trial.units.scale, 6)} | data.get("insert", {})
     data["cavity"] = {
         key: v for key, v in data.get("cavity", {}).items() if key == "fit_diameters" and not exact
     }
-    data["cavity"]["method"] = "direct" if exact else trial.cavity.next_method
+    data["cavity"]["method"] = "direct" if exact or trial.drawn else trial.cavity.next_method
     heading = "".join(
         c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."
     )
@@ -172,7 +189,10 @@ def _design(data: Mapping[str, Any], name: str, path: Path | None) -> Design:
 def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None, slips: list[str]) -> Design:
     keys = validate(schema.DesignFile, inputs, units)
     with units.in_messages():
+        drawn, mended = read_drawn(keys, path.parent if path else Path(), units)
         cavity = CavitySettings(**dict(keys.cavity or {}))
+        if drawn and cavity.method != "module":
+            cavity = replace(cavity, method="direct")
         if cavity.test_teeth and (cavity.test_teeth % 2 or cavity.test_teeth > keys.gear.teeth):
             raise InputError(
                 f"cavity.test_teeth = {cavity.test_teeth} cannot give each tooth a partner opposite. "
@@ -187,7 +207,10 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
         gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth"})
         gauges |= keys.inspection.model_dump(exclude_none=True) if keys.inspection else {}
         _check_temperatures(keys.service)
-        part = read_gear(keys.gear, "gear")
+        part = drawn.part.gear if drawn else read_gear(keys.gear, "gear")
+        body = read_body(keys.gear, keys.gear_material)
+        if drawn and not body.bore_diameter:
+            body = replace(body, bore_diameter=drawn.part.bore_diameter)
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, path.parent if path else Path())
         form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
@@ -197,7 +220,8 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
             name=name,
             path=path,
             part=part,
-            body=read_body(keys.gear, keys.gear_material),
+            drawn=drawn,
+            body=body,
             mate=mate,
             service=keys.service,
             form=form,
@@ -210,6 +234,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
             rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
             warnings=(
                 *slips,
+                *mended,
                 *likely_slips(keys, part, " ".join(slips)),
                 *unused_keys(keys, cavity),
                 *doubtful_rack(keys.gear, part, "gear"),

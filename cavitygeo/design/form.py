@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.compensation.form import LARGEST_MOVE, Form, Wave
 from cavitygeo.design.schema import FORM_VERSION, FormSection
 from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 
 _REMEDY = "Remove [form], or write it again with cavitygeo fit --form --next."
@@ -26,6 +28,8 @@ def read_form(keys: FormSection, part: Gear, test_teeth: int | None) -> tuple[Fo
         )
     if test_teeth:
         raise InputError("[form] corrects a whole cavity. Remove it, or cavity.test_teeth.")
+    if isinstance(part, DrawnGear):
+        require_like_flanks(part, "[form]")
     rows = sorted(keys.tooth)
     positions = np.array([row[0] for row in rows])
     if rows and np.diff(positions, append=positions[0] + 2).min() < 1e-3:
@@ -60,6 +64,8 @@ def check_size(form: Form, part: Gear, remedy: str) -> None:
 
 def _tooth_form(part: Gear) -> str:
     """Rounded, so that a small change of size leaves it as it is."""
+    if isinstance(part, DrawnGear):
+        return "as drawn"
     depth = (part.tip_diameter - part.root_diameter) / 2 / part.module
     return (
         f"angle {part.pressure_angle:.0f}, shift {part.profile_shift:z.1f}, depth {depth + 1e-3:.1f}, "

@@ -14,6 +14,8 @@ from cavitygeo.units import MM_PER_INCH
 
 
 def read_gear(keys: GearSection, section: str) -> Gear:
+    if not keys.teeth:
+        raise InputError(f"{section}.teeth is missing. Add it under [{section}].")
     module, rack = _module(keys, section), RACKS.get(keys.rack or "")
     if rack:
         keys = _with_rack(keys, rack, module)

@@ -65,7 +65,7 @@ class GearSection(Section):
         ("root", "root_radius"),
     )
 
-    teeth: Annotated[int, whole(4, MOST_TEETH)]
+    teeth: Annotated[int, whole(4, MOST_TEETH)] = 0
     module: Annotated[float, BeforeValidator(to_module)] | None = None
     diametral_pitch: Annotated[float, BeforeValidator(to_diametral_pitch)] | None = None
     circular_pitch: Annotated[float, length(0.157, 157.1)] | None = None
@@ -94,6 +94,13 @@ class GearSection(Section):
     tip_relief_form: Annotated[ReliefForm, choice(get_args(ReliefForm))] = "parabolic"
     bore_diameter: Size | None = None
     material: MaterialName | None = None
+
+
+class PartSection(GearSection):
+    outline: Annotated[str, BeforeValidator(to_text)] | None = None
+    pick: Annotated[int, whole(1, 10**6)] | None = None
+    outline_units: Annotated[str, choice(["mm", "inch"])] | None = None
+    outline_checksum: Annotated[str, BeforeValidator(to_text)] | None = None
 
 
 class MateSection(GearSection):
@@ -253,7 +260,7 @@ class UnitsOnly(Section):
 
 
 class DesignFile(UnitsOnly):
-    gear: GearSection
+    gear: PartSection
     shrinkage: ShrinkageSection | None = None
     cavity: CavitySection | None = None
     insert: InsertSection | None = None

@@ -48,7 +48,10 @@ def _loads(text: str) -> dict[str, Any]:
 
 def read_toml(path: Path, kind: str) -> dict[str, Any]:
     """The file's tables, with keys in lower case."""
-    text = _decoded(read_bytes(path, LARGEST_FILE_MB, kind))
+    return parse_toml(_decoded(read_bytes(path, LARGEST_FILE_MB, kind)), path, kind)
+
+
+def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, Any]:
     lines = text.split("\n")
     try:
         try:

@@ -55,6 +55,11 @@ class Gear:
         return self.pitch_diameter * math.cos(self.alpha)
 
     @property
+    def circles(self) -> dict[str, float]:
+        """The diameters that a drawing shows, by name."""
+        return {name: getattr(self, f"{name}_diameter") for name in ("tip", "pitch", "base", "root")}
+
+    @property
     def tooth_thickness(self) -> float:
         """Arc thickness at the pitch circle (Kim 2000, eq. 17)."""
         return self.module * (math.pi / 2 + 2 * self.profile_shift * math.tan(self.alpha)) - self.thinning

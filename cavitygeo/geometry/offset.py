@@ -77,8 +77,8 @@ def _trimmed(raw: list[Segment], axis: Line | None, cut: float = 0.0) -> list[tu
         piece = raw[index]
         gap = abs(raw[index - 1].end - piece.start) if index else 0.0
         before = index - (gap < _TOUCHING)
-        # With no axis the first piece is the last one again, so each end is the other's neighbor too.
-        first = 0 if axis else max(index - len(raw) + 3, 0)
+        # Around a whole contour the first piece is the last one again, so each end is the other's neighbor too.
+        first = 0 if axis or raw[0] is not raw[-1] else max(index - len(raw) + 3, 0)
         others: list[tuple[int, Segment]] = [(j, raw[j]) for j in near[index] if first <= j < before]
         crossings = [
             (t, j, u)

@@ -10,7 +10,7 @@ from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.circles import coverage, find_ring
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.template import Template, pose_columns, samples
+from cavitygeo.measure.template import Template, pose_columns
 from cavitygeo.reading.scan import LEAST_POINTS, Scan
 
 _UNIT_NAMES = {1.0: "mm", 25.4: "inch"}
@@ -92,10 +92,12 @@ def _some(points: Array) -> Array:
 class _Finder:
     def __init__(self, outline: Outline, probe: float) -> None:
         self.outline, self.probe = outline, probe
-        self.template = Template(samples(outline)[0], outline.teeth)
+        self.template = Template.of(outline)
         self.depth = outline.depth
         self.middle = (outline.outer_radius + outline.inner_radius) / 2 + probe
-        self.whole_gear = np.angle(outline.foot) > 0.2 * np.pi / outline.teeth and outline.teeth > 3
+        self.whole_gear = outline.teeth > 3 and (
+            outline.symmetry != "mirrored" or np.angle(outline.foot) > 0.2 * np.pi / outline.teeth
+        )
 
     def in_band(self, radii: Array, width: float = 0.85) -> Array:
         return np.asarray(np.abs(radii - self.middle) < width * self.depth)

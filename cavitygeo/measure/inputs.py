@@ -9,18 +9,21 @@ from typing import Any
 import numpy as np
 
 from cavitygeo.compensation.cavity import make_cavity, part_outline
+from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
+from cavitygeo.measure.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape
 from cavitygeo.measure.form_fit import fit_form, without_correction
 from cavitygeo.measure.result import Fit
 from cavitygeo.measure.scan_fit import fit_scans
 from cavitygeo.measure.scan_inspection import Datum, Inspection, inspect_scan
 from cavitygeo.measure.scan_solver import expected_part
 from cavitygeo.measure.table_fit import fit_table
-from cavitygeo.mold import Mold
+from cavitygeo.mold import Mold, cavity_to_cut
 from cavitygeo.reading.cells import Source
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.scan import Scan
@@ -72,11 +75,17 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading, steel: Array 
         }
     if option := next(filter(options.get, options), None):
         raise InputError(f"{option} does not apply to a {'scan' if scans else 'table'}. Leave it out.")
+    if isinstance(part := mold.part, DrawnGear):
+        if tables or reading.form:
+            require_like_flanks(part, "A measuring table" if tables else "--form")
+        mold = replace(mold, part_outline=part.basis)
     if scans:
         located = [
             locate_scan(scan, mold.design, expected_part(mold), reading, reading.probe_radius, number)
             for number, scan in enumerate(scans)
         ]
+        if mold.basis.repeats == 1:
+            return fit_one_rate(mold, located, reading.probe_radius)
         if not reading.form:
             return fit_scans(mold, located, reading.probe_radius)
         form, located = fit_form(mold, located, reading.probe_radius, steel)
@@ -87,9 +96,7 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading, steel: Array 
 
 
 def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datum: Datum) -> Inspection:
-    scan = read_measured(path, reading.pick)
-    if isinstance(scan, Source):
-        raise InputError(f"{path} is a measuring table. Give inspect a scan or a DXF, or use cavitygeo fit.")
+    scan = _scan(path, reading)
     gear, outline, other = design.part, part_outline(design.part, "gear"), 1.0
     if steel or design.rates:  # A part can be inspected before its shrinkage is known.
         outline, cavity = make_cavity(gear, design.shrinkage, design.cavity)
@@ -107,6 +114,22 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
         _doubts(design, result, abs(located.pose.size - other) < 0.3 * abs(other - 1) > 0.001, steel)
     )
     return result
+
+
+def inspect_drawn_file(design: Design, path: Path, reading: Reading, steel: bool) -> DrawnInspection:
+    """For a design with `gear.outline`."""
+    gear = make_cavity(design.part, design.shrinkage, design.cavity)[1].gear if steel else design.part
+    assert isinstance(gear, DrawnGear)
+    probe = -reading.probe_radius if steel else reading.probe_radius
+    located = locate_scan(_scan(path, reading), design, gear.basis, reading, probe)
+    return inspect_drawn(located, gear, cavity_to_cut(design) if steel else gear.contour, probe)
+
+
+def _scan(path: Path, reading: Reading) -> Scan:
+    scan = read_measured(path, reading.pick)
+    if isinstance(scan, Source):
+        raise InputError(f"{path} is a measuring table. Give inspect a scan or a DXF, or use cavitygeo fit.")
+    return scan
 
 
 def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -> Iterator[str]:
@@ -136,6 +159,12 @@ def locate_scan(
     scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float, number: int = 0
 ) -> Located:
     scale = reading.units.scale if reading.units else scan.stated or design.units.scale
+    if outline.repeats == 1:
+        if reading.first_tooth:
+            raise InputError(
+                "--first-tooth does not apply: gear.outline fits a scan in only one way. Leave it out."
+            )
+        return locate_shape(scan, scale, outline, probe)
     if not reading.first_tooth:
         return locate(scan, scale, outline, probe)
     angle = reading.first_tooth[number % len(reading.first_tooth)]

@@ -47,7 +47,7 @@ def on_or_outside(located: Located, outline: Outline) -> Array:
 def find_runs(survey: Survey, off: Array, arc: float) -> tuple[list[Run], Array]:
     """The runs among the points marked `off`, largest first, and a mask of the rest. `arc` was scanned."""
     outline, lone = survey.outline, off.copy()
-    perimeter = 2 * outline.teeth * sum(segment.length for segment in outline.half)
+    perimeter = outline.repeats * sum(segment.length for segment in outline.period)
     chained = np.flatnonzero(off)[_chained(survey.points[off], perimeter * arc / (2 * np.pi) / len(off))]
     if not len(chained):
         return [], lone

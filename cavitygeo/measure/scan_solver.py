@@ -44,7 +44,9 @@ class Problem:
     def _match(self, unknowns: tuple[float, ...]) -> tuple[Array, Template, Match]:
         local = self.pose.moved(*unknowns[:3]).local(self.points)
         template = Template(
-            np.split(self._shrunk(np.array(unknowns[3:])), self._breaks), self.mold.basis.teeth
+            np.split(self._shrunk(np.array(unknowns[3:])), self._breaks),
+            self.mold.basis.teeth,
+            self.mold.basis.symmetry == "mirrored",
         )
         return local, template, template.match(local)
 

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from cavitygeo.compensation.drawn import require_like_flanks
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
@@ -57,6 +59,8 @@ class Steel:
 
 def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
     """`mold` need only be near the steel: it tells what gear to look for."""
+    if isinstance(mold.part, DrawnGear):
+        require_like_flanks(mold.part, "Reading steel from a scan or from another program's DXF")
     drawing = read_drawing(path, reading.pick) if path.suffix.lower() == ".dxf" else None
     scan = as_scan(drawing) if drawing else read_measured(path, reading.pick)
     if not isinstance(scan, Scan):

@@ -10,6 +10,7 @@ from scipy import optimize
 from scipy.interpolate import CubicSpline
 
 from cavitygeo.errors import InputError
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear, RootForm
 from cavitygeo.geometry.involute import fit_involute
 from cavitygeo.geometry.numerics import Array
@@ -68,6 +69,10 @@ class MeanTooth:
 
 def mean_tooth(cloud: Cloud, gear: Gear, drawn: Outline, pose: Pose) -> MeanTooth:
     """`gear` and `drawn` are the design's cavity, and `pose` lays that roughly on the points."""
+    if isinstance(gear, DrawnGear):
+        tooth = _bent(cloud.thinned(40_000), gear, drawn.scaled(pose.size), pose)
+        half, tip = tooth.outline, gear.tip_diameter + 2 * (tooth.outline.outer_radius - drawn.outer_radius)
+        return replace(tooth, gear=replace(gear, contour=half, tooth=half, tip_diameter=tip, root_diameter=2 * half.inner_radius))
     sizes = ("module", "thinning", "tip_diameter", "root_diameter", "root_radius", "tip_radius")
     gear = replace(gear, **{key: getattr(gear, key) * pose.size for key in sizes})
     forms = [

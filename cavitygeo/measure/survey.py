@@ -37,7 +37,8 @@ class Survey:
         """`outline` has about the size of `template`. No point within `least` of the usual is off."""
         distance, radii = match.distance - probe, np.abs(template.points[match.index])
         low = max(outline.inner_radius + 0.4 * outline.depth, outline.form_diameter / 2)
-        high = min(outline.outer_radius - 0.15 * outline.depth, abs(outline.shoulder))
+        shoulder = abs(outline.shoulder) if outline.symmetry == "mirrored" else outline.outer_radius
+        high = min(outline.outer_radius - 0.15 * outline.depth, shoulder)
         zone = np.where(radii > high, "tip", np.where(radii < low, "root", "flank"))
         usual, step = _usual(distance, match, template, np.abs(distance) < 0.3 * outline.depth)
         limit = max(5 * trimmed_spread(distance - usual), least)

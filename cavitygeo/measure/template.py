@@ -24,17 +24,19 @@ class Match:
 
 
 def samples(outline: Outline) -> tuple[list[Array], Array]:
-    """Points on each segment of the half outline, and the role of every point."""
-    step = outline.depth / 300
-    runs = [segment.sample(min(20 + int(segment.length / step), 2000)) for segment in outline.half]
-    return runs, np.repeat([segment.role for segment in outline.half], list(map(len, runs)))
+    """Points on each segment of the outline's unit, and the role of every point."""
+    step, least = outline.depth / 300, 20 if len(outline.unit) < 50 else 4
+    if outline.repeats == 1:
+        step = float(outline.chain.lengths.sum()) / 60_000
+    runs = [segment.sample(min(least + int(segment.length / step), 2000)) for segment in outline.unit]
+    return runs, np.repeat([segment.role for segment in outline.unit], list(map(len, runs)))
 
 
 class Template:
-    """Half of one pitch, in smooth runs of points, repeated `teeth` times."""
+    """Half of one pitch, in smooth runs of points, repeated `teeth` times; if not `mirrored`, a whole one."""
 
-    def __init__(self, runs: list[Array], teeth: int) -> None:
-        self.teeth = teeth
+    def __init__(self, runs: list[Array], teeth: int, mirrored: bool = True) -> None:
+        self.teeth, self._mirrored = teeth, mirrored
         self.points = np.concatenate(runs)
         steps = np.concatenate([np.gradient(run, edge_order=2) for run in runs])
         # Where an involute starts it stands still, and the estimate from one side may point anywhere.
@@ -47,13 +49,19 @@ class Template:
         )
         self._tree = KDTree(np.column_stack([keys.real, keys.imag]), leafsize=32)
 
+    @classmethod
+    def of(cls, outline: Outline) -> "Template":
+        return cls(samples(outline)[0], outline.repeats, outline.symmetry == "mirrored")
+
     def match(self, points: Array) -> Match:
         pitch = 2 * np.pi / self.teeth
-        tooth = np.round(np.angle(points) / pitch).astype(int)
+        middle = 0 if self._mirrored else np.angle(self.points[0]) + pitch / 2
+        tooth = np.round((np.angle(points) - middle) / pitch).astype(int)
         turn = np.exp(1j * pitch * tooth)
         local = points / turn
         side = np.where(local.imag < 0, -1, 1)
-        folded = local.real + 1j * side * local.imag
+        flip = side if self._mirrored else 1
+        folded = local.real + 1j * flip * local.imag
         index = np.asarray(self._tree.query(np.column_stack([folded.real, folded.imag]))[1])
         normal = self.normals[index]
         offset = (folded - self.points[index]) / normal
@@ -62,7 +70,7 @@ class Template:
         distance = np.where(past, np.copysign(np.abs(offset), offset.real), offset.real)
         normal = np.where(past, normal * np.sign(offset) * np.copysign(1, offset.real), normal)
         return Match(
-            distance, (normal.real + 1j * side * normal.imag) * turn, index, tooth % self.teeth, side
+            distance, (normal.real + 1j * flip * normal.imag) * turn, index, tooth % self.teeth, side
         )
 
 

@@ -10,17 +10,17 @@ from ezdxf.filemanagement import read
 from cavitygeo.errors import CheckError, mm
 from cavitygeo.files import decode, read_bytes
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.geometry.segments import Segment
+from cavitygeo.geometry.segments import Arc, Segment
 from cavitygeo.geometry.symmetry import outline_of
 from cavitygeo.reading.entities import contour_of
 from cavitygeo.tooling.contour_check import check_contour
 from cavitygeo.units import Units
 
 
-def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list[str]] | None:
+def read_cavity(path: Path, like: Outline, any_shape: bool = False) -> tuple[Outline, list[Segment], list[str]] | None:
     """The cavity, the stock's edges, and warnings; None if the file is not ours, or was edited or moved.
 
-    `like`, of about its size, settles the units of R12.
+    `like`, of about its size, settles the units of R12. With `any_shape`, only the stock tells a move.
     """
     text = decode(read_bytes(path, 100, "cavity DXF"))
     try:
@@ -47,7 +47,7 @@ def read_cavity(path: Path, like: Outline) -> tuple[Outline, list[Segment], list
         check_contour(chain, outline, 1e-5)
     except (CheckError, IndexError, ZeroDivisionError):
         return None
-    if not _in_place(outline):
+    if not (_stock_in_place(stock[0]) if any_shape else _in_place(outline)):
         return None
     return outline, [edge.moved(units.scale) for edge in stock], warnings
 
@@ -56,6 +56,13 @@ def _as_outline(chain: list[Segment]) -> Outline:
     radii = np.abs([segment.start for segment in chain])
     outside = radii > (radii.max() + radii.min()) / 2
     return outline_of(chain, max(int((outside & ~np.roll(outside, 1)).sum()), 1), 1e-6)
+
+
+def _stock_in_place(edge: Segment) -> bool:
+    """Our stock starts with a circle about the origin, or with a rectangle's side along Y."""
+    if isinstance(edge, Arc):
+        return abs(edge.center) < 1e-6
+    return abs(edge.start.real - edge.end.real) < 1e-6 and edge.start.real > 0 > edge.start.imag
 
 
 def _in_place(outline: Outline) -> bool:

@@ -42,8 +42,13 @@ class Drawing:
         return self.pieces[0] if self.pieces else None
 
 
-def read_drawing(path: Path, pick: int | None, option: str = "--pick NUMBER") -> Drawing:
-    """The one gear in a drawing, or else number `pick`, which the user gives as `option`."""
+def read_drawing(
+    path: Path, pick: int | None, option: str = "--pick NUMBER", toothless: bool = False
+) -> Drawing:
+    """The one gear in a drawing, or else number `pick`, which the user gives as `option`.
+
+    With `toothless`, a drawing without any gear leaves `pick` to the caller.
+    """
     file = open_dxf(path)
     best: tuple[Sheet, list[list[Toothed]], list[Contour]] | None = None
     for sheet in sheets(file):
@@ -55,7 +60,7 @@ def read_drawing(path: Path, pick: int | None, option: str = "--pick NUMBER") ->
     if best is None:
         raise InputError(f"{path} holds no gear outline. Export it as lines, arcs, polylines or splines.")
     sheet, gears, others = best
-    if (len(gears) > 1 and pick is None) or (pick or 1) > max(len(gears), 1):
+    if (len(gears) > 1 and pick is None) or ((pick or 1) > max(len(gears), 1) and (gears or not toothless)):
         choices = [
             f"  {number}: {gear.teeth} teeth, diameter {2 * gear.outer_radius:.3f}, at {gear.center.real:z.2f}, "
             f"{gear.center.imag:z.2f} on layer {_printable(gear.contour.layer)}"

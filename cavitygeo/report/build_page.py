@@ -21,8 +21,6 @@ from cavitygeo.report.view import View
 def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
     design, units, prediction = mold.design, mold.design.units, predict(mold)
     gears, predicted, gauges, insert, *wire = mold_tables(data, units)
-    comparison = compare_methods(design)
-    compared = comparison_data(design, comparison)
     chapters = [
         Chapter("Part and cavity", [gears, gauges, predicted]),
         Chapter(
@@ -35,16 +33,7 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
             [insert, *wire],
             text="" if wire else "No wire was checked, since the design gives no edm.wire_diameter.",
         ),
-        Chapter(
-            "Thickness and shrinkage over tooth height",
-            charts=[Chart(thickness_chart(mold), "Part and cavity are compared at equal relative height.")],
-        ),
-        Chapter(
-            "The methods compared",
-            [comparison_table(compared, units)],
-            [Chart(comparison_chart(comparison, units), f"Flank deviation for each method. {PREDICTED}")],
-            lines=compared["warnings"],
-        ),
+        *(() if design.drawn else _about_the_method(mold)),
         *(
             Chapter(
                 f"{result.title} (estimate)",
@@ -74,6 +63,23 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
     return page(design.name, "Cavity report", data["warnings"], chapters, units)
 
 
+def _about_the_method(mold: Mold) -> list[Chapter]:
+    comparison, units = compare_methods(mold.design), mold.design.units
+    compared = comparison_data(mold.design, comparison)
+    return [
+        Chapter(
+            "Thickness and shrinkage over tooth height",
+            charts=[Chart(thickness_chart(mold), "Part and cavity are compared at equal relative height.")],
+        ),
+        Chapter(
+            "The methods compared",
+            [comparison_table(compared, units)],
+            [Chart(comparison_chart(comparison, units), f"Flank deviation for each method. {PREDICTED}")],
+            lines=compared["warnings"],
+        ),
+    ]
+
+
 def _keys(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, ...]]:
     for key, value in table.items():
         if isinstance(value, dict):
@@ -83,19 +89,20 @@ def _keys(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, ...
 
 
 def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
-    nominal, teeth = mold.part_outline, mold.part_outline.teeth
+    nominal, teeth = mold.part_outline, mold.basis.repeats
+    whole = both_sides if mold.basis.symmetry == "mirrored" else np.asarray
     distance, feet, _ = nominal.project(prediction.half)
     layers = [
         Layer.of("nominal", "Nominal part", PART, nominal),
         Layer.of("cavity", "Cavity", CAVITY, mold.cavity_outline),
-        Layer("predicted", "Predicted part", MOLDED, both_sides(prediction.half), teeth),
+        Layer("predicted", "Predicted part", MOLDED, whole(prediction.half), teeth),
         Layer(
             "deviation",
             "Predicted deviation",
             "#d97b00",
-            both_sides(feet),
+            whole(feet),
             teeth,
-            both_sides(prediction.half - feet),
+            whole(prediction.half - feet),
         ),
     ]
     if mold.design.form:

@@ -122,3 +122,19 @@ def recut_chart(result: Recut, units: Units) -> Figure:
         along.grid()
         figure.legend(loc="outside lower center", ncols=4)
     return figure
+
+
+def place_picture(points: Array, place: complex) -> Figure:
+    """A drawn line, whole and enlarged around a place on it."""
+    with styled():
+        figure = sheet(200, 100)
+        whole, near = figure.subplots(1, 2)
+        steps = np.abs(points - place)
+        reach = max(3 * float(np.sort(steps)[min(6, len(steps) - 1)]), 0.002 * float(steps.max()))
+        for axes, title in ((whole, "The outline, in the file's units"), (near, "The place, enlarged")):
+            axes.plot(points.real, points.imag, color=PART, linewidth=0.8)
+            axes.plot(place.real, place.imag, "o", color=CAVITY, markersize=16, markerfacecolor="none")
+            axes.set(title=title, aspect=1)
+            axes.locator_params(nbins=4)
+        near.set(xlim=(place.real - reach, place.real + reach), ylim=(place.imag - reach, place.imag + reach))
+    return figure

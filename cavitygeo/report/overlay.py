@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold
 from cavitygeo.report.figures import CAVITY, PART, closed_ring, sheet, styled, xy
 from cavitygeo.units import Units
@@ -22,10 +23,11 @@ def overlay_figure(mold: Mold) -> Figure:
     # On a large gear the cavity's tooth lies far outside the part's, and both would be drawn tiny.
     shift = growth if growth > depth else 0.0
     inner = part.root_diameter / 2 - 0.2 * depth
-    if part.base_diameter / 2 > inner - depth:
-        inner = min(inner, part.base_diameter / 2 - 0.1 * depth)
+    if (base := part.circles.get("base", 0) / 2) > max(inner - depth, 0):
+        inner = min(inner, base - 0.1 * depth)
     outer = cavity.tip_diameter / 2 - shift + 0.1 * depth
 
+    facing = _facing(mold.part_outline, depth)
     with styled():
         figure = sheet(_WIDTH, _HEIGHT, automatic=False)
         whole = _panel(figure, 18, "Whole gear", 0, 1.03 * cavity.tip_diameter, units)
@@ -35,18 +37,27 @@ def overlay_figure(mold: Mold) -> Figure:
             (cavity, mold.cavity_outline, CAVITY, shift, 1),
         ):
             ring = closed_ring(outline)
+            near = ring / facing
             if gear is part:
                 whole.fill(*xy(ring, units), color=color, alpha=0.1, linewidth=0)
-                tooth.fill(*xy(ring, units), color=color, alpha=0.1, linewidth=0)
+                tooth.fill(*xy(near, units), color=color, alpha=0.1, linewidth=0)
             whole.plot(*xy(ring, units), color=color, linewidth=0.7)
-            tooth.plot(*xy(ring - moved, units), color=color, linewidth=1.2)
+            tooth.plot(*xy(near - moved, units), color=color, linewidth=1.2)
             around = np.exp(1j * side * np.linspace(0, min(math.pi, 20 / gear.teeth), 200))
-            for name, dashes in _CIRCLES.items():
-                circle = getattr(gear, f"{name}_diameter") / 2 * around - moved
+            for name, diameter in gear.circles.items():
+                circle, dashes = diameter / 2 * around - moved, _CIRCLES[name]
                 tooth.plot(*xy(circle, units), color=color, linewidth=0.7, linestyle=dashes)
         whole.plot(0, 0, "+", color="black", markersize=10, markeredgewidth=0.6)
         _legend(figure, mold, inner, shift)
     return figure
+
+
+def _facing(outline: Outline, depth: float) -> complex:
+    """The direction of a tooth: +X, unless a sector has none there."""
+    ring = closed_ring(outline)
+    tips = ring[np.abs(ring) > outline.outer_radius - 0.1 * depth]
+    nearest = tips[np.abs(np.angle(tips)).argmin()]
+    return 1 if abs(np.angle(nearest)) * abs(nearest) < 0.3 * depth else complex(np.sign(nearest))
 
 
 def _panel(figure: Figure, left: float, title: str, center: float, span: float, units: Units) -> Axes:
@@ -66,13 +77,14 @@ def _panel(figure: Figure, left: float, title: str, center: float, span: float, 
 def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     design, units = mold.design, mold.design.units
     figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and cavity", size=13, weight="bold")
+    size = "as drawn" if design.drawn else f"module {mold.part.module:.5g} mm"
     some = f"{design.cavity.test_teeth} of " if design.cavity.test_teeth else ""
     keys = [
         Line2D(
             [],
             [],
             color=PART,
-            label=f"Part: {some}{mold.part.teeth} teeth, module {mold.part.module:.5g} mm",
+            label=f"Part: {some}{mold.part.teeth} teeth, {size}",
         ),
         Line2D(
             [],
@@ -83,8 +95,8 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     ]
     figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(16 / _WIDTH, 34 / _HEIGHT))
     keys = []
-    for name, dashes in _CIRCLES.items():
-        part, cavity = (getattr(gear, f"{name}_diameter") for gear in (mold.part, mold.cavity))
+    for name, part in mold.part.circles.items():
+        cavity, dashes = mold.cavity.circles[name], _CIRCLES[name]
         text = f"{name.capitalize()} circle: part {units.number(part)}, cavity {units.text(cavity)}"
         text += " (out of view)" if part / 2 < inner else ""
         keys.append(Line2D([], [], color="black", linewidth=0.8, linestyle=dashes, label=text))

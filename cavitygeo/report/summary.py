@@ -1,12 +1,15 @@
 """A mold as plain data, in mm and degrees. These keys are the JSON of `show` and `build`."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
 from cavitygeo.comparison import Comparison
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
 from cavitygeo.design.design import Design
+from cavitygeo.design.drawn import Drawn
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
@@ -38,7 +41,7 @@ _GEAR_KEYS = (
 
 def summary(mold: Mold) -> Data:
     design, prediction = mold.design, predict(mold)
-    nearest = design.cavity.method == "direct" or design.cavity.steel_safe
+    nearest = (design.cavity.method == "direct" or design.cavity.steel_safe) and not design.drawn
     part = _gear(mold.part, mold.part_outline) | {"face_width": design.body.face_width}
     cavity = _gear(mold.cavity, mold.cavity_outline) | {"face_width": design.cavity_width}
     return {
@@ -48,6 +51,7 @@ def summary(mold: Mold) -> Data:
         "shrinkage": asdict(design.shrinkage),
         "form": _form(mold) if design.form else None,
         "steel_safe": {"max_removed": mold.most_to_recut} if design.cavity.steel_safe else None,
+        "outline": _drawing(mold, design.drawn) if design.drawn else None,
         "test_teeth": design.cavity.test_teeth,
         "part": part | mold.part_sizes,
         "cavity": cavity | mold.cavity_sizes | {"nearest_involute": nearest},
@@ -67,6 +71,22 @@ def _form(mold: Mold) -> Data:
         "waves": len(mold.design.form.waves),
         "most_added": float(moved.max()),
         "most_taken": float(-moved.min()),
+    }
+
+
+def _drawing(mold: Mold, drawn: Drawn) -> Data:
+    part, pin = drawn.part, mold.core_pin
+    extent = pin and dict(
+        zip(("width", "length"), (pin.points().max(0) - pin.points().min(0)).tolist(), strict=True)
+    )
+    return {
+        "file": drawn.path.name,
+        "checksum": drawn.checksum,
+        "center": [part.center.real, part.center.imag],
+        "rotation": math.degrees(part.rotation),
+        "like_teeth": part.gear.tooth is not None,
+        **part.facts,
+        "core_pin": extent,
     }
 
 
@@ -112,6 +132,9 @@ def recut_data(result: Recut, warnings: list[str]) -> Data:
 
 
 def _gear(gear: Gear, outline: Outline) -> Data:
+    if isinstance(gear, DrawnGear):
+        known = {key: getattr(gear, key) for key in ("teeth", "tip_diameter", "root_diameter")}
+        return dict.fromkeys((*_GEAR_KEYS, "form_diameter", "root_radius")) | known
     radii = [arc.radius for arc in outline.find("fillet") if isinstance(arc, Arc)]
     return {key: getattr(gear, key) for key in _GEAR_KEYS} | {
         "form_diameter": outline.form_diameter,

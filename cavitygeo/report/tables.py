@@ -52,6 +52,13 @@ def gear_table(data: Data, units: Units) -> Table:
     )
     note += f", and a table of {len(table)} thickness rates." if table else "."
     title, cavity = f"{data['name']}: method {data['method']}", "Cavity"
+    if drawing := data["outline"]:
+        rows = [row for row in rows if row[1:] != ("-", "-")]
+        note += (
+            f' The part is as drawn in "{drawing["file"]}", whose gear.outline_checksum is "{drawing["checksum"]}". '
+            f"Its axis lay at {', '.join(map(units.number, drawing['center']))} {units.symbol}, and it is turned by "
+            f"{-drawing['rotation']:z.4f}°."
+        )
     if data["test_teeth"]:
         title += f", test cavity with {data['test_teeth']} teeth"
     if data["cavity"]["nearest_involute"]:
@@ -84,7 +91,7 @@ def lengths_table(title: str, sizes: Data, units: Units, note: str = "") -> Tabl
 def inspection_table(data: Data, units: Units) -> Table:
     part, cavity = data["part"], data["cavity"]
     sizes = {
-        f"Cavity, between pins of {units.text(cavity['pin_diameter'])}": cavity["between_pins"],
+        f"Cavity, between pins of {units.text(cavity['pin_diameter'] or 0)}": cavity["between_pins"],
         f"Part, over pins of {units.text(part['pin_diameter'] or 0)}": part["over_pins"],
         f"Part, span over {part['span_teeth']} teeth": part["span"],
         "Part, chordal thickness": part["chordal_thickness"],
@@ -92,7 +99,13 @@ def inspection_table(data: Data, units: Units) -> Table:
         "Part, bore": part["bore_diameter"],
         "Core pin": cavity["core_pin_diameter"],
     }
-    return lengths_table("Inspection sizes", sizes, units)
+    if not (drawing := data["outline"]):
+        return lengths_table("Inspection sizes", sizes, units)
+    note = "Sizes over pins and spans need an involute."
+    if pin := drawing["core_pin"]:
+        sizes |= {"Core pin, along X": pin["width"], "Core pin, along Y": pin["length"]}
+        note += " The core pin's shape is the bore's, grown by the diameter rate: see core-pin.dxf."
+    return lengths_table("Inspection sizes", sizes, units, note)
 
 
 def _errors(errors: Data, units: Units) -> list[str]:

@@ -47,8 +47,13 @@ class Wire:
     warnings: tuple[str, ...]
 
 
-def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: float) -> Wire | None:
-    """The offset of the very arcs that the cavity DXF holds. `growth` takes a part's radius to the cavity."""
+def plan_wire(
+    settings: EdmSettings, cavity: Outline, tolerance: float, growth: float, drawn: bool = False
+) -> Wire | None:
+    """The offset of the very arcs that the cavity DXF holds. `growth` takes a part's radius to the cavity.
+
+    A `drawn` part has no keys for its corners, so it gets other advice.
+    """
     if settings.wire_diameter is None:
         return None
     gap, warnings = settings.spark_gap or 0.0, []
@@ -80,7 +85,12 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
     corners = [joints[i] for i in np.flatnonzero(arcs.turning * arcs.outward > CORNER)]
     smallest = min((arc.radius for arc in tight), default=0.0)
     tip_radius = max((offset + _MARGIN) / growth, 0.005)
-    if (left := steel_left(*tip)) > tolerance:
+    if drawn and (left := steel_left(*arcs.unit)) > max(tolerance, 5e-4):
+        warnings.append(
+            f"The wire leaves up to {mm(left)} of steel in the cavity's corners. Radii of {at_least(tip_radius)} or "
+            "more on the drawing's outer corners avoid that, and a thinner wire lessens it."
+        )
+    if not drawn and (left := steel_left(*tip)) > tolerance:
         warnings.append(
             f"The wire leaves up to {mm(left)} of steel in each tip corner of the cavity. "
             f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that, if the tooth has room for it."
@@ -92,13 +102,14 @@ def plan_wire(settings: EdmSettings, cavity: Outline, tolerance: float, growth: 
         )
     if any(arc.radius < offset for arc in tight if arc.role not in ("tip_round", "relief")):
         warnings.append(
-            f"Near its foot the flank turns tighter than the wire's offset of {mm(offset)}. A machine that "
-            "offsets the cavity DXF may raise an alarm there: cut from the wire path, or use a thinner wire."
+            f"{'The outline' if drawn else 'Near its foot the flank'} turns tighter than the wire's offset of "
+            f"{mm(offset)}. A machine that offsets the cavity DXF may raise an alarm there: "
+            "cut from the wire path, or use a thinner wire."
         )
     below_tip = [(one, other) for one, other in corners if "tip" not in (one.role, other.role)]
     for place, relieved in (("undercut", False), ("tip relief", True)):
         ends = [a.between(0.99, 1) for a, b in below_tip if ("relief" in (a.role, b.role)) == relieved]
-        if (left := steel_left(*ends)) > tolerance:
+        if not drawn and (left := steel_left(*ends)) > tolerance:
             warnings.append(f"The wire leaves {mm(left)} of steel where the {place} meets the flank.")
     hole, lead = _start(settings, path, offset)
     sizes = {

@@ -7,6 +7,7 @@ import numpy as np
 
 from cavitygeo.errors import mm
 from cavitygeo.geometry import sizes
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array, solve
 from cavitygeo.geometry.outline import Outline
@@ -36,6 +37,8 @@ class GaugeSettings:
 def part_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[Sizes, list[str]]:
     """The sizes, and warnings about them."""
     result: Sizes = dict.fromkeys(("over_pins", "pin_diameter", "span", "span_teeth"))
+    if isinstance(gear, DrawnGear):
+        return result | dict.fromkeys(("chordal_thickness", "chordal_height")), []
     result["chordal_thickness"], result["chordal_height"] = sizes.chordal_size(gear)
     if outline.teeth != gear.teeth:
         return result, []  # The teeth of a test disc have no neighbors to hold a pin.
@@ -63,6 +66,8 @@ def part_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[S
 
 
 def cavity_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[Sizes, list[str]]:
+    if isinstance(gear, DrawnGear):
+        return {"between_pins": None, "pin_diameter": None}, []
     given = settings.cavity_pin_diameter or settings.pin_diameter
     pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True)
 

@@ -54,8 +54,11 @@ def circle(center: complex, diameter: float) -> Contour:
     return (Arc(center, diameter / 2, 0.0, 2 * math.pi),)
 
 
-def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | None) -> Insert:
-    tip, depth = 2 * cavity.outer_radius, cavity.depth
+def make_insert(
+    settings: InsertSettings, cavity: Outline, thickness: float | None, unlike: bool = False
+) -> Insert:
+    """`unlike` says that the teeth differ on purpose."""
+    tip, depth = 2 * cavity.outer_radius, _tooth_depth(cavity)
     usual = tip + 2 * max(5, 1.5 * depth, min(tip / 4, 40))
     sizes = _block(settings, "outer_diameter", "width", "length") or {
         "outer_diameter": float(math.ceil(usual / settings.stock_step) * settings.stock_step)
@@ -84,7 +87,7 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
     dowels, dowel_sizes = _dowels(settings, body, tip, min(reaches.values()))
     wall = min(reaches.values()) - tip / 2
     warnings = thin_wall(wall, cavity)
-    warnings += _unlocated(settings, cavity, len(sizes) > 1, len(dowels))
+    warnings += _unlocated(settings, len(sizes) > 1, len(dowels)) * unlike
     if dowels and (web := dowel_sizes["dowel_wall"]) < dowel_sizes["dowel_diameter"] / 2:
         warnings.append(
             f"The wall beside a dowel hole is only {mm(web)} thick. Leave half the dowel's diameter."
@@ -94,9 +97,9 @@ def make_insert(settings: InsertSettings, cavity: Outline, thickness: float | No
     return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
 
 
-def _unlocated(settings: InsertSettings, cavity: Outline, rectangular: bool, dowels: int) -> list[str]:
-    """A warning, if the teeth differ and nothing tells how the insert lies in the mold."""
-    if cavity.symmetry != "none" or settings.flat or dowels:
+def _unlocated(settings: InsertSettings, rectangular: bool, dowels: int) -> list[str]:
+    """A warning, if nothing tells how the insert lies in the mold."""
+    if settings.flat or dowels:
         return []
     turned = "half a turn round or face down" if rectangular else "at any angle"
     return [
@@ -105,9 +108,18 @@ def _unlocated(settings: InsertSettings, cavity: Outline, rectangular: bool, dow
     ]
 
 
+def _tooth_depth(cavity: Outline) -> float:
+    """A sector reaches from its axis to its tips, but its teeth are no deeper than a whole gear's."""
+    return (
+        min(cavity.depth, 6 * cavity.outer_radius / cavity.teeth)
+        if cavity.symmetry == "none"
+        else cavity.depth
+    )
+
+
 def thin_wall(wall: float, cavity: Outline) -> list[str]:
     """A warning, if this wall around the cavity is thin."""
-    thin = max(1, cavity.depth, min(cavity.outer_radius / 5, 20))
+    thin = max(1, _tooth_depth(cavity), min(cavity.outer_radius / 5, 20))
     return [
         f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
         f"As a rule of thumb, leave {at_least(thin)}."

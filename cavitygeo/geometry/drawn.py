@@ -1,0 +1,213 @@
+"""A part that is known by its contour alone: cycloidal, asymmetric, a pulley, a spline or a sector."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.chain import Chain
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.segments import Role, Segment, other_side, turn
+
+SAME = 1e-3
+"""Flanks or teeth within this many mm of each other are taken as alike, for measuring and for the model."""
+
+_LAND = 0.005  # What stays within this share of the depth of the tip or root circle is a land.
+
+
+def needs_involute(what: str) -> InputError:
+    return InputError(
+        f"{what} needs an involute gear, and gear.outline gives only a contour. Give the gear by its numbers; "
+        "cavitygeo new --from finds them."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class DrawnGear(Gear):
+    """Of a Gear's values it has `teeth`, the tip and root diameters, and as `module` a size that stands for one.
+
+    `contour` is exact. `tooth` is a typical one on +X, repeated: mirrored if its flanks are alike, and None if
+    there are no like teeth all round. `feet` are the angles at which each side's flank ends and its gap has its
+    middle, first counterclockwise. `line` is the reference line.
+    """
+
+    contour: Outline = field(repr=False)
+    tooth: Outline | None = field(repr=False)
+    feet: tuple[tuple[float, float], ...] = ()
+    line: float = 0.0
+    teeth_differ: float = 0.0
+
+    @property
+    def alpha(self) -> float:
+        raise needs_involute("This")
+
+    @property
+    def pitch_diameter(self) -> float:
+        raise needs_involute("This")
+
+    @property
+    def circles(self) -> dict[str, float]:
+        return {"tip": self.tip_diameter, "root": self.root_diameter}
+
+    @property
+    def reference_line(self) -> float:
+        return self.line
+
+    def half_angle(self, radius: Any) -> Any:
+        """The mean of both sides'."""
+        points = self.basis.chain.sampled(20)
+        sides = [
+            side[np.argsort(np.abs(side))] for side in (points[points.imag >= 0], points[points.imag < 0])
+        ]
+        return np.mean(
+            [np.interp(radius, np.abs(side), np.abs(np.angle(side))) for side in sides if len(side) > 2],
+            axis=0,
+        )
+
+    @property
+    def basis(self) -> Outline:
+        return self.tooth or self.contour
+
+
+def basis_of(gear: Gear, outline: Outline) -> Outline:
+    """The outline with like teeth, on which the shrinkage model works and against which scans are held."""
+    return gear.basis if isinstance(gear, DrawnGear) else outline
+
+
+def drawn_gear(contour: Outline, whole: bool) -> DrawnGear:
+    """If its teeth go round the `whole` way, one of them must be centered on +X."""
+    tooth, differ = _typical_tooth(contour) if whole else (None, 0.0)
+    tip, root = 2 * contour.outer_radius, 2 * contour.inner_radius
+    gear = DrawnGear(
+        teeth=contour.teeth,
+        module=min(tip / (contour.teeth + 2), tip / 10),
+        pressure_angle=math.nan,
+        profile_shift=math.nan,
+        thinning=math.nan,
+        tip_diameter=tip,
+        root_diameter=root,
+        contour=contour.with_unit(_with_roles(contour)),
+        tooth=None,
+        teeth_differ=differ,
+    )
+    if tooth is None or differ > 0.25 * contour.depth:
+        return gear
+    sides = [_with_side_roles(side, contour) for side in tooth]
+    feet = tuple(map(_fade, sides))
+    mirrored = Outline(tuple(sides[0]), contour.teeth)
+    if np.abs(mirrored.distance(Chain(sides[1]).sampled(5))).max() > SAME:
+        mirrored = Outline((*other_side(sides[1]), *sides[0]), contour.teeth, "repeated")
+    line = float(np.mean([_reference_line(side, contour.inner_radius) for side in sides]))
+    return replace(gear, tooth=mirrored, feet=feet, line=line)
+
+
+def middles(contour: Outline, height: float) -> Array:
+    """The angle of each stretch that lies above this share of the depth, or for a low one below it."""
+    points = contour.ring(max(contour.depth * 1e-5, 1e-5))
+    above = np.abs(points) - contour.inner_radius - height * contour.depth
+    crossing = np.flatnonzero((above > 0) != (np.roll(above, -1) > 0))
+    share = above[crossing] / (above - np.roll(above, -1))[crossing]
+    places = points[crossing] + share * (np.roll(points, -1) - points)[crossing]
+    entering = (above[crossing] > 0) != (height > 0.5)
+    return np.asarray(np.angle((np.sign(places) + np.sign(np.roll(places, -1)))[entering]))
+
+
+def _typical_tooth(contour: Outline) -> tuple[list[list[Segment]], float]:
+    """Its sides from tip to gap, both on the +Y side, and how far the other teeth lie from it."""
+    teeth, pitch = contour.teeth, math.tau / contour.teeth
+    points = contour.ring(max(contour.depth * 1e-5, 1e-5))
+    number = np.round(np.angle(points + np.roll(points, -1)) / pitch).astype(int) % teeth
+    areas = np.bincount(number, (points.conj() * np.roll(points, -1)).imag, teeth)
+    typical = 0 if contour.repeats > 1 else int(np.abs(areas - np.median(areas)).argmin())
+    whole = Outline(tuple(s.moved(cmath.rect(1, -pitch * typical)) for s in contour.whole()), teeth, "none")
+    gap = float(np.median(middles(whole, 0.03) % pitch))
+    before, tip, after = (
+        _place(whole, cmath.rect(radius, angle))
+        for radius, angle in (
+            (whole.inner_radius, gap - pitch),
+            (whole.outer_radius, 0),
+            (whole.inner_radius, gap),
+        )
+    )
+    rising, falling = _between(whole.unit, before, tip), _between(whole.unit, tip, after)
+    differ = 0.0
+    if contour.repeats == 1:
+        repeated = Outline((*rising, *falling), teeth, "repeated")
+        differ = float(np.abs(repeated.distance(whole.chain.sampled(3))).max())
+    return [falling, other_side(rising)], differ
+
+
+def _place(whole: Outline, point: complex) -> tuple[int, float]:
+    index = int(whole.project(np.array([point]))[2][0])
+    return index, float(whole.unit[index].nearest(np.array([point]))[0])
+
+
+def _between(chain: Sequence[Segment], first: tuple[int, float], last: tuple[int, float]) -> list[Segment]:
+    count = (last[0] - first[0]) % len(chain)
+    spans = [
+        (chain[(first[0] + i) % len(chain)], first[1] * (i == 0), last[1] if i == count else 1)
+        for i in range(count + 1)
+    ]
+    return [
+        segment.between(low, high) for segment, low, high in spans if (high - low) * segment.length > 1e-6
+    ]
+
+
+def _with_roles(contour: Outline, chain: Sequence[Segment] | None = None) -> list[Segment]:
+    chain = contour.unit if chain is None else chain
+    heights = (np.abs(Chain(chain).sampled(5)).reshape(-1, 5) - contour.inner_radius) / contour.depth
+    # A land that is drawn as a chord sags between its ends.
+    ends = heights[:, [0, -1]]
+    tip = (ends.min(axis=1) > 1 - _LAND) & (heights.min(axis=1) > 0.9)
+    root = (np.ptp(ends, axis=1) < _LAND) & (heights.max(axis=1) < 0.05)
+    roles: list[Role] = np.where(tip, "tip", np.where(root, "root", "flank")).tolist()
+    return [_as(segment, role) for segment, role in zip(chain, roles, strict=True)]
+
+
+def _as(segment: Segment, role: Role) -> Segment:
+    return segment if segment.role == role else replace(segment, role=role)
+
+
+def _with_side_roles(side: list[Segment], contour: Outline) -> list[Segment]:
+    """The flank ends where the side turns hollow. Both ends get a stretch of their own, land or no land."""
+    if len(side) < 3:
+        side = [segment.between(*span) for segment in side for span in ((0, 0.1), (0.1, 0.9), (0.9, 1))]
+    heights = (np.abs(Chain(side).sampled(2)).reshape(-1, 2) - contour.inner_radius) / contour.depth
+    first = max(int(np.argmax(heights[:, 1] < heights[0].max() - _LAND)), 1)
+    last = min(len(side) - int(np.argmax(heights[::-1, 0] > heights[-1].max() + 1e-4)), len(side) - 1)
+    first = min(first, last - 1)
+    foot = next((i for i in range(first + 1, last) if heights[i, 0] < 0.75 and _is_hollow(side, i)), last)
+    roles: list[Role] = ["tip"] * first
+    roles += ["flank"] * (foot - first)
+    roles += ["fillet"] * (last - foot)
+    roles += ["root"] * (len(side) - last)
+    return list(map(_as, side, roles))
+
+
+def _is_hollow(side: list[Segment], i: int) -> bool:
+    own = cmath.phase(complex(side[i].direction(1.0) / side[i].direction(0.0)))
+    return own + min(turn(side[i - 1], side[i]), 0) < -0.003
+
+
+def _foot(side: list[Segment]) -> Segment:
+    return [segment for segment in side if segment.role == "flank"][-1]
+
+
+def _fade(side: list[Segment]) -> tuple[float, float]:
+    """A gap with no bottom leaves no room to fade in, so there it starts on the flank."""
+    foot, middle = cmath.phase(_foot(side).end), cmath.phase(side[-1].end)
+    return foot if foot < 0.96 * middle else 0.8 * middle, middle
+
+
+def _reference_line(side: list[Segment], root_radius: float) -> float:
+    """Through the corner where the flank, drawn on straight, meets the root circle."""
+    foot = _foot(side)
+    along = complex(foot.direction(1.0)) / np.sign(foot.end)
+    spread = along.imag / max(-along.real, 0.3) * (abs(foot.end) - root_radius) / root_radius
+    return root_radius * math.cos(min(cmath.phase(foot.end) + max(spread, 0) / 2, cmath.phase(side[-1].end)))

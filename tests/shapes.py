@@ -1,0 +1,85 @@
+"""Customers' drawings, made here with ezdxf alone: corners with bulges, in the plane of complex numbers."""
+
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+
+
+def around(tooth, teeth):
+    return [(point * np.exp(2j * np.pi * i / teeth), bulge) for i in range(teeth) for point, bulge in tooth]
+
+
+def toothed(teeth, sides, bulges):
+    """`sides` are the radius and the share of a pitch of each corner. A bulge of None follows the circle."""
+    angles = [share * 2 * np.pi / teeth for _, share in sides]
+    sweeps = np.diff(angles, append=angles[0] + 2 * np.pi / teeth)
+    bulges = [
+        np.tan(sweep / 4) if bulge is None else bulge for bulge, sweep in zip(bulges, sweeps, strict=True)
+    ]
+    return around(
+        [(r * np.exp(1j * a), b) for (r, _), a, b in zip(sides, angles, bulges, strict=True)], teeth
+    )
+
+
+def arc_flanked(teeth=18):
+    return toothed(teeth, [(8, -0.33), (10, -0.12), (10, 0.12), (8, 0.33)], [0.08, None, 0.08, None])
+
+
+def ratchet(teeth=16):
+    return toothed(teeth, [(8, -0.5), (10, -0.08), (10, 0.08), (8, 0.2)], [0.05, None, 0, None])
+
+
+def pulley(teeth=20):
+    return toothed(teeth, [(6.1, -0.2), (6.1, 0.2)], [None, -0.9])
+
+
+def serration(teeth=24):
+    return toothed(teeth, [(5, 0), (4.4, 0.5)], [0, 0])
+
+
+def cycloid(teeth=12, count=40):
+    """A rotor's lobes, as chords."""
+    t = np.linspace(0, 2 * np.pi, teeth * count, endpoint=False)
+    return [(point, 0) for point in 10 * np.exp(1j * t) + 0.55 * np.exp(1j * (teeth + 1) * t)]
+
+
+def sector():
+    corners = arc_flanked()[:24]
+    return [*corners[:-1], (corners[-1][0], 0), (3 * np.exp(2.9j), 0.5), (3 * np.exp(-1.2j), 0)]
+
+
+def cam():
+    return [(12 + 0j, 0.4), (9j, 0.3), (-7 + 1j, 0.5), (-6j, 0), (6 - 6j, 0.2)]
+
+
+D_BORE = [(1.5 * np.exp(0.7j), np.tan((2 * np.pi - 1.4) / 4)), (1.5 * np.exp(-0.7j), 0)]
+
+
+def write(*contours, path="part.dxf", center=0j, turn=0.0, units=4, digits=12, bore=None):
+    document, scale = ezdxf.new(units=units), 25.4 if units == 1 else 1
+    for contour in contours:
+        placed = [((point * np.exp(1j * turn) + center) / scale, bulge) for point, bulge in contour]
+        rows = [(round(p.real, digits), round(p.imag, digits), bulge) for p, bulge in placed]
+        document.modelspace().add_lwpolyline(rows, format="xyb", close=True)
+    if bore:
+        document.modelspace().add_circle((center.real / scale, center.imag / scale), bore / 2 / scale)
+    document.saveas(path)
+    return path
+
+
+def design_file(shrinkage='uniform = "2%"', gear="", more=""):
+    text = f'[gear]\noutline = "part.dxf"\nface_width = 4\n{gear}\n[shrinkage]\n{shrinkage}\n{more}\n'
+    Path("drawn.toml").write_text(text, encoding="utf-8")
+    return "drawn.toml"
+
+
+def points(contour, count=60):
+    """Along the corners' arcs."""
+    t, runs = np.linspace(0, 1, count, endpoint=False), []
+    for (first, bulge), (last, _) in zip(contour, contour[1:] + contour[:1], strict=True):
+        sweep = 4 * np.arctan(bulge)
+        runs.append(
+            first + (last - first) * (np.expm1(1j * sweep * t) / np.expm1(1j * sweep) if bulge else t)
+        )
+    return np.concatenate(runs)
