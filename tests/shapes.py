@@ -83,3 +83,18 @@ def points(contour, count=60):
             first + (last - first) * (np.expm1(1j * sweep * t) / np.expm1(1j * sweep) if bulge else t)
         )
     return np.concatenate(runs)
+
+
+def random_drawing(rng, path):
+    """Any of these kinds, of any size and place, as a file of any precision. Returns about its module."""
+    teeth, size = int(rng.integers(8, 40)), float(np.exp(rng.uniform(-1, 1.5)))
+    root, top, foot = 10 - rng.uniform(20, 45) / teeth, rng.uniform(0.03, 0.2), rng.uniform(0.22, 0.47)
+    lean, bulges = rng.choice([0, 0.02]), rng.choice([0, 0.03, 0.1, -0.05], 2)
+    sides = [(root, -foot), (10, lean - top), (10, lean + top), (root, foot)]
+    flanked = toothed(teeth, sides, [bulges[0], rng.choice([None, 0]), bulges[int(lean > 0)], rng.choice([None, -0.4])])
+    chords = [(point, 0) for point in points(flanked, int(rng.integers(2, 12)))]
+    kinds = [flanked, flanked, chords, pulley(teeth), serration(teeth), cycloid(teeth // 3 + 4, 20), sector(), cam()]
+    contour = [(size * point, bulge) for point, bulge in kinds[rng.integers(len(kinds))]]
+    center, digits = complex(*rng.normal(0, 50, 2)), int(rng.choice([3, 4, 6, 12]))
+    write(contour, path=path, center=center, turn=rng.uniform(0, 7), digits=digits, bore=rng.choice([None, 2 * size]))
+    return size * 20 / teeth

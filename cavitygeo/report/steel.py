@@ -25,9 +25,11 @@ def steel_data(mold: Mold, steel: "Steel") -> Data:
     """`mold` is the design's own. Oversize is normal to the outline, and positive where more steel is gone."""
     oversize, _, roles = _against(mold.cavity_outline, steel.outline)
     zones = {name: oversize[np.isin(roles, own)] for name, own in _ZONES.items()}
-    radius = mold.cavity.pitch_diameter / 2
 
     def sizes(gear: Gear) -> Data:
+        if mold.design.drawn:
+            return {"tip_diameter": gear.tip_diameter, "root_diameter": gear.root_diameter}
+        radius = mold.cavity.pitch_diameter / 2
         return {key: getattr(gear, key) for key in ("tip_diameter", "root_diameter", "base_diameter")} | {
             "tooth_thickness": 2 * radius * float(gear.half_angle(radius))
         }

@@ -39,7 +39,7 @@ def gear_table(data: Data, units: Units) -> Table:
     lengths = ["thinning", "tooth_thickness", "clearance"]
     lengths += [f"{circle}_diameter" for circle in ("tip", "pitch", "form", "base", "root")]
     optional = ("root_radius", "tip_radius", "tip_relief", "tip_relief_diameter", "face_width")
-    lengths += [key for key in optional if data["part"][key]]
+    lengths += [key for key in optional if data["part"].get(key)]
     rows += [row(f"{label(key)}, {units.symbol}", key, units.number) for key in lengths]
     rows.append(row("Root form", "root", str))
     if data["part"]["tip_relief"]:
