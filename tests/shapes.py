@@ -91,10 +91,28 @@ def random_drawing(rng, path):
     root, top, foot = 10 - rng.uniform(20, 45) / teeth, rng.uniform(0.03, 0.2), rng.uniform(0.22, 0.47)
     lean, bulges = rng.choice([0, 0.02]), rng.choice([0, 0.03, 0.1, -0.05], 2)
     sides = [(root, -foot), (10, lean - top), (10, lean + top), (root, foot)]
-    flanked = toothed(teeth, sides, [bulges[0], rng.choice([None, 0]), bulges[int(lean > 0)], rng.choice([None, -0.4])])
+    flanked = toothed(
+        teeth, sides, [bulges[0], rng.choice([None, 0]), bulges[int(lean > 0)], rng.choice([None, -0.4])]
+    )
     chords = [(point, 0) for point in points(flanked, int(rng.integers(2, 12)))]
-    kinds = [flanked, flanked, chords, pulley(teeth), serration(teeth), cycloid(teeth // 3 + 4, 20), sector(), cam()]
+    kinds = [
+        flanked,
+        flanked,
+        chords,
+        pulley(teeth),
+        serration(teeth),
+        cycloid(teeth // 3 + 4, 20),
+        sector(),
+        cam(),
+    ]
     contour = [(size * point, bulge) for point, bulge in kinds[rng.integers(len(kinds))]]
     center, digits = complex(*rng.normal(0, 50, 2)), int(rng.choice([3, 4, 6, 12]))
-    write(contour, path=path, center=center, turn=rng.uniform(0, 7), digits=digits, bore=rng.choice([None, 2 * size]))
+    write(
+        contour,
+        path=path,
+        center=center,
+        turn=rng.uniform(0, 7),
+        digits=digits,
+        bore=rng.choice([None, 2 * size]),
+    )
     return size * 20 / teeth

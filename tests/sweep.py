@@ -4,12 +4,15 @@ Run `python tests/sweep.py 5000` for the long sweep. A second number is the seed
 The test suite runs its first part.
 """
 
+import os
 import re
 import sys
+import tempfile
 from collections import Counter
 from typing import get_args
 
 import numpy as np
+from shapes import random_drawing
 
 from cavitygeo import InputError, compensate, design_from_dict, predict
 from cavitygeo.api.mold_files import MoldFiles
@@ -77,13 +80,25 @@ def with_rack_and_relief(seed):
     return data
 
 
+def drawn(seed):
+    """A part from a DXF, which is written to the current folder."""
+    data, rng = random_design(seed), np.random.default_rng([seed, 7])
+    module = random_drawing(rng, f"sweep-{os.getpid()}.dxf")
+    edm = {key: max(size * module / data["gear"]["module"] / 2, 0.01) for key, size in data["edm"].items()}
+    rates = data["shrinkage"] if rng.random() < 0.5 else {"uniform": data["shrinkage"]["diameter"]}
+    gear = {"outline": f"sweep-{os.getpid()}.dxf", "face_width": 5 * module}
+    return data | {"gear": gear, "edm": edm, "shrinkage": rates, "cavity": {}}
+
+
 def outcome(seed, make=random_design):
     """Says whether the design was built or refused; anything else raises."""
     try:
         mold = compensate(design_from_dict(make(seed)))
         settings = mold.design.export
         error = predict(mold).flank_error
-        assert error < (1e-4 if mold.design.cavity.method == "direct" else np.inf)
+        assert error < (
+            0.002 if mold.design.drawn else 1e-4 if mold.design.cavity.method == "direct" else np.inf
+        )
         for outline in filter(
             None, (mold.part_outline, mold.cavity_outline, mold.wire and mold.wire.path, mold.electrode)
         ):
@@ -100,11 +115,13 @@ def outcome(seed, make=random_design):
 
 def makers(seed):
     """The plain design, and its variant if that differs."""
-    return [random_design, with_rack_and_relief][: 1 + (with_rack_and_relief(seed) != random_design(seed))]
+    differs = with_rack_and_relief(seed) != random_design(seed)
+    return [random_design, *[with_rack_and_relief] * differs, *[drawn] * (seed % 5 == 0)]
 
 
 if __name__ == "__main__":
     counts = Counter()
+    os.chdir(tempfile.mkdtemp())
     for seed in range(int(sys.argv[2]) if sys.argv[2:] else 0, int(sys.argv[1])):
         for make in makers(seed):
             try:

@@ -8,8 +8,6 @@ from cavitygeo.api.arguments import refusals, require_design, require_flags, req
 from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.comparison import compare_methods
-from cavitygeo.compensation.cavity import make_cavity
-from cavitygeo.compensation.form import corrected
 from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_shrinking_rate
 from cavitygeo.errors import InputError, require_type

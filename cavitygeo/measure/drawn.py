@@ -116,8 +116,8 @@ def fit_one_rate(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
         warnings += [*located.scan.warnings, *check_plausible(np.full(4, rate), mold)]
         if not explained:
             warnings.append(
-                f"One rate does not explain {located.scan.path.name}: it leaves {rms * 1e3:.1f} µm rms, where the noise "
-                f"is {overlay.noise * 1e3:.1f} µm. Run cavitygeo inspect to see where."
+                f"One rate does not explain {located.scan.path.name}: it leaves {rms * 1e3:.1f} µm rms, where "
+                f"the noise is {overlay.noise * 1e3:.1f} µm. Run cavitygeo inspect to see where."
             )
         facts.append(
             {

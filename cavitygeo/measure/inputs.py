@@ -12,8 +12,8 @@ from cavitygeo.compensation.cavity import make_cavity, part_outline
 from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, mm
-from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.drawn import DrawnGear
+from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, locate
 from cavitygeo.measure.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape

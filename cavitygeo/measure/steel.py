@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from cavitygeo.compensation.drawn import require_like_flanks
-from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline

@@ -72,7 +72,12 @@ def mean_tooth(cloud: Cloud, gear: Gear, drawn: Outline, pose: Pose) -> MeanToot
     if isinstance(gear, DrawnGear):
         tooth = _bent(cloud.thinned(40_000), gear, drawn.scaled(pose.size), pose)
         half, tip = tooth.outline, gear.tip_diameter + 2 * (tooth.outline.outer_radius - drawn.outer_radius)
-        return replace(tooth, gear=replace(gear, contour=half, tooth=half, tip_diameter=tip, root_diameter=2 * half.inner_radius))
+        return replace(
+            tooth,
+            gear=replace(
+                gear, contour=half, tooth=half, tip_diameter=tip, root_diameter=2 * half.inner_radius
+            ),
+        )
     sizes = ("module", "thinning", "tip_diameter", "root_diameter", "root_radius", "tip_radius")
     gear = replace(gear, **{key: getattr(gear, key) * pose.size for key in sizes})
     forms = [

@@ -17,7 +17,9 @@ from cavitygeo.tooling.contour_check import check_contour
 from cavitygeo.units import Units
 
 
-def read_cavity(path: Path, like: Outline, any_shape: bool = False) -> tuple[Outline, list[Segment], list[str]] | None:
+def read_cavity(
+    path: Path, like: Outline, any_shape: bool = False
+) -> tuple[Outline, list[Segment], list[str]] | None:
     """The cavity, the stock's edges, and warnings; None if the file is not ours, or was edited or moved.
 
     `like`, of about its size, settles the units of R12. With `any_shape`, only the stock tells a move.

@@ -45,7 +45,11 @@ def contour_of(entities: Iterable[dxf.DXFEntity], scale: float) -> list[Segment]
         chain = [segment.moved(scale) for segment in chain]
     for i, segment in enumerate(chain):
         if isinstance(segment, Arc):
-            joints = (chain[i - 1].end,) if i or not isinstance(chain[-1], Arc) else (chain[-1].start, chain[-1].end)
+            joints = (
+                (chain[i - 1].end,)
+                if i or not isinstance(chain[-1], Arc)
+                else (chain[-1].start, chain[-1].end)
+            )
             if min(abs(segment.end - p) for p in joints) + 1e-9 < min(abs(segment.start - p) for p in joints):
                 chain[i] = segment.reversed()
     return chain

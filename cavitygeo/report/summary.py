@@ -134,7 +134,19 @@ def recut_data(result: Recut, warnings: list[str]) -> Data:
 def _gear(gear: Gear, outline: Outline) -> Data:
     if isinstance(gear, DrawnGear):
         known = {key: getattr(gear, key) for key in ("teeth", "tip_diameter", "root_diameter")}
-        return dict.fromkeys((*_GEAR_KEYS, "form_diameter", "root_radius")) | known
+        return (
+            dict.fromkeys(
+                (
+                    *_GEAR_KEYS,
+                    "form_diameter",
+                    "root_radius",
+                    "tip_relief",
+                    "tip_relief_diameter",
+                    "tip_relief_form",
+                )
+            )
+            | known
+        )
     radii = [arc.radius for arc in outline.find("fillet") if isinstance(arc, Arc)]
     return {key: getattr(gear, key) for key in _GEAR_KEYS} | {
         "form_diameter": outline.form_diameter,

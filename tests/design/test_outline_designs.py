@@ -10,6 +10,7 @@ import pytest
 import shapely
 import shapes
 import simulate
+import sweep
 from designs import RATES_U, make, refusal, run, run_json
 from plastic import Plastic, part_error, scans
 from shapes import design_file, write
@@ -91,7 +92,9 @@ def test_four_rates_mean_what_they_say(name):
 
 
 @pytest.mark.kernel
-@pytest.mark.parametrize(("name", "rates"), [("ratchet", FOUR), ("sector", 'uniform = "2%"')], ids=["ratchet", "sector"])
+@pytest.mark.parametrize(
+    ("name", "rates"), [("ratchet", FOUR), ("sector", 'uniform = "2%"')], ids=["ratchet", "sector"]
+)
 def test_every_file_with_a_shaped_bore_and_a_recut(name, rates):
     import cadquery as cq
 
@@ -192,13 +195,20 @@ def test_form_correction_and_a_steel_safe_cut_of_a_drawn_gear():
     fit(mold, scans(mold.cavity_outline, plastic, 1), form=True, next="next.toml")
     assert part_error(compensate(load_design("next.toml")), plastic) < 0.0015
     steel, normals = simulate.along(mold.cavity_outline, 6000, rng := np.random.default_rng(2))
-    files = [simulate.write_points(f"{k}.txt", simulate.as_scanned(k * (steel + 0.01 * normals), rng)) for k in (0.978, 1)]
+    files = [
+        simulate.write_points(f"{k}.txt", simulate.as_scanned(k * (steel + 0.01 * normals), rng))
+        for k in (0.978, 1)
+    ]
     data = run_json("fit", "drawn.toml", files[0], "--steel", files[1])
     assert list(data["shrinkage"].values()) == pytest.approx([0.022] * 4, abs=1e-3)
     safe = compensate(load_design("drawn.toml", {"shrinkage.uncertainty": "0.3%", "cavity.steel_safe": True}))
     for rate in (0.017, 0.023):
         later = compensate(load_design("drawn.toml", {"shrinkage.uniform": rate}))
         assert later.cavity_outline.polygon().contains(safe.cavity_outline.polygon())
+
+
+def test_random_drawings_are_built_or_clearly_refused():
+    assert [sweep.outcome(seed, sweep.drawn) for seed in range(1, 13)].count("built") >= 6
 
 
 @pytest.mark.skipif(not os.environ.get("CAVITYGEO_SAMPLES"), reason="CAVITYGEO_SAMPLES names no folder")
