@@ -125,7 +125,7 @@ if __name__ == "__main__":
     for seed in range(int(sys.argv[2]) if sys.argv[2:] else 0, int(sys.argv[1])):
         for make in makers(seed):
             try:
-                counts[outcome(seed, make)] += 1
+                counts[make.__name__, outcome(seed, make)] += 1
             except Exception as error:
                 counts["failed"] += 1
                 print(f"seed {seed}, {make.__name__}: {error!r}", flush=True)

@@ -153,7 +153,7 @@ def _refusal(
         return LimitError(
             f"{key} = {mm(value)} makes the teeth pointed{where}"
             f"{f', with no room for {section}.tip_radius' if part.tip_radius else ''}. "
-            f"Use at most {most}{alone}, or lower {section}.addendum.",
+            f"Use {'' if most == '0' else 'at most '}{most}{alone}, or lower {section}.addendum.",
             key,
             most,
         )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from cavitygeo.measure.steel import Steel
 
-_ZONES = {"tip": ("tip", "tip_round"), "flank": ("flank", "radial"), "root": ("fillet", "root")}
+_ZONES = {"tip": ("tip", "tip_round"), "flank": ("relief", "flank", "radial"), "root": ("fillet", "root")}
 
 
 def steel_data(mold: Mold, steel: "Steel") -> Data:
