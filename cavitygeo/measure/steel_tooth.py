@@ -78,7 +78,8 @@ def mean_tooth(cloud: Cloud, gear: Gear, drawn: Outline, pose: Pose) -> MeanToot
                 gear, contour=half, tooth=half, tip_diameter=tip, root_diameter=2 * half.inner_radius
             ),
         )
-    sizes = ("module", "thinning", "tip_diameter", "root_diameter", "root_radius", "tip_radius")
+    sizes = ["module", "thinning", "tip_diameter", "root_diameter", "root_radius", "tip_radius"]
+    sizes += ["tip_relief", "tip_relief_diameter"]
     gear = replace(gear, **{key: getattr(gear, key) * pose.size for key in sizes})
     forms = [
         (gear, drawn.scaled(pose.size), pose),

@@ -145,9 +145,10 @@ def test_fit_finds_the_rates_in_a_scan_and_in_a_table():
     assert {key: rates[key] for key in RATES_U} == pytest.approx(simulate.TRUE, abs=2e-4)
 
 
-def test_fit_takes_the_relieved_steel_from_its_dxf():
+@pytest.mark.parametrize("as_cut", [RELIEF, {}])
+def test_fit_takes_the_steel_from_its_dxf_with_or_without_the_relief(as_cut):
     mold = make(RELIEF | {"root": "full"}, shrinkage={"uniform": 0.02})
-    cut = make(RELIEF | {"root": "full"}, shrinkage={"uniform": 0.021})
+    cut = make(as_cut | {"root": "full"}, shrinkage={"uniform": 0.021})
     (steel,) = [f for f in cavitygeo.build(cut, "cut", only=["dxf"]).files if f.name == "gear-cavity.dxf"]
     scan = simulate.write_points("scan.txt", simulate.scan(cut, 1, count=20000))
     rates = cavitygeo.fit(mold, [scan], steel=steel).data["shrinkage"]
