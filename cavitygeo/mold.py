@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cavitygeo.compensation.advice import advice
 from cavitygeo.compensation.cavity import Cavity, make_cavity
 from cavitygeo.compensation.form import corrected
+from cavitygeo.compensation.kinds import kind_advice
 from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
@@ -17,6 +18,7 @@ from cavitygeo.export.kernel import cadquery_solid
 from cavitygeo.geometry.drawn import DrawnGear, basis_of
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
 from cavitygeo.tooling.gauging import Sizes, between_pins_as_cut, cavity_sizes, part_sizes
 from cavitygeo.tooling.insert import Contour, Insert, circle, make_insert
@@ -46,6 +48,20 @@ class Mold:
     wire: Wire | None = field(repr=False)
     electrode: Outline | None = field(repr=False)
     warnings: tuple[str, ...]
+
+    @property
+    def sweep(self) -> Sweep:
+        """How the steel's teeth change along the axis. The outlines have their size at mid-face."""
+        return sweep_of(self.design, self.cavity_outline)
+
+    @property
+    def part_sweep(self) -> Sweep:
+        return Sweep(self.design.turn, self.part.twist)
+
+    @property
+    def ends(self) -> tuple[complex, complex]:
+        """What takes the steel's outlines to z = 0, and to the top."""
+        return complex(self.sweep.factor(0)), complex(self.sweep.factor(self.design.insert_thickness or 1))
 
     @property
     def bore(self) -> list[Contour]:
@@ -88,17 +104,29 @@ class Mold:
 def insert_body(mold: Mold) -> Body:
     insert, head_height = mold.insert, mold.design.insert.head_height
     head = Head(insert.head, head_height) if insert.head and head_height else None
-    return Body(insert.body, [mold.cavity_outline, *insert.dowels], mold.insert_thickness, head)
+    if mold.part.internal:
+        return Body(mold.cavity_outline, insert.dowels, mold.insert_thickness, head, mold.sweep)
+    return Body(insert.body, [mold.cavity_outline, *insert.dowels], mold.insert_thickness, head, mold.sweep)
 
 
 def part_body(mold: Mold) -> Body:
-    return Body(mold.part_outline, mold.bore, mold.design.face_width)
+    design, rim = mold.design, mold.design.body.outer_diameter
+    if not mold.part.internal:
+        return Body(mold.part_outline, mold.bore, design.face_width, sweep=mold.part_sweep)
+    if not rim:
+        raise InputError(
+            "gear.outer_diameter is missing, and a ring's STEP needs it. Add it, or build --only dxf."
+        )
+    return Body(circle(0j, rim), [mold.part_outline], design.face_width, sweep=mold.part_sweep)
 
 
 def electrode_body(mold: Mold) -> Body:
     if mold.electrode is None:
         raise InputError("The design has no electrode. Add edm.electrode_gap.")
-    return Body(mold.electrode, [], mold.insert_thickness)
+    if mold.part.internal:  # It must reach over the whole blank.
+        rim = 2 * max(abs(edge.start) for edge in mold.insert.body)
+        return Body(circle(0j, rim), [mold.electrode], mold.insert_thickness, sweep=mold.sweep)
+    return Body(mold.electrode, [], mold.insert_thickness, sweep=mold.sweep)
 
 
 def cavity_to_cut(design: Design) -> Outline:
@@ -108,6 +136,13 @@ def cavity_to_cut(design: Design) -> Outline:
 
 def _as_cut(cavity: Cavity, design: Design) -> Outline:
     return corrected(basis_of(cavity.gear, cavity.outline), design.form) if design.form else cavity.outline
+
+
+def sweep_of(design: Design, cavity: Outline) -> Sweep:
+    """A core's teeth start on its head."""
+    top, bottom = design.insert_thickness or 1, (design.insert.head_height or 0) * cavity.internal
+    growth = design.cavity.taper / (2 * cavity.tip_radius) / (top - bottom)
+    return Sweep(design.turn, design.part.twist * (1 - design.shrinkage.of_lead), growth, (top + bottom) / 2)
 
 
 def make_mold(design: Design) -> Mold:
@@ -120,11 +155,14 @@ def make_mold(design: Design) -> Mold:
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
         )
     steel, drawn = _as_cut(cavity, design), isinstance(part, DrawnGear)
-    insert = make_insert(design.insert, steel, design.insert_thickness, bool(design.form.waves))
-    wire = plan_wire(design.edm, steel, design.export.tolerance, rates.grown(1), drawn)
-    over, part_warnings = part_sizes(part, part_outline, design.inspection)
+    spread = abs(design.cavity.taper) / cavity.gear.tip_diameter / 2
+    insert = make_insert(
+        design.insert, steel.moved(1 + spread), design.insert_thickness, bool(design.form.waves)
+    )
+    wire = None if part.lead else plan_wire(design.edm, steel, design.export.tolerance, rates.grown(1), drawn)
+    over, part_warnings = part_sizes(part, part_outline, design.inspection, design.body.face_width)
     between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection)
-    between = between_pins_as_cut(between, cavity.outline, steel)
+    between = between_pins_as_cut(between, cavity.outline, steel, 1 if drawn else cavity.gear.base_cosine)
     return Mold(
         design=design,
         part=part,
@@ -133,14 +171,16 @@ def make_mold(design: Design) -> Mold:
         cavity_outline=steel,
         basis=basis_of(cavity.gear, cavity.outline),
         most_to_recut=cavity.most_to_recut,
-        part_sizes=over | {"bore_diameter": bore},
-        cavity_sizes=between | {"core_pin_diameter": design.core_pin_diameter},
+        part_sizes=over | {"bore_diameter": bore, "outer_diameter": design.body.outer_diameter},
+        cavity_sizes=between
+        | {"core_pin_diameter": design.core_pin_diameter, "outer_diameter": design.rim_diameter},
         insert=insert,
         wire=wire,
-        electrode=make_electrode(design.edm, steel),
+        electrode=make_electrode(design.edm, steel, cavity.gear.twist),
         warnings=(
             *design.warnings,
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
+            *kind_advice(cavity.gear, design.cavity, bool(design.edm.wire_diameter), bool(insert.head)),
             *insert.warnings,
             *(wire.warnings if wire else ()),
             *part_warnings,

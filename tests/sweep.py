@@ -90,6 +90,28 @@ def drawn(seed):
     return data | {"gear": gear, "edm": edm, "shrinkage": rates, "cavity": {}}
 
 
+def of_another_kind(seed):
+    """The same design as a helical gear or a ring, or tapered, or several of these."""
+    data, rng = with_rack_and_relief(seed), np.random.default_rng([seed, 8])
+    gear, kinds = data["gear"], rng.integers(1, 8)
+    module = gear["module"]
+    for key in ("root_diameter", "tip_relief_diameter"):
+        if key in gear and kinds & 1:
+            gear[key] += module * gear["teeth"] * (1 / np.cos(np.radians(5 + seed % 41)) - 1)
+    if kinds & 1:
+        gear |= {"helix_angle": 5 + seed % 41, "hand": str(rng.choice(["left", "right"]))}
+    if kinds & 2:
+        for key in ("root_diameter", "tip_relief", "tip_relief_diameter", "tip_relief_form"):
+            gear.pop(key, None)
+        gear |= {"internal": True, "teeth": gear["teeth"] + int(rng.integers(30))}
+        gear |= {"outer_diameter": module * (1.5 * gear["teeth"] + 9)} | (
+            {"root": "full"} if "root" in gear else {}
+        )
+    if kinds & 4:
+        data["cavity"]["taper"] = module * rng.uniform(-0.1, 0.1)
+    return data
+
+
 def outcome(seed, make=random_design):
     """Says whether the design was built or refused; anything else raises."""
     try:
@@ -116,7 +138,7 @@ def outcome(seed, make=random_design):
 def makers(seed):
     """The plain design, and its variant if that differs."""
     differs = with_rack_and_relief(seed) != random_design(seed)
-    return [random_design, *[with_rack_and_relief] * differs, *[drawn] * (seed % 5 == 0)]
+    return [random_design, *[with_rack_and_relief] * differs, of_another_kind, *[drawn] * (seed % 5 == 0)]
 
 
 if __name__ == "__main__":

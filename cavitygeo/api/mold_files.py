@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 # come first, since those that follow report the checks.
 FILES = {
     "cavity.dxf": ("dxf",),
+    "cavity-top.dxf": ("dxf",),
     "part.dxf": ("dxf", "part"),
     "wirepath.dxf": ("dxf", "wirepath"),
     "electrode.dxf": ("dxf", "electrode"),
@@ -82,13 +83,21 @@ class MoldFiles:
         mold = self._mold
         cavity, part = mold.cavity_outline, mold.part_outline
         wire, electrode = mold.wire, mold.electrode
-        hole = {"START_HOLE": [circle(wire.lead.start, wire.start_hole_diameter)]} if wire else {}
+        (bottom, top), turn = mold.ends, complex(mold.part_sweep.factor(0))
+        hole = {"START_HOLE": [circle(wire.lead.start * turn, wire.start_hole_diameter)]} if wire else {}
+        rim = mold.design.body.outer_diameter
+        others = {
+            "BORE": [
+                tuple(edge.moved(turn) for edge in bore) if mold.shaped_bore else bore for bore in mold.bore
+            ],
+            "RIM": [circle(0j, rim)] if rim else [],
+        }
         makers: dict[str, Callable[[], bytes]] = {
-            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole),
-            "part.dxf": lambda: self._dxf("part", part, {"BORE": mold.bore}),
+            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole, bottom),
+            "part.dxf": lambda: self._dxf("part", part, others, turn),
             "insert.step": lambda: self._step("insert", insert_body(mold)),
             "part.step": lambda: self._step("part", part_body(mold)),
-            "cavity.csv": lambda: csv_bytes(cavity, self._export),
+            "cavity.csv": lambda: csv_bytes(cavity.moved(bottom), self._export),
             "overlay.png": lambda: self._picture("png"),
             "overlay.svg": lambda: self._picture("svg"),
             "overlay.dxf": self._overlay_dxf,
@@ -96,11 +105,15 @@ class MoldFiles:
             "report.html": self._report,
         }
         if pin := mold.core_pin:
-            makers["core-pin.dxf"] = lambda: self._dxf("core-pin", pin, {})
-        if wire:
-            makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, wire.lead)
+            makers["core-pin.dxf"] = lambda: self._dxf("core-pin", pin, {}, turn)
+        if mold.design.cavity.taper:
+            makers["cavity-top.dxf"] = lambda: self._dxf(
+                "cavity-top", cavity, {"STOCK": mold.insert.stock} | hole, top
+            )
+        elif wire:
+            makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, turn, wire.lead)
         if electrode:
-            makers["electrode.dxf"] = lambda: self._dxf("electrode", electrode, {})
+            makers["electrode.dxf"] = lambda: self._dxf("electrode", electrode, {}, bottom)
             makers["electrode.step"] = lambda: self._step("electrode", electrode_body(mold))
         return makers
 
@@ -148,7 +161,12 @@ class MoldFiles:
         )
 
     def _dxf(
-        self, name: str, outline: Outline, others: dict[str, list[Contour]], lead: Line | None = None
+        self,
+        name: str,
+        outline: Outline,
+        others: dict[str, list[Contour]],
+        factor: complex,
+        lead: Line | None = None,
     ) -> bytes:
         from cavitygeo.export.dxf import Drawing, contour, starting_at
 
@@ -157,13 +175,16 @@ class MoldFiles:
             settings = replace(settings, dxf_curves="arcs")  # A wire path is exact only in lines and arcs.
         drawing, chain = Drawing(settings), contour(outline, settings)
         if lead:
-            drawing.add("LEAD", [lead])
+            drawing.add("LEAD", [lead.moved(factor)])
             chain = starting_at(chain, lead.end)
-        drawing.add_contour(name.upper().replace("-", "_"), chain)
-        for layer, chains in others.items():
+        if factor != 1:
+            chain, outline = [segment.moved(factor) for segment in chain], outline.moved(factor)
+        layer = name.removesuffix("-top").upper().replace("-", "_")
+        drawing.add_contour(layer, chain)
+        for other_layer, chains in others.items():
             for other in chains:
-                drawing.add(layer, other)
-        data, check = drawing.checked(name.upper().replace("-", "_"), outline, self._export.tolerance)
+                drawing.add(other_layer, other)
+        data, check = drawing.checked(layer, outline, self._export.tolerance)
         self._checks[f"{name}.dxf"] = asdict(check)
         return data
 

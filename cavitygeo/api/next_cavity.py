@@ -7,7 +7,7 @@ from cavitygeo.errors import CheckError, InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.summary import Data
-from cavitygeo.tooling.recut import SAFE_WITHIN, recut
+from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 
 
 def recut_into(
@@ -26,8 +26,13 @@ def recut_into(
             [],
             [f"The corrected design cannot be built as it stands, so no recut was checked. {error}"],
         )
-    result = recut(
-        steel, mold.cavity_outline, [edge for edges in trial.insert.stock for edge in edges], within
+    result = recut_along(
+        steel,
+        mold.cavity_outline,
+        (trial.sweep, mold.sweep),
+        (0, trial.design.insert_thickness or 1),
+        [edge for edges in trial.insert.stock for edge in edges],
+        within,
     )
     thick, thin = mold.design.insert_thickness, trial.design.insert_thickness
     warnings = []

@@ -12,6 +12,7 @@ from cavitygeo.errors import InputError, mm
 from cavitygeo.files import named_in_refusals
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
+from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold
 from cavitygeo.tooling.recut import SAFE_WITHIN
 
@@ -31,12 +32,13 @@ class ScanOptions(NamedTuple):
 
 
 class OldInsert(NamedTuple):
-    """`stock` are its other edges, and `within` is how well its cavity is known."""
+    """`stock` are its other edges, and `within` is how well its cavity is known. A file has no `sweep`."""
 
     cavity: Outline
     stock: list[Segment]
     warnings: list[str]
     within: float = SAFE_WITHIN
+    sweep: Sweep | None = None
 
 
 def old_insert(
@@ -62,7 +64,12 @@ def old_insert(
     thick, thin = new.insert_thickness, mold.design.insert_thickness
     if thick and thin and thick > thin + 0.001:
         warnings.append(f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add.")
-    return OldInsert(mold.cavity_outline, [edge for edges in mold.insert.stock for edge in edges], warnings)
+    return OldInsert(
+        mold.cavity_outline,
+        [edge for edges in mold.insert.stock for edge in edges],
+        warnings,
+        sweep=mold.sweep,
+    )
 
 
 def _is_design(path: Path) -> bool:

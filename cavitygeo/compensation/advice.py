@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import at_most, mm
+from cavitygeo.errors import at_least, at_most, mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
@@ -60,7 +60,13 @@ def advice(
 def _about_part(part: Gear, outline: Outline, pair: Pair | None) -> Iterator[str]:
     mate, roll = ("its mate", pair.reach) if pair else ("a rack mate", part.rack_reach)
     reach, form = part.diameter_at(roll), outline.form_diameter
-    if part.root == "trochoid" and turn(outline.flank, outline.find("fillet")[0]) > CORNER:
+    if part.internal:
+        if part.tip_diameter < part.base_diameter:
+            yield (
+                f"The ring's tips reach inside its base circle, where no involute is, so the flank goes on as a radial "
+                f"line that a pinion will strike. Use a gear.tip_diameter of at least {at_least(part.base_diameter)}."
+            )
+    elif part.root == "trochoid" and turn(outline.flank, outline.find("fillet")[0]) > CORNER:
         yield (
             f"The generated root undercuts the flank up to diameter {mm(form)}, which weakens the tooth. "
             "A greater gear.profile_shift avoids that."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from cavitygeo.compensation.drawn import drawn_cavity, safe_drawn_cavity
 from cavitygeo.compensation.mapping import carried_root, direct
-from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings
+from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings, with_helix
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.compensation.steel_safe import steel_safe
 from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
@@ -74,6 +74,11 @@ def part_outline(part: Gear, section: str) -> Outline:
 
 
 def _cavity(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
+    cavity = _of_section(part.section, outline, rates, settings)
+    return replace(cavity, gear=with_helix(cavity.gear, part, rates))
+
+
+def _of_section(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
     if settings.method == "direct":
         return Cavity(*direct(part, outline, rates))
     one_rate = settings.method in ONE_RATE_METHODS
@@ -103,15 +108,16 @@ def _limit(part: Gear, feature: Feature, make: Callable[[Gear], object]) -> floa
         return -1
 
     safe = {
-        "tip_diameter": max(part.base_diameter, part.root_diameter) + 0.3 * part.module,
+        "tip_diameter": max(part.base_diameter, part.root_diameter) + 0.3 * part.side * part.module,
         "tip_relief_diameter": part.base_diameter,
-        "root_diameter": part.tip_diameter - 0.3 * part.module,
+        "root_diameter": max(part.tip_diameter, part.base_diameter * part.internal)
+        - 0.3 * part.side * part.module,
     }.get(feature, 0.0)
     return None if refused(safe) > 0 else solve(refused, safe, getattr(part, feature), steps=32)
 
 
 def _addendum(part: Gear, tip_diameter: float) -> float:
-    return (tip_diameter - part.pitch_diameter) / (2 * part.module) - part.profile_shift
+    return part.side * ((tip_diameter - part.pitch_diameter) / (2 * part.module) - part.profile_shift)
 
 
 def _refusal(
@@ -128,22 +134,28 @@ def _refusal(
         return InputError(
             f"No {key} gives a whole tooth and an open gap with these proportions. Change {shape}."
         )
-    bound = at_least if feature == "root_diameter" else at_most
+    raises = (feature == "root_diameter") != (part.internal and feature in ("tip_diameter", "root_diameter"))
+    bound, most = (at_least, "at least") if raises else (at_most, "at most")
     alone = "" if only_cavity or bound(own) == bound(limit) else f" (the part alone allows {bound(own)})"
     if feature == "tip_diameter":
-        addendum = math.floor(_addendum(part, limit - 1e-5) * 1e3) / 1e3
+        addendum = math.floor(_addendum(part, limit - part.side * 1e-5) * 1e3) / 1e3
         return LimitError(
-            f"The teeth are pointed{where}: the flanks meet below the tip diameter of {mm(value)}. "
-            f"Use {key} of at most {bound(limit)}{alone}, that is {section}.addendum = {addendum:g}, "
+            f"The teeth are pointed{where}: the flanks meet {'outside' if part.internal else 'below'} the "
+            f"tip diameter of {mm(value)}. "
+            f"Use {key} of {most} {bound(limit)}{alone}, that is {section}.addendum = {addendum:g}, "
             f"or lower {shape}.",
             key,
             bound(limit),
         )
     if feature == "root_diameter":
-        dedendum = (part.pitch_diameter - limit - 1e-5) / (2 * part.module) + part.profile_shift
+        dedendum = (
+            part.side * ((part.pitch_diameter - limit) / (2 * part.module) + part.profile_shift)
+            - 5e-6 / part.module
+        )
         return LimitError(
-            f"The gap between the teeth closes{where} above the root diameter of {mm(value)}. "
-            f"Use {key} of at least {bound(limit)}{alone}, that is "
+            f"The gap between the teeth closes{where} {'inside' if part.internal else 'above'} the "
+            f"root diameter of {mm(value)}. "
+            f"Use {key} of {most} {bound(limit)}{alone}, that is "
             f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning.",
             key,
             bound(limit),

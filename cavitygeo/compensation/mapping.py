@@ -31,7 +31,7 @@ def direct(part: Gear, outline: Outline, rates: Shrinkage) -> tuple[Gear, Outlin
     if not part.tip_radius and 2 * cavity.half[0].length < LEAST_LAND:
         raise MisfitError("tip_relief" if part.tip_relief else "tip_diameter")
     flank = cavity.flank.at(np.linspace(0, 1, 101))
-    base_radius, beta = fit_involute(flank, model.cavity_radius(part.base_diameter / 2))
+    base_radius, beta = fit_involute(flank, model.cavity_radius(part.base_diameter / 2), part.side)
     return with_involute(part, model, base_radius, beta), cavity
 
 

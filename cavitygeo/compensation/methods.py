@@ -29,6 +29,7 @@ class CavitySettings:
     scale_thinning: bool = True
     test_teeth: int | None = None
     steel_safe: bool = False
+    taper: float = 0.0
 
     @property
     def next_method(self) -> Method:
@@ -43,7 +44,9 @@ class CavitySettings:
 def unified(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
     """Kim 2000, eq. 12–31: circles and chords map apart, and one involute goes through two points."""
     model = ShrinkageModel.of(part, rates)
-    base_radius, beta = _involute_through([complex(model.to_cavity(p)) for p in _fit_points(part, settings)])
+    base_radius, beta = _involute_through(
+        [complex(model.to_cavity(p)) for p in _fit_points(part, settings)], part.side
+    )
     return with_involute(part, model, base_radius, beta)
 
 
@@ -62,12 +65,12 @@ def parameters(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
     def mapped(point: complex) -> complex:
         return complex(reference + model.relative_height(point) * depth, model.cavity_half_thickness(point))
 
-    base_radius, beta = _involute_through([mapped(point) for point in _fit_points(part, settings)])
+    base_radius, beta = _involute_through([mapped(point) for point in _fit_points(part, settings)], part.side)
     pitch = 2 * mapped(_flank_point(part, part.pitch_diameter)).real
     root = 2 * solve(
-        lambda radius: radius * math.cos(beta - unwound(radius, base_radius)) - reference,
+        lambda radius: radius * math.cos(beta - part.side * unwound(radius, base_radius)) - reference,
         reference,
-        reference + depth,
+        reference + abs(depth),
     )
     return _as_gear(part, rates, pitch, root, base_radius, beta)
 
@@ -91,7 +94,7 @@ def pressure_angle_empirical(part: Gear, rates: Shrinkage, settings: CavitySetti
     """Lee 1996, eq. 2."""
     s, x = rates.diameter, part.profile_shift
     alpha = _angle((1 + 2 * s) / (1 + s) * math.cos(part.alpha))
-    shift = x + s / 2 * (part.teeth + 2 * (1 + x))
+    shift = x + s / 2 * (part.teeth + 2 * (part.side + x))
     return replace(_sized(part, rates), pressure_angle=math.degrees(alpha), profile_shift=shift)
 
 
@@ -109,6 +112,11 @@ METHODS: dict[Method, Callable[[Gear, Shrinkage, CavitySettings], Gear]] = {
     "pressure-angle-empirical": pressure_angle_empirical,
     "handbook": handbook,
 }
+
+
+def with_helix(section: Gear, part: Gear, rates: Shrinkage) -> Gear:
+    """The methods work on the transverse section. The twist across the face stays, so the lead grows with it."""
+    return section.with_lead(part.lead / (1 - rates.of_lead), part.hand) if part.lead else section
 
 
 def _sized(part: Gear, rates: Shrinkage) -> Gear:
@@ -139,7 +147,8 @@ def _flank_point(gear: Gear, diameter: float) -> complex:
 
 def _fit_points(part: Gear, settings: CavitySettings) -> list[complex]:
     """The two flank points that fix the involute: by default a quarter of the way in from each end."""
-    low, high = max(part.base_diameter, part.root_diameter), part.involute_top
+    low, high = sorted((part.root_diameter, part.involute_top))
+    low = max(low, part.base_diameter)
     first, second = sorted(settings.fit_diameters or (0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high))
     if first < low or second > high or second - first < 0.05 * (high - low):
         raise InputError(
@@ -149,9 +158,9 @@ def _fit_points(part: Gear, settings: CavitySettings) -> list[complex]:
     return [_flank_point(part, first), _flank_point(part, second)]
 
 
-def _involute_through(points: list[complex]) -> tuple[float, float]:
+def _involute_through(points: list[complex], side: int) -> tuple[float, float]:
     """Base radius and start angle (Kim 2000, eq. 24–27), with the base radius as the one unknown."""
-    (r1, zeta1), (r2, zeta2) = map(cmath.polar, points)
+    (r1, zeta1), (r2, zeta2) = ((abs(point), side * cmath.phase(point)) for point in points)
 
     def excess(base_radius: float) -> float:
         return float(zeta1 - zeta2 - unwound(r2, base_radius) + unwound(r1, base_radius))
@@ -162,7 +171,7 @@ def _involute_through(points: list[complex]) -> tuple[float, float]:
             'and shrinkage.thickness_tip, raise cavity.fit_diameters, or use cavity.method = "direct".'
         )
     base_radius = solve(excess, 0.01 * r1, r1)
-    return base_radius, zeta1 + float(unwound(r1, base_radius))
+    return base_radius, side * (zeta1 + float(unwound(r1, base_radius)))
 
 
 def _as_gear(
@@ -174,11 +183,13 @@ def _as_gear(
         sized,
         module=m,
         pressure_angle=math.degrees(alpha),
-        profile_shift=(sized.tip_diameter - pitch) / (2 * m) - part.addendum,
+        profile_shift=(sized.tip_diameter - pitch) / (2 * m) - part.side * part.addendum,
         thinning=0.0,
         root_diameter=root,
     )
-    cavity = replace(unthinned, thinning=unthinned.tooth_thickness - (beta - float(inv(alpha))) * pitch)
+    cavity = replace(
+        unthinned, thinning=unthinned.tooth_thickness - (beta - part.side * float(inv(alpha))) * pitch
+    )
     return _with_relief(part, rates, cavity) if part.tip_relief else cavity
 
 

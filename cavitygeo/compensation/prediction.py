@@ -20,7 +20,7 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Prediction:
-    """Errors are predicted less nominal, in mm; positive means more plastic.
+    """Errors are predicted less nominal, in mm; positive means a larger size, and on the flank more plastic.
 
     `flank_deviation` is normal to the active flank, at each of `diameters`; `flank_error` is its
     greatest size. `tooth_thickness_error` is None where the pitch circle misses the flank.
@@ -45,8 +45,8 @@ def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
         return ShrinkageModel(
             Shrinkage.uniform(rates.diameter), cavity.outer_radius * (1 - rates.diameter), 0
         )
-    tip = cavity.outer_radius * (1 - rates.diameter)
-    root = tip - cavity.depth * (1 - rates.depth)
+    tip = cavity.tip_radius * (1 - rates.diameter)
+    root = tip - part.side * cavity.depth * (1 - rates.depth)
     model = ShrinkageModel(rates, tip, root * 2 * part.reference_line / part.root_diameter)
     if isinstance(part, DrawnGear):
         return replace(model, fade=part.feet[0], other_fade=part.feet[1])
@@ -78,6 +78,9 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
     model = shrinking(part, cavity, rates)
     runs = [model.to_part(s.sample(400 if s.role in ("flank", "relief") else 60)) for s in cavity.half]
     half = np.concatenate(runs)
+    if part.internal:
+        flank = runs[[segment.role for segment in cavity.half].index("flank")]
+        return _predict_ring(part, outline, half, flank, reach)
     side = np.concatenate(
         [run for run, s in zip(runs, cavity.half, strict=True) if not s.role.startswith("tip")]
     )
@@ -89,7 +92,7 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
     low = max(part.diameter_at(reach) / 2, outline.form_diameter / 2, nominal[keep].min())
     high = min(abs(outline.shoulder), nominal[keep].max())
     active = np.linspace(min(low, high), high, 200)
-    along = np.interp(active, nominal[keep][::-1], deviation[keep][::-1])
+    along = part.base_cosine * np.interp(active, nominal[keep][::-1], deviation[keep][::-1])
 
     pitch_radius, thickness = part.pitch_diameter / 2, None
     if outline.form_diameter / 2 <= pitch_radius <= min(high, radii[0]):
@@ -97,12 +100,33 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
             2
             * float(np.interp(pitch_radius, radii[keep][::-1], deviation[keep][::-1]))
             / math.cos(part.alpha)
+            / part.stretch
         )
     return Prediction(
         flank_error=float(np.abs(along).max()),
         tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
         root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
         tooth_thickness_error=thickness,
+        diameters=2 * active,
+        flank_deviation=along,
+        half=half,
+    )
+
+
+def _predict_ring(part: Gear, outline: Outline, half: Array, flank: Array, reach: float) -> Prediction:
+    """`half` and `flank` are the predicted part's, from the tip outward."""
+    rolled, deviation = part.unroll(flank[np.abs(flank) > part.base_diameter / 2])
+    nominal = np.maximum.accumulate(np.hypot(part.base_diameter / 2, rolled))
+    low = max(abs(outline.flank.start), nominal[0])
+    high = max(min(part.diameter_at(reach) / 2, outline.form_diameter / 2, nominal[-1]), low)
+    active, pitch_radius = np.linspace(low, high, 200), part.pitch_diameter / 2
+    along = part.base_cosine * np.interp(active, nominal, deviation)
+    thickness = 2 * float(np.interp(pitch_radius, nominal, deviation)) / math.cos(part.alpha) / part.stretch
+    return Prediction(
+        flank_error=float(np.abs(along).max()),
+        tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
+        root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
+        tooth_thickness_error=thickness if low <= pitch_radius <= nominal[-1] else None,
         diameters=2 * active,
         flank_deviation=along,
         half=half,

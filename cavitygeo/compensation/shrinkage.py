@@ -30,6 +30,7 @@ class Shrinkage:
 
     `thickness_table` holds pairs of relative height and thickness rate. Where it is given, it
     describes the plastic better than the straight line from `thickness_root` to `thickness_tip`.
+    `lead` is the measured rate of a helix's lead, which otherwise has the axial one.
     """
 
     diameter: float
@@ -39,10 +40,15 @@ class Shrinkage:
     axial: float
     thickness_table: tuple[tuple[float, float], ...] = ()
     uncertainty: Uncertainty | None = None
+    lead: float | None = None
 
     @classmethod
     def uniform(cls, rate: float) -> "Shrinkage":
         return cls(diameter=rate, depth=rate, thickness_root=rate, thickness_tip=rate, axial=rate)
+
+    @property
+    def of_lead(self) -> float:
+        return self.axial if self.lead is None else self.lead
 
     def cases(self, middles: bool = False) -> list["Shrinkage"]:
         """Exact rates for each combination of the four rates' extremes.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cavitygeo.compensation.intersection import inside_all
-from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings, with_involute
+from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings, with_helix, with_involute
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.geometry.gear import Gear
@@ -41,10 +41,11 @@ def steel_safe(
         families.append(family(whole, later))
     cavity = inside_all(start, families)
 
-    model = ShrinkageModel.of(part, min(cases, key=lambda case: (case.diameter, -case.depth)))
-    involute = fit_involute(cavity.flank.sample(101), model.cavity_radius(part.base_diameter / 2))
+    model = ShrinkageModel.of(part, min(cases, key=lambda case: (part.side * case.diameter, -case.depth)))
+    involute = fit_involute(cavity.flank.sample(101), model.cavity_radius(part.base_diameter / 2), part.side)
     tip, root = 2 * abs(cavity.half[0].start), 2 * abs(cavity.half[-1].end)
-    gear = replace(with_involute(part, model, *involute), tip_diameter=tip, root_diameter=root)
+    gear = replace(with_involute(part.section, model, *involute), tip_diameter=tip, root_diameter=root)
+    gear = with_helix(gear, part, rates)
     points = np.concatenate([sampled(outline.half, 25) for each in families for outline in each])
     return gear, cavity, float(cavity.distance(points).max())
 

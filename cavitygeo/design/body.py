@@ -14,8 +14,9 @@ class Body:
     bore_diameter: float | None
     material: str | None
     properties: Mapping[str, float]
+    outer_diameter: float | None = None
 
 
 def read_body(keys: GearSection, material: MaterialSection | None) -> Body:
     properties = material.model_dump(exclude_none=True) if material else {}
-    return Body(keys.face_width, keys.bore_diameter, keys.material, properties)
+    return Body(keys.face_width, keys.bore_diameter, keys.material, properties, keys.outer_diameter)

@@ -16,6 +16,7 @@ from cavitygeo.design.doubts import doubtful_rack, likely_slips, unused_keys
 from cavitygeo.design.drawn import Drawn, read_drawn
 from cavitygeo.design.form import check_size, form_text, read_form
 from cavitygeo.design.gear import read_gear
+from cavitygeo.design.kinds import check_design
 from cavitygeo.design.mate import Mate, read_mate
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
@@ -37,7 +38,8 @@ from cavitygeo.units import Units
 class Design:
     """Made by `load_design` or `design_from_dict`.
 
-    `inputs` is the text of the file as given, to show and to write again; nothing is computed from it.
+    `inputs` is the text of the file as given, to show and to write again; nothing is computed from it. `turn` is
+    the angle of a compound gear's stage, in radians.
     """
 
     name: str
@@ -56,6 +58,7 @@ class Design:
     service: schema.ServiceSection | None = field(repr=False)
     inputs: Mapping[str, Any] = field(repr=False)
     warnings: tuple[str, ...]
+    turn: float = 0.0
 
     @property
     def units(self) -> Units:
@@ -89,13 +92,21 @@ class Design:
         return bore and self.grinding_rates.grown(bore)
 
     @property
+    def rim_diameter(self) -> float | None:
+        """Of the pocket that molds a ring's outside."""
+        rim, rates = self.body.outer_diameter, self.shrinkage
+        smaller = rates.uncertainty.diameter if self.cavity.steel_safe and rates.uncertainty else 0
+        return rim and rim / (1 - rates.diameter + smaller)
+
+    @property
     def grinding_rates(self) -> Shrinkage:
         """An insert's thickness and a pin can only be ground down, so the greatest are the steel-safe ones."""
         return self.shrinkage.greatest() if self.cavity.steel_safe else self.shrinkage
 
     @property
     def insert_thickness(self) -> float | None:
-        return self.insert.thickness or self.cavity_width
+        width, head = self.cavity_width, self.insert.head_height if self.part.internal else None
+        return self.insert.thickness or (width and width + (head or 0))
 
     @property
     def mate_reach(self) -> float:
@@ -155,7 +166,9 @@ def corrected_design(
     check_size(
         form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
     )
-    data["shrinkage"] = dict(rates) | {key: v for key, v in data["shrinkage"].items() if key == "axial"}
+    data["shrinkage"] = dict(rates) | {
+        key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")
+    }
     if drawn := trial.drawn:
         data["gear"] = data["gear"] | {
             "outline": drawn.reference_from(folder),
@@ -165,7 +178,9 @@ def corrected_design(
         if key in ("outer_diameter", "dowel_circle"):
             data["insert"] = {key: round(size / trial.units.scale, 6)} | data.get("insert", {})
     data["cavity"] = {
-        key: v for key, v in data.get("cavity", {}).items() if key == "fit_diameters" and not exact
+        key: v
+        for key, v in data.get("cavity", {}).items()
+        if key == "taper" or (key == "fit_diameters" and not exact)
     }
     data["cavity"]["method"] = "direct" if exact or trial.drawn else trial.cavity.next_method
     heading = "".join(
@@ -240,6 +255,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
                 *doubtful_rack(keys.gear, part, "gear"),
                 *(doubtful_rack(keys.mate, mate.gear, "mate") if keys.mate and mate else ()),
                 *doubts,
+                *check_design(keys, part),
                 *(record.warnings(part) if record else ()),
             ),
         )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from cavitygeo.design.kinds import check_kind
 from cavitygeo.design.racks import RACKS, Rack
 from cavitygeo.design.relief import with_relief
 from cavitygeo.design.schema import GearSection
@@ -19,12 +20,14 @@ def read_gear(keys: GearSection, section: str) -> Gear:
     module, rack = _module(keys, section), RACKS.get(keys.rack or "")
     if rack:
         keys = _with_rack(keys, rack, module)
-    middle = module * (keys.teeth + 2 * keys.profile_shift)
-    tip = keys.tip_diameter or middle + 2 * module * keys.addendum
-    root = keys.root_diameter or middle - 2 * module * keys.dedendum
+    check_kind(keys, section)
+    side, pitch = -1 if keys.internal else 1, module * keys.teeth * _stretch(keys)
+    middle = module * (keys.teeth * _stretch(keys) + 2 * keys.profile_shift)
+    tip = keys.tip_diameter or middle + 2 * side * module * keys.addendum
+    root = keys.root_diameter or middle - 2 * side * module * keys.dedendum
     if keys.whole_depth:
-        root = tip - 2 * keys.whole_depth
-        if not 0 <= middle - root <= 8 * module:
+        root = tip - 2 * side * keys.whole_depth
+        if not 0 <= side * (middle - root) <= 8 * module:
             raise InputError(
                 f"{section}.whole_depth = {mm(keys.whole_depth)} is far from the {mm(2.25 * module)} of a "
                 "standard tooth. Check it, the module and the file's units."
@@ -33,7 +36,7 @@ def read_gear(keys: GearSection, section: str) -> Gear:
         if abs(diameter - middle) > 2 * module * (most + 1e-9):
             raise InputError(
                 f"{section}.{key} = {mm(diameter)} is far from this gear's pitch diameter of "
-                f"{mm(module * keys.teeth)}. Check it, the module, the teeth and the file's units."
+                f"{mm(pitch)}. Check it, the module, the teeth and the file's units."
             )
     gear = Gear(
         teeth=keys.teeth,
@@ -43,10 +46,13 @@ def read_gear(keys: GearSection, section: str) -> Gear:
         thinning=keys.thinning,
         tip_diameter=tip,
         root_diameter=root,
-        addendum=(tip - middle) / (2 * module) if keys.tip_diameter else keys.addendum,
+        addendum=side * (tip - middle) / (2 * module) if keys.tip_diameter else keys.addendum,
         root="radius" if keys.root_radius else keys.root,
         root_radius=keys.root_radius,
         tip_radius=keys.tip_radius,
+        helix_angle=keys.helix_angle,
+        hand=keys.hand if keys.helix_angle else None,
+        internal=keys.internal,
     )
     gear = with_relief(_with_thickness(gear, keys, section), keys, section)
     if gear.root == "trochoid":
@@ -63,8 +69,12 @@ def _with_rack(keys: GearSection, rack: Rack, module: float) -> GearSection:
     """The rack's sizes in place of the defaults. Diameters and depths that are given win over them anyway."""
     sizes: dict[str, object] = {"addendum": rack.addendum, "dedendum": rack.dedendum_at(module)}
     if "root_radius" not in keys.model_fields_set:
-        sizes["root"] = "trochoid"
+        sizes["root"] = "full" if keys.internal else "trochoid"
     return keys.model_copy(update={key: sizes[key] for key in sizes.keys() - keys.model_fields_set})
+
+
+def _stretch(keys: GearSection) -> float:
+    return 1 / math.cos(math.radians(keys.helix_angle))
 
 
 def _module(keys: GearSection, section: str) -> float:
@@ -73,7 +83,7 @@ def _module(keys: GearSection, section: str) -> float:
         module = MM_PER_INCH / keys.diametral_pitch
     elif keys.circular_pitch:
         module = keys.circular_pitch / math.pi
-    implied = (printed or 0) / keys.teeth
+    implied = (printed or 0) / keys.teeth / _stretch(keys)
     pitches = f"module {implied:.5g}, or diametral pitch {MM_PER_INCH / implied:.5g}" if printed else ""
     if module is None:
         raise InputError(
@@ -81,7 +91,7 @@ def _module(keys: GearSection, section: str) -> float:
             + (f" The teeth and {section}.pitch_diameter suggest {pitches}." if printed else "")
         )
     # A drawing rounds the diameter, to a thousandth of an inch at worst, and may round the pitch too.
-    diameter = module * keys.teeth
+    diameter = module * keys.teeth * _stretch(keys)
     if printed and abs(printed - diameter) > min(max(0.026, 0.001 * diameter), module / 2):
         raise InputError(
             f"{section}.pitch_diameter = {mm(printed)} is not the {mm(diameter)} that {keys.teeth} teeth of "
@@ -101,18 +111,17 @@ def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:
                 f"{section}.span_teeth is missing. Add the number of teeth that the span covers."
             )
         key, thickness = "span", thickness_from_span(gear, keys.span, keys.span_teeth)
-    elif keys.over_pins:
+    elif size := keys.over_pins or keys.between_pins:
+        key = "over_pins" if keys.over_pins else "between_pins"
         if keys.pin_diameter is None:
-            raise InputError(
-                f"{section}.pin_diameter is missing. Add the pins that over_pins was taken with."
-            )
-        from_pins = thickness_from_pins(gear, keys.over_pins, keys.pin_diameter)
+            raise InputError(f"{section}.pin_diameter is missing. Add the pins that {key} was taken with.")
+        from_pins = thickness_from_pins(gear, size, keys.pin_diameter)
         if from_pins is None:
             raise InputError(
-                f"{section}.over_pins = {mm(keys.over_pins)} puts the pins inside the base circle. "
+                f"{section}.{key} = {mm(size)} puts the pins inside the base circle. "
                 f"Check it, {section}.pin_diameter and the file's units."
             )
-        key, thickness = "over_pins", from_pins
+        thickness = from_pins
     thinning = gear.thinning + (gear.tooth_thickness - thickness)
     if abs(thinning) > 1.2 * gear.module:
         raise InputError(

@@ -34,7 +34,10 @@ def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None
             "or shrinkage.uniform for one rate in place of all four."
         )
     exact = Shrinkage(
-        **rates, thickness_table=table, axial=rates["diameter"] if keys.axial is None else keys.axial
+        **rates,
+        thickness_table=table,
+        lead=keys.lead,
+        axial=rates["diameter"] if keys.axial is None else keys.axial,
     )
     return replace(exact, uncertainty=_uncertainty(keys.uncertainty, exact)) if keys.uncertainty else exact
 

@@ -40,7 +40,11 @@ def with_relief(gear: Gear, keys: GearSection, section: str) -> Gear:
 def _check_gauge(gear: Gear, keys: GearSection, start: float, section: str) -> None:
     """A size that is taken on the relief would be read as a thinner tooth."""
     if keys.span:
-        key, touching, remedy = "span", math.hypot(gear.base_diameter, keys.span), "a span over fewer teeth"
+        key, touching, remedy = (
+            "span",
+            math.hypot(gear.base_diameter, keys.span * gear.base_cosine),
+            "a span over fewer teeth",
+        )
     elif keys.over_pins:
         roll = seat_pins(gear, np.array([keys.pin_diameter]), internal=False).roll_length[0]
         key, touching, remedy = "over_pins", gear.diameter_at(roll), "a size over smaller pins"

@@ -26,7 +26,7 @@ from cavitygeo.design.values import (
     to_text,
     whole,
 )
-from cavitygeo.geometry.gear import ReliefForm, RootForm
+from cavitygeo.geometry.gear import Hand, ReliefForm, RootForm
 from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 from cavitygeo.tooling.file_settings import DXF_VERSIONS, CurveForm
 
@@ -59,7 +59,7 @@ RateTable = Annotated[
 class GearSection(Section):
     alternatives = (
         ("module", "diametral_pitch", "circular_pitch"),
-        ("thinning", "tooth_thickness", "span", "over_pins"),
+        ("thinning", "tooth_thickness", "span", "over_pins", "between_pins"),
         ("addendum", "tip_diameter"),
         ("dedendum", "root_diameter", "whole_depth"),
         ("root", "root_radius"),
@@ -71,12 +71,17 @@ class GearSection(Section):
     circular_pitch: Annotated[float, length(0.157, 157.1)] | None = None
     pitch_diameter: Size | None = None
     pressure_angle: Annotated[float, angle(5, 50)] = 20.0
+    helix_angle: Annotated[float, angle(0, 45)] = 0.0
+    hand: Annotated[Hand, choice(get_args(Hand), r="right", l="left", rh="right", lh="left")] | None = None
+    internal: bool = False
+    outer_diameter: Size | None = None
     profile_shift: Annotated[float, number(-5, 5)] = 0.0
     thinning: Annotated[float, length(-100, 100)] = 0.0
     tooth_thickness: Size | None = None
     span: Size | None = None
     span_teeth: SpanTeeth | None = None
     over_pins: Size | None = None
+    between_pins: Size | None = None
     pin_diameter: Size | None = None
     face_width: Annotated[float, length(0.05, 2000)] | None = None
     rack: Annotated[str, choice(list(RACKS))] | None = None
@@ -172,6 +177,7 @@ class ShrinkageSection(Section):
     thickness_tip: Rate | None = None
     thickness_table: RateTable | None = None
     axial: Rate | None = None
+    lead: Rate | None = None
     uncertainty: Annotated[UncertaintySection | None, BeforeValidator(_for_each_rate)] = None
 
 
@@ -180,6 +186,7 @@ class CavitySection(Section):
     fit_diameters: Annotated[tuple[Size, Size], listed(lambda v: len(v) == 2, "[46.5, 49.5]")] | None = None
     scale_thinning: bool = True
     steel_safe: bool = False
+    taper: Annotated[float, length(-100, 100)] = 0.0
     test_teeth: Annotated[int, whole(2, MOST_TEETH)] | None = None
 
 

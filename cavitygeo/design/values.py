@@ -17,7 +17,12 @@ from cavitygeo.units import Units
 _SHOP_WORDS = {
     "backlash": "thinning",
     "outside_diameter": "tip_diameter",
-    "outer_diameter": "tip_diameter",
+    "helix": "helix_angle",
+    "rim_diameter": "outer_diameter",
+    "over_balls": "over_pins",
+    "between_balls": "between_pins",
+    "ball_diameter": "pin_diameter",
+    "draft": "taper",
     "number_of_teeth": "teeth",
     "fillet": "root_radius",
     "dp": "diametral_pitch",
@@ -270,8 +275,6 @@ def _unknown(model: type[Section], path: list[str]) -> str:
     # Such as "diameter", which every key that has this word may complete.
     fuller = [known for known in own if set(meant.split("_")) < set(known.split("_"))]
     close = [meant] if meant in own else misspelled(meant, own)
-    if "helix" in name:
-        return f"{key} is not a known key: cavitygeo makes spur gears only."
     homes = [
         f"under [{place}]" if place else "at the top of the file, above every section"
         for place, kind in places.items()

@@ -44,7 +44,7 @@ class DrawnGear(Gear):
     teeth_differ: float = 0.0
 
     @property
-    def alpha(self) -> float:
+    def normal_alpha(self) -> float:
         raise needs_involute("This")
 
     @property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -61,3 +62,13 @@ class Family:
 class Member(Curve):
     family: Family
     number: int
+
+    def moved(self, factor: complex, shift: complex = 0) -> Curve:
+        return _moved(self.family, factor, shift).member(self.number, self.role)
+
+
+@lru_cache(maxsize=64)
+def _moved(family: Family, factor: complex, shift: complex) -> Family:
+    """Members that are moved alike stay one family."""
+    turn = factor / abs(factor)
+    return Family(lambda n, t: family.point(n, t) * factor + shift, lambda n, t: family.tangent(n, t) * turn)

@@ -1,7 +1,7 @@
 """One frozen value that describes a plastic gear, or its cavity."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from cavitygeo.geometry.involute import inv, roll_angle, unwound
 
 RootForm = Literal["none", "radius", "full", "trochoid"]
+Hand = Literal["right", "left"]
 ReliefForm = Literal["parabolic", "linear"]
 
 RELIEF_POWERS: dict[ReliefForm, int] = {"parabolic": 2, "linear": 1}
@@ -16,7 +17,7 @@ RELIEF_POWERS: dict[ReliefForm, int] = {"parabolic": 2, "linear": 1}
 
 @dataclass(frozen=True, kw_only=True)
 class Gear:
-    """A spur gear. Lengths are mm and `pressure_angle` is in degrees.
+    """A spur or helical gear, or with `internal` a ring. Lengths are mm, and the fields' angles degrees.
 
     Tip and root name the plastic tooth, in a cavity too. `thinning` is the arc length taken off
     the tooth at the pitch circle. `addendum` is the basic rack's, as a multiple of the module.
@@ -24,6 +25,9 @@ class Gear:
     generating rack's tip for "trochoid". `tip_relief` is taken off normal to the involute at the
     tip diameter, and grows with roll length from nothing at `tip_relief_diameter`. Thicknesses
     and angles are the involute's, without it.
+
+    Module, pressure angle, shift, thinning and thickness are in the normal section. All that is in radians
+    or on the outline is in the transverse one. A positive shift moves the profile outward, on a ring too.
     """
 
     teeth: int
@@ -40,15 +44,98 @@ class Gear:
     tip_relief: float = 0.0
     tip_relief_diameter: float = 0.0
     tip_relief_form: ReliefForm = "parabolic"
+    helix_angle: float = 0.0
+    hand: Hand | None = None
+    internal: bool = False
 
     @property
-    def alpha(self) -> float:
-        """The pressure angle in radians."""
+    def side(self) -> int:
+        """1 if the teeth point outward, and -1 if inward."""
+        return -1 if self.internal else 1
+
+    @property
+    def stretch(self) -> float:
+        """The transverse module over the normal one."""
+        return 1 / math.cos(math.radians(self.helix_angle))
+
+    @property
+    def base_cosine(self) -> float:
+        """The cosine of the helix angle on the base cylinder."""
+        return math.cos(math.atan(math.tan(math.radians(self.helix_angle)) * math.cos(self.alpha)))
+
+    @property
+    def lead(self) -> float | None:
+        """The length along the axis in which a tooth would go once around; None for a spur gear."""
+        return (
+            math.pi * self.pitch_diameter / math.tan(math.radians(self.helix_angle))
+            if self.helix_angle
+            else None
+        )
+
+    @property
+    def twist(self) -> float:
+        """Radians counterclockwise for each mm up the axis."""
+        return (
+            math.tau / lead * (-1 if self.hand == "left" else 1)
+            if self.helix_angle and (lead := self.lead)
+            else 0.0
+        )
+
+    @property
+    def section(self) -> "Gear":
+        """The spur gear that has this one's transverse section."""
+        if not self.helix_angle:
+            return self
+        return self._stretched(self.stretch, self.alpha, 1 / self.base_cosine, helix_angle=0.0, hand=None)
+
+    def with_lead(self, lead: float, hand: Hand | None) -> "Gear":
+        """The helical gear whose section this spur gear is."""
+        slope = math.pi * self.pitch_diameter / lead
+        cosine, base = math.cos(math.atan(slope)), math.cos(math.atan(slope * math.cos(self.alpha)))
+        angle = math.atan(math.tan(self.alpha) * cosine)
+        return self._stretched(cosine, angle, base, helix_angle=math.degrees(math.atan(slope)), hand=hand)
+
+    def _stretched(self, factor: float, angle: float, of_relief: float, **helix: Any) -> "Gear":
+        return replace(
+            self,
+            module=self.module * factor,
+            pressure_angle=math.degrees(angle),
+            profile_shift=self.profile_shift / factor,
+            addendum=self.addendum / factor,
+            thinning=self.thinning * factor,
+            tip_relief=self.tip_relief * of_relief,
+            **helix,
+        )
+
+    @property
+    def counterpart(self) -> "Gear":
+        """The gear whose teeth fill this one's gaps, without its radii: for a ring, the shape of its core."""
+        return replace(
+            self,
+            internal=not self.internal,
+            thinning=-self.thinning,
+            tip_diameter=self.root_diameter,
+            root_diameter=self.tip_diameter,
+            root="none",
+            root_radius=0.0,
+            tip_radius=0.0,
+            tip_relief=0.0,
+        )
+
+    @property
+    def normal_alpha(self) -> float:
         return math.radians(self.pressure_angle)
 
     @property
+    def alpha(self) -> float:
+        """The transverse pressure angle in radians."""
+        return (
+            math.atan(math.tan(self.normal_alpha) * self.stretch) if self.helix_angle else self.normal_alpha
+        )
+
+    @property
     def pitch_diameter(self) -> float:
-        return self.module * self.teeth
+        return self.module * self.teeth * self.stretch
 
     @property
     def base_diameter(self) -> float:
@@ -62,21 +149,24 @@ class Gear:
     @property
     def tooth_thickness(self) -> float:
         """Arc thickness at the pitch circle (Kim 2000, eq. 17)."""
-        return self.module * (math.pi / 2 + 2 * self.profile_shift * math.tan(self.alpha)) - self.thinning
+        return (
+            self.module * (math.pi / 2 + 2 * self.side * self.profile_shift * math.tan(self.normal_alpha))
+            - self.thinning
+        )
 
     @property
     def clearance(self) -> float:
         """Whole depth less working depth (Kim 2000, eq. 31)."""
-        return (self.tip_diameter - self.root_diameter) / 2 - 2 * self.addendum * self.module
+        return self.side * (self.tip_diameter - self.root_diameter) / 2 - 2 * self.addendum * self.module
 
     @property
     def start_angle(self) -> float:
         """Radians from the tooth's center line to the start of its involute (Kim 2000, eq. 19)."""
-        return float(inv(self.alpha)) + self.tooth_thickness / self.pitch_diameter
+        return self.side * float(inv(self.alpha)) + self.tooth_thickness * self.stretch / self.pitch_diameter
 
     def half_angle(self, radius: Any) -> Any:
         """Radians from the tooth's center line to its flank, or radial line, with no fillets."""
-        return self.start_angle - unwound(radius, self.base_diameter / 2)
+        return self.start_angle - self.side * unwound(radius, self.base_diameter / 2)
 
     @property
     def reference_line(self) -> float:
@@ -85,14 +175,17 @@ class Gear:
 
     @property
     def chordal_depth(self) -> float:
-        """Height of the tip above the reference line (Kim 2000, eq. 22)."""
+        """Height of the tip above the reference line (Kim 2000, eq. 22); negative on a ring."""
         return self.tip_diameter / 2 - self.reference_line
 
     @property
     def rack_reach(self) -> float:
         """Roll length from the base circle to where a rack mate first touches; negative if it interferes."""
         sine = math.sin(self.alpha)
-        return self.pitch_diameter / 2 * sine - (self.addendum - self.profile_shift) * self.module / sine
+        return (
+            self.pitch_diameter / 2 * sine
+            - (self.side * self.addendum - self.profile_shift) * self.module / sine
+        )
 
     def roll_length(self, radius: Any) -> Any:
         """How far the flank has unwound from the base circle at `radius`; zero inside it."""
@@ -114,7 +207,7 @@ class Gear:
             return 0.0 * radius
         start, top = self.relief_rolls
         share = np.maximum(self.roll_length(radius) - start, 0) / (top - start)
-        return self.tip_relief * share ** RELIEF_POWERS[self.tip_relief_form]
+        return self.tip_relief / self.base_cosine * share ** RELIEF_POWERS[self.tip_relief_form]
 
     def relieved_angle(self, radius: Any) -> Any:
         """`half_angle`, less the tip relief."""
@@ -127,7 +220,7 @@ class Gear:
         """
         radii = np.abs(points)
         distance = self.base_diameter / 2 * (np.angle(points) - self.relieved_angle(radii))
-        return self.roll_length(radii) - distance, distance
+        return self.roll_length(radii) - self.side * distance, distance
 
     def diameter_at(self, roll_length: float) -> float:
         """The diameter on the flank at a roll length from the base circle."""

@@ -58,7 +58,8 @@ def fit_involutes(points: Array, flanks: Array, base_radius: float) -> tuple[flo
     return base_radius, means(angles + unwound(radii, base_radius))
 
 
-def fit_involute(points: Array, base_radius: float) -> tuple[float, float]:
-    """`fit_involutes` for one flank."""
+def fit_involute(points: Array, base_radius: float, side: int = 1) -> tuple[float, float]:
+    """`fit_involutes` for one flank; with a `side` of -1, for a ring's."""
+    points = points if side > 0 else points.conj()
     base_radius, (start,) = fit_involutes(points, np.zeros(len(points), int), base_radius)
-    return float(base_radius), float(start)
+    return float(base_radius), side * float(start)

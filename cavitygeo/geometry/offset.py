@@ -11,28 +11,30 @@ import numpy as np
 from cavitygeo.errors import CheckError
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.chain import Chain
+from cavitygeo.geometry.helicoid import helical_offset
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import CORNER, Arc, Line, Segment, turn, with_bulge
 
 _TOUCHING = 1e-5
 
 
-def inward_offset(outline: Outline, distance: float) -> Outline:
+def inward_offset(outline: Outline, distance: float, twist: float = 0.0) -> Outline:
     """The path `distance` inside the plastic: round at the steel's corners, and trimmed of every loop.
 
-    `distance` must be under `room.largest_offset`.
+    `distance` must be under `room.largest_offset`. With a `twist`, in radians a mm, it is the section of
+    the surface that lies that far from the helical one.
     """
     left = outline.outward * distance
     if outline.internal:
         outline = outline.unmirrored()
     if outline.symmetry == "mirrored":
         # The middle of the gap is always on the path, and the path ends on the tooth's center line.
-        raw = _untrimmed(outline.unit, left)
+        raw = _raw(outline, left, twist, None)
         spans = _trimmed(raw, Line(0j, complex(outline.outer_radius)))
         path = [raw[i].between(lower, upper) for i, lower, upper in spans]
         return outline.with_unit(_mended(path, None))
     wrap = cmath.exp(2j * math.pi / outline.repeats)
-    raw = _untrimmed(outline.unit, left, outline.unit[-1].moved(1 / wrap))
+    raw = _raw(outline, left, twist, outline.unit[-1].moved(1 / wrap))
     first, cut = most_open(Chain(raw), outline)
     turned = raw[: first + 1] if outline.repeats == 1 else [piece.moved(wrap) for piece in raw[: first + 1]]
     raw = raw[first:] + turned
@@ -48,6 +50,12 @@ def most_open(chain: Chain, outline: Outline) -> tuple[int, float]:
     # On a land all points are as good, and its middle is the farthest from any flank.
     best = (reach + 1e-6 * np.abs(t - 0.5)).argmin()
     return int(index[best]), float(t[best])
+
+
+def _raw(outline: Outline, left: float, twist: float, before: Segment | None) -> list[Segment]:
+    if twist:
+        return helical_offset(outline.unit, left, twist, before, outline.depth / 60)
+    return _untrimmed(outline.unit, left, before)
 
 
 def _untrimmed(chain: Sequence[Segment], left: float, before: Segment | None = None) -> list[Segment]:

@@ -126,6 +126,23 @@ class Outline:
         """A writer's approximation, by one of the functions of `approximate`. It keeps the symmetry."""
         return self.with_unit(fit(self._writable.unit, tolerance))
 
+    def moved(self, factor: complex) -> Outline:
+        """Turned and scaled about the axis."""
+        if factor == 1:
+            return self
+        outline = self.unmirrored() if factor.imag or factor.real < 0 else self
+        return outline.with_unit([segment.moved(factor) for segment in outline.unit])
+
+    def counterpart(self) -> Outline:
+        """The same line with the plastic on its other side, turned by half a pitch to have a tooth on +X again."""
+        roles: dict[Role, Role] = {"tip": "root", "root": "tip", "tip_round": "fillet", "fillet": "tip_round"}
+        half = (segment.moved(cmath.rect(1, math.pi / self.teeth)) for segment in other_side(self.half))
+        return Outline(
+            tuple(replace(s, role=roles.get(s.role, s.role)) for s in half),
+            self.teeth,
+            internal=not self.internal,
+        )
+
     def scaled(self, factor: float) -> Outline:
         return self.with_unit([segment.moved(factor) for segment in self.unit])
 
@@ -201,6 +218,15 @@ class Outline:
     @property
     def outer_radius(self) -> float:
         return self._radii[1]
+
+    @property
+    def tip_radius(self) -> float:
+        """Of the circle through the plastic's tips."""
+        return self._radii[not self.internal]
+
+    @property
+    def root_radius(self) -> float:
+        return self._radii[self.internal]
 
     @property
     def depth(self) -> float:

@@ -12,12 +12,12 @@ from cavitygeo.geometry.segments import Curve, Segment
 def relieved_flank(gear: Gear) -> Curve:
     """From the tip circle down to where the relief starts, on the +Y side of the tooth on +X."""
     base_radius, power = gear.base_diameter / 2, RELIEF_POWERS[gear.tip_relief_form]
-    start, top = gear.relief_rolls
+    (start, top), relief = gear.relief_rolls, gear.tip_relief / gear.base_cosine
 
     def unwinding(t: Any) -> tuple[Any, Any]:
         # Turning an involute by an angle moves it along its normal by that angle times the base radius.
         roll = top + (start - top) * t
-        behind = roll + gear.tip_relief * (1 - t) ** power
+        behind = roll + relief * (1 - t) ** power
         return roll, np.exp(1j * (gear.start_angle - behind / base_radius))
 
     def point(t: Any) -> Any:
@@ -26,7 +26,7 @@ def relieved_flank(gear: Gear) -> Curve:
 
     def tangent(t: Any) -> Any:
         roll, turn = unwinding(t)
-        slope = gear.tip_relief * power * (1 - t) ** (power - 1) / (top - start)
+        slope = relief * power * (1 - t) ** (power - 1) / (top - start)
         return -turn * np.sign(roll * (1 + slope) / base_radius - 1j * slope)
 
     return Curve(point, tangent, role="relief")

@@ -21,12 +21,21 @@ class PinSeat:
 
 
 def seat_pins(gear: Gear, diameters: Array, internal: bool) -> PinSeat:
-    """A part's pin lies in a gap; a cavity's (`internal`) lies in the place of a plastic tooth."""
-    base_radius, side = gear.base_diameter / 2, -1 if internal else 1
-    unwound = gear.start_angle + side * diameters / gear.base_diameter - (not internal) * math.pi / gear.teeth
+    """A part's pin lies in a gap; a cavity's (`internal`) lies in the place of a plastic tooth.
+
+    On a helical gear they are balls.
+    """
+    if gear.internal:
+        return seat_pins(gear.counterpart, diameters, not internal)
+    base_radius, side, lean = gear.base_diameter / 2, -1 if internal else 1, gear.base_cosine
+    unwound = (
+        gear.start_angle
+        + side * diameters / lean / gear.base_diameter
+        - (not internal) * math.pi / gear.teeth
+    )
     angle = bisect(lambda angle: inv(angle) - unwound, 0, 1.55)
     return PinSeat(
-        base_radius / np.cos(angle), base_radius * np.tan(angle) - side * diameters / 2, unwound > 0
+        base_radius / np.cos(angle), base_radius * np.tan(angle) - side * diameters * lean / 2, unwound > 0
     )
 
 
@@ -36,24 +45,37 @@ def across(teeth: int) -> float:
 
 
 def span(gear: Gear, teeth: Any) -> Any:
-    return gear.base_diameter * (gear.start_angle + (teeth - 1) * math.pi / gear.teeth)
+    """Of an external gear, normal to its flanks."""
+    return gear.base_diameter * (gear.start_angle + (teeth - 1) * math.pi / gear.teeth) * gear.base_cosine
 
 
 def chordal_size(gear: Gear) -> tuple[float, float]:
     """Chordal thickness at the pitch circle, and that chord's depth below the tip."""
-    radius, angle = gear.pitch_diameter / 2, gear.tooth_thickness / gear.pitch_diameter
-    angle -= 2 * float(gear.relief_at(radius)) / gear.base_diameter
-    return 2 * radius * math.sin(angle), gear.tip_diameter / 2 - radius * math.cos(angle)
+    radius, flatter = (
+        gear.pitch_diameter / 2,
+        gear.stretch**2,
+    )  # The normal section's circle is that much larger.
+    angle = gear.tooth_thickness / gear.pitch_diameter / flatter
+    angle -= 2 * float(gear.relief_at(radius)) / gear.base_diameter / gear.stretch / flatter
+    height = gear.tip_diameter / 2 - radius + flatter * radius * (1 - math.cos(angle))
+    return 2 * flatter * radius * math.sin(angle), gear.side * height
 
 
 def thickness_from_span(gear: Gear, size: float, teeth: int) -> float:
-    return gear.tooth_thickness + (size - float(span(gear, teeth))) / math.cos(gear.alpha)
+    return gear.tooth_thickness + (size - float(span(gear, teeth))) / math.cos(gear.normal_alpha)
 
 
 def thickness_from_pins(gear: Gear, size: float, pin: float) -> float | None:
-    """The tooth thickness that measures `size` over pins; None if the pins would be inside the base circle."""
-    centers = (size - pin) / across(gear.teeth)
+    """The tooth thickness that measures `size` over pins, or in a ring between them.
+
+    None if the pins would be inside the base circle.
+    """
+    centers = (size - gear.side * pin) / across(gear.teeth)
     if centers <= gear.base_diameter:
         return None
-    start = inv(math.acos(gear.base_diameter / centers)) - pin / gear.base_diameter + math.pi / gear.teeth
-    return float(start - inv(gear.alpha)) * gear.pitch_diameter
+    start = (
+        gear.side * inv(math.acos(gear.base_diameter / centers))
+        - pin / gear.base_cosine / gear.base_diameter
+        + math.pi / gear.teeth
+    )
+    return float(start - gear.side * inv(gear.alpha)) * gear.pitch_diameter / gear.stretch

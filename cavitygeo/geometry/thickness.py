@@ -28,10 +28,10 @@ class ToothSection:
     def of(cls, gear: Gear, outline: Outline) -> "ToothSection":
         # Without a fillet the corner is on the outline, which is exact also for a flank that is no involute.
         line = gear.reference_line if outline.find("fillet") else outline.foot.real
-        depth = outline.outer_radius - line
+        depth = outline.tip_radius - line
         side = sampled(outline.side, 1000)[::-1]
         lowest, highest = ((point.real - line) / depth for point in (outline.foot, outline.shoulder))
-        return cls(depth, lowest, highest, (side.real - line) / depth, 2 * side.imag)
+        return cls(abs(depth), lowest, highest, (side.real - line) / depth, 2 * side.imag)
 
     def thickness(self, height: Any) -> Any:
         return np.interp(height, self.heights, self.chords)

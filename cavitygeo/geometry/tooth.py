@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -39,6 +40,8 @@ class MisfitError(InputError):
 def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
     """The exact outline of `gear`; `root` replaces its own fillet, and must start on its flank."""
     check_proportions(gear)
+    if gear.internal:
+        return _ring_outline(gear)
     base_radius, beta = gear.base_diameter / 2, gear.start_angle
     tip, top = _tip(gear)
     fillet = list(_fillet(gear) if root is None else root)
@@ -62,11 +65,37 @@ def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
     return closed([*side, *fillet], gear.teeth)
 
 
+def _ring_outline(ring: Gear) -> Outline:
+    """Each gap has the shape of an external tooth, whose tip radius is the ring's fillet."""
+    core = replace(
+        ring.counterpart, root="radius" if ring.tip_radius else "none", root_radius=ring.tip_radius
+    )
+    radius = ring.root_radius if ring.root == "radius" else 0.0
+    if ring.root == "full":
+
+        def past_the_middle(radius: float) -> float:
+            return -float(core.half_angle(core.tip_diameter / 2 - radius) - 2 * radius / core.base_diameter)
+
+        radius = solve(past_the_middle, 0, (core.tip_diameter - core.base_diameter) / 2, steps=64) * (
+            1 - 1e-11
+        )
+    try:
+        return gear_outline(replace(core, tip_radius=radius)).counterpart()
+    except MisfitError as misfit:
+        if misfit.feature == "tip_radius" and ring.root == "full":
+            raise InputError(
+                'With gear.root = "full" the fillet leaves this ring no flank. Give a gear.root_radius instead.'
+            ) from None
+        swapped: dict[Feature, Feature] = {"tip_radius": "root_radius", "root_radius": "tip_radius"}
+        raise MisfitError(swapped.get(misfit.feature, misfit.feature)) from None
+
+
 def closed(side: Sequence[Segment], teeth: int) -> Outline:
     """The outline whose tooth has this side, with the root circle up to the middle of the gap."""
     radius, angle = cmath.polar(side[-1].end)
     land = Arc(0j, radius, angle, math.pi / teeth - angle, role="root")
-    return Outline(tuple(segment for segment in [*side, land] if segment.length > _NOTHING), teeth)
+    half = tuple(segment for segment in [*side, land] if segment.length > _NOTHING)
+    return Outline(half, teeth, internal=radius > abs(side[0].start))
 
 
 def with_few_teeth(outline: Outline, teeth: int) -> Outline:
@@ -77,13 +106,18 @@ def with_few_teeth(outline: Outline, teeth: int) -> Outline:
 def check_proportions(gear: Gear) -> None:
     """Refuses a tooth that cannot exist even without fillets."""
     tip, root = gear.tip_diameter, gear.root_diameter
+    if gear.internal and min(root - max(tip, gear.base_diameter), tip) < 0.2 * gear.module:
+        raise InputError(
+            f"A ring's root diameter, {mm(root)}, must lie well outside its tip diameter, {mm(tip)}, and its base "
+            f"diameter, {mm(gear.base_diameter)}. Check gear.root_diameter, gear.tip_diameter and gear.profile_shift."
+        )
     if root < 0.2 * gear.module:
         raise InputError(
             f"The root diameter would be {mm(root)}, which leaves no gear body. "
             "Lower gear.dedendum, or raise gear.teeth or gear.profile_shift."
         )
     for name, diameter in (("root", root), ("base", gear.base_diameter)):
-        if tip - diameter < 0.2 * gear.module:
+        if tip - diameter < 0.2 * gear.module and not gear.internal:
             raise InputError(
                 f"The tip diameter, {mm(tip)}, leaves no flank above the {name} diameter, {mm(diameter)}. "
                 f"Raise gear.tip_diameter to {mm(diameter + 0.21 * gear.module)} or more, "

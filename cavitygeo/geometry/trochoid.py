@@ -17,14 +17,14 @@ STANDARD_RACK_RADIUS = 0.38
 def largest_rack_radius(gear: Gear) -> float:
     """The radius that rounds the rack's tip completely; negative if its flanks cross before the tip."""
     depth = (gear.pitch_diameter - gear.root_diameter) / 2
-    half_land = (math.pi * gear.module - gear.tooth_thickness) / 2 - depth * math.tan(gear.alpha)
-    return half_land * math.cos(gear.alpha) / (1 - math.sin(gear.alpha))
+    half_land = (math.pi * gear.module - gear.tooth_thickness) / 2 - depth * math.tan(gear.normal_alpha)
+    return half_land * math.cos(gear.normal_alpha) / (1 - math.sin(gear.normal_alpha))
 
 
 def usual_rack_radius(gear: Gear) -> float:
     """The standard radius, or less where the rack's tip or the clearance has no room for it."""
     radius = STANDARD_RACK_RADIUS * gear.module
-    within_clearance = gear.clearance / (1 - math.sin(gear.alpha))
+    within_clearance = gear.clearance / (1 - math.sin(gear.normal_alpha))
     if 0 < within_clearance < 0.999 * radius:
         radius = within_clearance
     return max(min(radius, largest_rack_radius(gear)), 0.0)
@@ -32,16 +32,25 @@ def usual_rack_radius(gear: Gear) -> float:
 
 def trochoid(gear: Gear) -> Curve:
     """From the flank down to the root circle. Where it undercuts, it starts at a corner of the flank."""
-    r, alpha, rounding = gear.pitch_diameter / 2, gear.alpha, gear.root_radius
+    r, alpha, rounding = gear.pitch_diameter / 2, gear.normal_alpha, gear.root_radius
+    stretch = gear.stretch  # In the section of a helical gear the rack is wider, and its rounding an ellipse.
     sink = r - gear.root_diameter / 2 - rounding  # How far the rounding's center lies below the pitch line.
     beside = gear.tooth_thickness / 2 + sink * math.tan(alpha) + rounding / math.cos(alpha)
 
-    # `slope` is the angle of the rounding's normal to the pitch line. A point of the rack cuts when
-    # its normal passes through the pitch point, which fixes how far the rack has rolled.
+    # `slope` is the angle of the rounding's normal to the pitch line, in the normal section. A point
+    # of the rack cuts when its normal passes through the pitch point, which fixes how far the rack has rolled.
+    def reach(slope: Any) -> Any:
+        """From the pitch point to the point that cuts."""
+        return -(sink / np.sin(slope) + rounding) * (np.sin(slope) + 1j * np.cos(slope) / stretch)
+
     def rolled(slope: Any) -> Any:
-        return np.exp(1j * (beside + sink / np.tan(slope)) / r)
+        if stretch == 1:
+            return np.exp(1j * (beside + sink / np.tan(slope)) / r)
+        return np.exp(1j * (stretch * (beside - rounding * np.cos(slope)) - reach(slope).imag) / r)
 
     def point(slope: Any) -> Any:
+        if stretch != 1:
+            return (r + reach(slope)) * rolled(slope)
         return (r - (sink / np.sin(slope) + rounding) * 1j * np.exp(-1j * slope)) * rolled(slope)
 
     def beyond_flank(slope: float) -> float:
@@ -49,12 +58,13 @@ def trochoid(gear: Gear) -> Curve:
         return float(gear.half_angle(radius) - angle)
 
     first = alpha
-    if sink + rounding * math.sin(alpha) > r * math.sin(alpha) ** 2:
+    if sink + rounding * math.sin(alpha) > r * math.sin(gear.alpha) ** 2:
         at_base = solve(lambda slope: gear.base_diameter / 2 - abs(point(slope)), alpha, math.pi / 2)
         first = solve(beyond_flank, alpha, at_base)
     span = math.pi / 2 - first
-    return Curve(
-        lambda t: point(first + span * t),
-        lambda t: -np.exp(-1j * (first + span * t)) * rolled(first + span * t),
-        role="fillet",
-    )
+
+    def tangent(slope: Any) -> Any:
+        along = np.exp(-1j * slope)
+        return -(along if stretch == 1 else np.sign(along.real / stretch + 1j * along.imag)) * rolled(slope)
+
+    return Curve(lambda t: point(first + span * t), lambda t: tangent(first + span * t), role="fillet")

@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -49,9 +50,9 @@ def read_cavity(
         check_contour(chain, outline, 1e-5)
     except (CheckError, IndexError, ZeroDivisionError):
         return None
-    if not (_stock_in_place(stock[0]) if any_shape else _in_place(outline)):
+    if not (_stock_in_place(stock[0]) if any_shape else _in_place(outline, like.outward)):
         return None
-    return outline, [edge.moved(units.scale) for edge in stock], warnings
+    return replace(outline, internal=like.internal), [edge.moved(units.scale) for edge in stock], warnings
 
 
 def _as_outline(chain: list[Segment]) -> Outline:
@@ -67,7 +68,7 @@ def _stock_in_place(edge: Segment) -> bool:
     return abs(edge.start.real - edge.end.real) < 1e-6 and edge.start.real > 0 > edge.start.imag
 
 
-def _in_place(outline: Outline) -> bool:
+def _in_place(outline: Outline, side: int) -> bool:
     """Whether it lies about the origin with a tooth on +X, as nearly as a form correction leaves it."""
     ring = outline.ring(outline.depth / 500)
     radii, angles = np.abs(ring), np.angle(ring)
@@ -77,5 +78,5 @@ def _in_place(outline: Outline) -> bool:
         (middles * np.exp(1j * order * angles) * np.expm1(1j * order * step)).sum() / (1j * order)
         for order in (1, outline.teeth)
     )
-    turned = abs(np.angle(teeth)) / outline.teeth * outline.outer_radius
+    turned = abs(np.angle(side * teeth)) / outline.teeth * outline.outer_radius
     return bool(max(abs(shift) / np.pi, turned) < 0.03 * outline.depth)

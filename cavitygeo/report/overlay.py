@@ -18,19 +18,20 @@ _CIRCLES = {"tip": (0, (6, 2)), "pitch": (0, (8, 2, 1, 2)), "base": (0, (1, 1.5)
 
 def overlay_figure(mold: Mold) -> Figure:
     units, part, cavity = mold.design.units, mold.part, mold.cavity
-    depth = (part.tip_diameter - part.root_diameter) / 2
+    depth = abs(part.tip_diameter - part.root_diameter) / 2
+    largest = max(cavity.tip_diameter, cavity.root_diameter)
     growth = (cavity.tip_diameter - part.tip_diameter) / 2
     # On a large gear the cavity's tooth lies far outside the part's, and both would be drawn tiny.
     shift = growth if growth > depth else 0.0
-    inner = part.root_diameter / 2 - 0.2 * depth
+    inner = min(part.root_diameter, part.tip_diameter) / 2 - 0.2 * depth
     if (base := part.circles.get("base", 0) / 2) > max(inner - depth, 0):
         inner = min(inner, base - 0.1 * depth)
-    outer = cavity.tip_diameter / 2 - shift + 0.1 * depth
+    outer = largest / 2 - shift + 0.1 * depth
 
     facing = _facing(mold.part_outline, depth)
     with styled():
         figure = sheet(_WIDTH, _HEIGHT, automatic=False)
-        whole = _panel(figure, 18, "Whole gear", 0, 1.03 * cavity.tip_diameter, units)
+        whole = _panel(figure, 18, "Whole gear", 0, 1.03 * largest, units)
         tooth = _panel(figure, 144, "One tooth", (inner + outer) / 2, outer - inner, units)
         for gear, outline, color, moved, side in (
             (part, mold.part_outline, PART, 0.0, -1),
@@ -39,8 +40,11 @@ def overlay_figure(mold: Mold) -> Figure:
             ring = closed_ring(outline)
             near = ring / facing
             if gear is part:
-                whole.fill(*xy(ring, units), color=color, alpha=0.1, linewidth=0)
-                tooth.fill(*xy(near, units), color=color, alpha=0.1, linewidth=0)
+                # A ring's plastic lies between its teeth and a circle beyond the view.
+                rim = 2 * largest * np.sign(ring[0]) * np.exp(-2j * np.pi * np.linspace(0, 1, 9))
+                plastic = np.append(ring, rim) if part.internal else ring
+                whole.fill(*xy(plastic, units), color=color, alpha=0.1, linewidth=0)
+                tooth.fill(*xy(plastic / facing, units), color=color, alpha=0.1, linewidth=0)
             whole.plot(*xy(ring, units), color=color, linewidth=0.7)
             tooth.plot(*xy(near - moved, units), color=color, linewidth=1.2)
             around = np.exp(1j * side * np.linspace(0, min(math.pi, 20 / gear.teeth), 200))
@@ -54,6 +58,8 @@ def overlay_figure(mold: Mold) -> Figure:
 
 def _facing(outline: Outline, depth: float) -> complex:
     """The direction of a tooth: +X, unless a sector has none there."""
+    if outline.repeats > 1:
+        return 1
     ring = closed_ring(outline)
     tips = ring[np.abs(ring) > outline.outer_radius - 0.1 * depth]
     nearest = tips[np.abs(np.angle(tips)).argmin()]

@@ -35,6 +35,10 @@ _GEAR_KEYS = (
     "pitch_diameter",
     "base_diameter",
     "root",
+    "helix_angle",
+    "hand",
+    "lead",
+    "internal",
     "tip_radius",
 )
 
@@ -44,6 +48,11 @@ def summary(mold: Mold) -> Data:
     nearest = (design.cavity.method == "direct" or design.cavity.steel_safe) and not design.drawn
     part = _gear(mold.part, mold.part_outline) | {"face_width": design.body.face_width}
     cavity = _gear(mold.cavity, mold.cavity_outline) | {"face_width": design.cavity_width}
+    lead, stroke = mold.cavity.lead, design.cavity_width if mold.part.internal else design.insert_thickness
+    cavity |= {
+        "taper": design.cavity.taper,
+        "ejection_turn": 360 * stroke / lead if lead and stroke else None,
+    }
     return {
         "name": design.name,
         "version": __version__,

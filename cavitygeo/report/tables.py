@@ -36,22 +36,47 @@ def gear_table(data: Data, units: Units) -> Table:
     if units is Units.INCH:
         rows.append(row("Diametral pitch, 1/in", "module", lambda module: four(MM_PER_INCH / module)))
     rows += [row("Pressure angle, deg", "pressure_angle", four), row("Profile shift", "profile_shift", four)]
+    if data["part"]["lead"]:
+        rows = [
+            (name.replace("Module", "Normal module").replace("Pressure", "Normal pressure"), *sizes)
+            for name, *sizes in rows
+        ]
+        rows += [row("Helix angle, deg", "helix_angle", "{:.5f}".format), row("Hand", "hand", str)]
+        rows += [
+            row(f"Lead, {units.symbol}", "lead", units.number),
+            row("Turn on ejection, deg", "ejection_turn", four),
+        ]
     lengths = ["thinning", "tooth_thickness", "clearance"]
     lengths += [f"{circle}_diameter" for circle in ("tip", "pitch", "form", "base", "root")]
-    optional = ("root_radius", "tip_radius", "tip_relief", "tip_relief_diameter", "face_width")
+    optional = (
+        "root_radius",
+        "tip_radius",
+        "tip_relief",
+        "tip_relief_diameter",
+        "outer_diameter",
+        "face_width",
+    )
     lengths += [key for key in optional if data["part"].get(key)]
+    lengths += ["taper"] * bool(data["cavity"]["taper"])
     rows += [row(f"{label(key)}, {units.symbol}", key, units.number) for key in lengths]
     rows.append(row("Root form", "root", str))
     if data["part"]["tip_relief"]:
         rows.append(row("Tip relief form", "tip_relief_form", str))
-    rates = dict(data["shrinkage"])
+    rates = {key: rate for key, rate in data["shrinkage"].items() if key != "lead" or rate is not None}
     table, off = rates.pop("thickness_table"), rates.pop("uncertainty")
     note = "Shrinkage: " + ", ".join(
-        f"{label(key).lower()} {rate:.3%}" + (f" ±{off[key]:.3%}" if off else "")
+        f"{label(key).lower()} {rate:.3%}" + (f" ±{off[key]:.3%}" if off and key in off else "")
         for key, rate in rates.items()
     )
     note += f", and a table of {len(table)} thickness rates." if table else "."
-    title, cavity = f"{data['name']}: method {data['method']}", "Cavity"
+    title, cavity = (
+        f"{data['name']}: method {data['method']}",
+        "Core" if data["part"]["internal"] else "Cavity",
+    )
+    if lead := data["cavity"]["lead"]:
+        note += f" The C axis turns {360 * units.scale / lead:.5f}° for each {units.value} of Z."
+    if data["cavity"]["taper"]:
+        note += " The sizes hold at mid-face."
     if drawing := data["outline"]:
         rows = [row for row in rows if row[1:] != ("-", "-")]
         note += (
@@ -62,7 +87,7 @@ def gear_table(data: Data, units: Units) -> Table:
     if data["test_teeth"]:
         title += f", test cavity with {data['test_teeth']} teeth"
     if data["cavity"]["nearest_involute"]:
-        cavity = "Cavity, as nearest involute gear"
+        cavity += ", as nearest involute gear"
         note += " The cavity's flank is no true involute: cut it from the files, not from these figures."
     if safe := data["steel_safe"]:
         title += ", steel safe"
@@ -90,9 +115,13 @@ def lengths_table(title: str, sizes: Data, units: Units, note: str = "") -> Tabl
 
 def inspection_table(data: Data, units: Units) -> Table:
     part, cavity = data["part"], data["cavity"]
+    pins = "balls" if part["lead"] else "pins"
+    plastic, steel = (f"{pins} of {units.text(side['pin_diameter'] or 0)}" for side in (part, cavity))
     sizes = {
-        f"Cavity, between pins of {units.text(cavity['pin_diameter'] or 0)}": cavity["between_pins"],
-        f"Part, over pins of {units.text(part['pin_diameter'] or 0)}": part["over_pins"],
+        f"Cavity, between {steel}": cavity["between_pins"],
+        f"Core, over {steel}": cavity.get("over_pins"),
+        f"Part, over {plastic}": part["over_pins"],
+        f"Part, between {plastic}": part.get("between_pins"),
         f"Part, span over {part['span_teeth']} teeth": part["span"],
         "Part, chordal thickness": part["chordal_thickness"],
         "Part, chordal height": part["chordal_height"],

@@ -19,6 +19,7 @@ from cavitygeo.errors import (
 )
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.chain import Chain, joined_alike
+from cavitygeo.geometry.helicoid import helical_distance
 from cavitygeo.geometry.offset import inward_offset, most_open
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.room import largest_offset
@@ -148,21 +149,23 @@ def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, 
     return hole, Line(origin + cmath.rect(center, angle), origin + cmath.rect(reach, angle))
 
 
-def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
-    """The cavity less the gap, with each flank one smooth curve again."""
+def make_electrode(settings: EdmSettings, cavity: Outline, twist: float = 0.0) -> Outline | None:
+    """The cavity less the gap, with each flank one smooth curve again. The gap is normal to the surface."""
     gap = settings.electrode_gap
     if gap is None:
         return None
     fine = 2e-6
     arcs = cavity.fitted(to_arcs, fine)
-    if gap > (limit := largest_offset(arcs) - _MARGIN):
+    if gap > (limit := largest_offset(arcs) / math.hypot(1, twist * arcs.outer_radius) - _MARGIN):
         raise LimitError(
             f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most {at_most(limit)}.",
             "edm.electrode_gap",
             at_most(limit),
         )
     curved = {segment.role for segment in without_slivers(cavity.unit) if isinstance(segment, Curve)}
-    path = _offset(arcs, gap, fine)
+    path = _offset(arcs, gap, fine, twist)
+    if twist:
+        curved = {segment.role for segment in path.unit}
     every: list[list[Segment]] = []
     for role, group in groupby(path.unit, lambda segment: segment.role):
         runs: list[list[Segment]] = []
@@ -185,10 +188,16 @@ def make_electrode(settings: EdmSettings, cavity: Outline) -> Outline | None:
     return path.with_unit([curves.get(i, run[0]) for i, run in enumerate(every)])
 
 
-def _offset(arcs: Outline, distance: float, tolerance: float) -> Outline:
+def _offset(arcs: Outline, distance: float, tolerance: float, twist: float = 0.0) -> Outline:
     """The offset, measured back against its wall. Dropping a stub may move it by a part of that stub."""
-    path = inward_offset(arcs, distance)
-    error = np.abs(arcs.distance(path.chain.sampled(5)) + distance).max()
+    path = inward_offset(arcs, distance, twist)
+    points = path.chain.sampled(3 if twist else 5)
+    if twist:
+        error = np.abs(
+            helical_distance(arcs, points[:: 1 + len(points) // 3000], twist, distance) - distance
+        ).max()
+    else:
+        error = np.abs(arcs.distance(points) + distance).max()
     if not error <= tolerance + SHORTEST / 2:
         raise CheckError(
             f"The offset of {mm(distance)} failed its self-check by {mm(error)}. Change the wire or gap slightly."

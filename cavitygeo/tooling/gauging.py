@@ -34,7 +34,9 @@ class GaugeSettings:
     stock_step: float = 0.1
 
 
-def part_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[Sizes, list[str]]:
+def part_sizes(
+    gear: Gear, outline: Outline, settings: GaugeSettings, width: float | None = None
+) -> tuple[Sizes, list[str]]:
     """The sizes, and warnings about them."""
     result: Sizes = dict.fromkeys(("over_pins", "pin_diameter", "span", "span_teeth"))
     if isinstance(gear, DrawnGear):
@@ -43,16 +45,24 @@ def part_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[S
     if outline.teeth != gear.teeth:
         return result, []  # The teeth of a test disc have no neighbors to hold a pin.
     pin, center, warnings = _pin(gear, outline, settings.pin_diameter, settings.stock_step, internal=False)
-    result |= {"pin_diameter": pin, "over_pins": center and 2 * center * sizes.across(gear.teeth) + pin}
+    size = center and 2 * center * sizes.across(gear.teeth) + gear.side * pin
+    result |= {"pin_diameter": pin, "between_pins" if gear.internal else "over_pins": size}
+    if gear.internal:
+        return result, warnings
 
     counts = (
         np.arange(1, gear.teeth // 2 + 1) if settings.span_teeth is None else np.array([settings.span_teeth])
     )
-    touching = np.hypot(gear.base_diameter, sizes.span(gear, counts))
+    touching = np.hypot(gear.base_diameter, sizes.span(gear, counts) * gear.base_cosine)
+    needed = sizes.span(gear, counts) * math.sqrt(1 - gear.base_cosine**2)
     off_flank = (touching < outline.form_diameter) | (touching > 2 * abs(outline.flank.start))
     middle = gear.pitch_diameter + 2 * gear.profile_shift * gear.module
-    best = np.lexsort((np.abs(touching - middle), off_flank))[0]
-    if off_flank[best]:
+    best = np.lexsort((np.abs(touching - middle), needed >= (width or np.inf), off_flank))[0]
+    if width and needed[best] >= width:
+        warnings.append(
+            f"A span over {counts[best]} teeth needs a face wider than {mm(float(needed[best]))}. Measure over balls."
+        )
+    elif off_flank[best]:
         on_relief = abs(outline.flank.start) < touching[best] / 2 <= abs(outline.shoulder)
         fault = (
             "would rest on the tip relief, and read less"
@@ -72,21 +82,30 @@ def cavity_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple
     pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True)
 
     def overlap(radius: float) -> float:
-        return pin / 2 - float(outline.flank.distance(np.array([radius], complex))[0])
+        return gear.side * (
+            pin / 2 / gear.base_cosine - float(outline.flank.distance(np.array([radius], complex))[0])
+        )
 
     # A flank that is no true involute holds the pin a little higher or lower.
     if center and not warnings and abs(overlap(center)) > 1e-8:
         center = solve(overlap, center - 0.2 * gear.module, center + 0.2 * gear.module, steps=26)
-    between = center and 2 * center * sizes.across(outline.teeth) - pin
-    return {"between_pins": between, "pin_diameter": pin}, warnings
+    between = center and 2 * center * sizes.across(outline.teeth) - gear.side * pin
+    return {"between_pins": None, "pin_diameter": pin} | {_key(outline): between}, warnings
 
 
-def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline) -> Sizes:
-    """The size in steel that was moved a little from `cavity`, from the first tooth to the one most nearly opposite."""
-    between, pin = sizes_before["between_pins"], sizes_before["pin_diameter"]
+def _key(cavity: Outline) -> str:
+    return "over_pins" if cavity.internal else "between_pins"
+
+
+def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline, lean: float = 1.0) -> Sizes:
+    """The size in steel that was moved a little from `cavity`, from the first tooth to the one most nearly opposite.
+
+    `lean` is the cosine of the base helix angle.
+    """
+    between, pin = sizes_before[_key(cavity)], sizes_before["pin_diameter"]
     if cut is cavity or not between or not pin:
         return sizes_before
-    center = (between + pin) / 2 / sizes.across(cavity.teeth)
+    center = (between + cavity.outward * pin) / 2 / sizes.across(cavity.teeth)
     foot = complex(cavity.project(np.array([center], complex))[1][0])
     turns = cavity.turns[[0, cavity.teeth // 2]]
     centers, normals = center * turns, np.outer(turns, np.sign([foot - center, foot.conjugate() - center]))
@@ -94,12 +113,12 @@ def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline) -> S
         probes = centers[:, None] + 0.15 * pin * normals
         feet = cut.project(probes.ravel())[1].reshape(2, 2)
         normals = np.sign(feet - probes)
-        reach = (feet / normals).real - pin / 2
+        reach = (feet / normals).real - pin / 2 / lean
         centers = np.linalg.solve(np.stack([normals.real, normals.imag], -1), reach[..., None])[..., 0] @ [
             1,
             1j,
         ]
-    return sizes_before | {"between_pins": float(abs(centers[0] - centers[1])) - pin}
+    return sizes_before | {_key(cavity): float(abs(centers[0] - centers[1])) - cavity.outward * pin}
 
 
 def _pin(
@@ -115,10 +134,13 @@ def _pin(
     stock, fineness = np.concatenate(sets), np.repeat([0, 1, 2], list(map(len, sets)))
     pins = np.append(stock.round(6), given or [])
     seat = sizes.seat_pins(gear, pins, internal)
-    faults = _faults(gear, outline, pins, seat, internal)
+    if gear.internal:  # What is the tip of a ring is the root of its counterpart.
+        faults = _faults(gear.counterpart, outline.counterpart(), pins, seat, not internal)[[0, 3, 2, 1, 4]]
+    else:
+        faults = _faults(gear, outline, pins, seat, internal)
     order = np.lexsort(
         (
-            np.abs(pins - _USUAL_PIN[internal] * gear.module)[: len(stock)],
+            np.abs(pins - _USUAL_PIN[internal != gear.internal] * gear.module)[: len(stock)],
             fineness,
             *faults[::-1, : len(stock)],
         )
@@ -132,9 +154,8 @@ def _pin(
         if faults[:, best].any():
             remedy = "No stock pin suits: use pins with a flat, or a profile projector."
         fault = _FAULTS[int(faults[:, chosen].argmax())]
-        warnings.append(
-            f"A pin of {mm(pins[chosen])} {fault} of the {'cavity' if internal else 'part'}. {remedy}"
-        )
+        name, where = "ball" if gear.helix_angle else "pin", "cavity" if internal else "part"
+        warnings.append(f"A {name} of {mm(pins[chosen])} {fault} of the {where}. {remedy}")
     return float(pins[chosen]), float(seat.center_radius[chosen]) if seat.rests[chosen] else None, warnings
 
 

@@ -37,7 +37,10 @@ class InsertSettings:
 
 @dataclass(frozen=True)
 class Insert:
-    """Counterclockwise contours. The head, if there is one, starts at z = 0."""
+    """Counterclockwise contours. The head, if there is one, starts at z = 0.
+
+    A ring's insert is a toothed core, and its `body` the blank that it is cut from.
+    """
 
     body: Contour
     head: Contour | None
@@ -58,6 +61,8 @@ def make_insert(
     settings: InsertSettings, cavity: Outline, thickness: float | None, unlike: bool = False
 ) -> Insert:
     """`unlike` says that the teeth differ on purpose."""
+    if cavity.internal:
+        return _core(settings, cavity, thickness, unlike)
     tip, depth = 2 * cavity.outer_radius, _tooth_depth(cavity)
     usual = tip + 2 * max(5, 1.5 * depth, min(tip / 4, 40))
     sizes = _block(settings, "outer_diameter", "width", "length") or {
@@ -95,6 +100,41 @@ def make_insert(
     given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
     all_sizes = sizes | head | given | dowel_sizes | {"wall": wall}
     return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
+
+
+def _core(settings: InsertSettings, teeth: Outline, thickness: float | None, unlike: bool) -> Insert:
+    """The teeth stand on the head, if there is one, and the dowels go through them both."""
+    across = 2 * teeth.outer_radius
+    blank = _block(settings, "outer_diameter", "width", "length") or {
+        "outer_diameter": float(math.ceil((across + 12) / settings.stock_step) * settings.stock_step)
+    }
+    for key, size in blank.items():
+        if size < across + 2 * LEAST_WALL:
+            least = at_least(across + 2 * LEAST_WALL)
+            raise LimitError(
+                f"insert.{key} = {mm(size)} is the blank that the core is cut from, and the core is {mm(across)} "
+                f"across. Use at least {least}.",
+                f"insert.{key}",
+                least,
+            )
+    head = _head(settings, {"outer_diameter": across}, thickness)
+    reach = list(head.values())[-1] / 2 if head else 0
+    if settings.flat and not across / 2 + LEAST_WALL <= settings.flat <= reach - LEAST_WALL:
+        raise InputError(
+            f"insert.flat = {mm(settings.flat)} must lie on the core's head, outside its teeth. Give a head, "
+            f"and a flat between {at_least(across / 2 + LEAST_WALL)} and the head's edge; or use insert.dowel_diameter."
+        )
+    dowels, dowel_sizes = _dowels(settings, circle(0j, 2 * teeth.inner_radius), 0, teeth.inner_radius)
+    given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
+    warnings = _unlocated(settings, False, len(dowels)) * unlike
+    if head:
+        warnings.append(
+            "A wire cuts right through, so it cannot leave this core its head. Mill or sink the teeth."
+        )
+    sizes = blank | head | given | dowel_sizes
+    return Insert(
+        _contour(blank, None), _contour(head, settings.flat) if head else None, dowels, sizes, tuple(warnings)
+    )
 
 
 def _unlocated(settings: InsertSettings, rectangular: bool, dowels: int) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment, both_sides
+from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.tooling.insert import LEAST_WALL
 
 SAFE_WITHIN = 2e-4
@@ -72,8 +73,25 @@ def recut(old: Outline, new: Outline, stock: Sequence[Segment], within: float = 
     """Both cavities share the axis, and have a tooth on +X. `stock` is the old insert's other edges."""
     new_points, old_points = _points(new, old), _points(old, new)
     removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
-    walls = [_wall(edge, new) for edge in stock]
+    # Only a core's dowel holes can be in the way: its blank is gone.
+    walls = [_wall(edge, new) for edge in stock if not new.internal or abs(edge.start) < old.inner_radius]
     return Recut(old, new, new_points, removed, old_points, missing, min(walls, default=None), within)
+
+
+def recut_along(
+    old: Outline,
+    new: Outline,
+    sweeps: tuple[Sweep, Sweep],
+    heights: tuple[float, float],
+    stock: Sequence[Segment],
+    within: float = SAFE_WITHIN,
+) -> Recut:
+    """The worst section between two heights, of cavities whose teeth are in line halfway between them."""
+    before, after = (sweep.factor(np.linspace(*heights, 3)) for sweep in sweeps)
+    ratios = after / before / np.sign(after[1] / before[1])
+    ratios = np.where(np.abs(ratios.imag) < 1e-12, ratios.real, ratios).round(12)
+    results = [recut(old, new.moved(ratio), stock, within) for ratio in dict.fromkeys(ratios.tolist())]
+    return max(results, key=lambda result: (not result.steel_safe, result.max_missing, result.max_removed))
 
 
 def _wall(edge: Segment, cavity: Outline) -> float:
