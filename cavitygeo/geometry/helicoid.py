@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Role, Segment, turn, with_bulge
@@ -30,18 +31,20 @@ def helical_offset(
         rows = zip(first.tolist(), last.tolist(), sweeps.tolist(), forward[::2] & forward[1::2], strict=True)
         return [with_bulge(a, b, sweep, role) for a, b, sweep, kept in rows if kept]
 
+    def steps(wanted: float, length: float) -> Array:
+        """Parameters for the ends and middles of pieces that are not too short to keep."""
+        return np.linspace(0, 1, 1 + 2 * max(min(math.ceil(wanted), int(length / (3 * SHORTEST))), 1))
+
     pieces: list[Segment] = []
     for segment in chain:
         if before is not None and -(corner := turn(before, segment)) * left > 5e-6:
-            fan = before.direction(1.0) * np.exp(
-                1j * np.linspace(0, corner, 1 + 2 * math.ceil(abs(corner) / _STEP))
-            )
+            fan = before.direction(1.0) * np.exp(1j * corner * steps(abs(corner) / _STEP, abs(corner * left)))
             pieces += arcs(np.full(len(fan), segment.start), fan, "other")
         if isinstance(segment, Arc) and abs(segment.center) < 1e-9:
             pieces.append(Arc(0j, segment.radius - left, segment.angle, segment.sweep, role=segment.role))
         else:
-            sweep = abs(segment.sweep) if isinstance(segment, Arc) else 0
-            t = np.linspace(0, 1, 1 + 2 * math.ceil(max(sweep / _STEP, segment.length / longest)))
+            sweep = segment.sweep if isinstance(segment, Arc) else 0
+            t = steps(max(abs(sweep) / _STEP, segment.length / longest), abs(segment.length - sweep * left))
             pieces += arcs(segment.at(t), segment.direction(t), segment.role)
         before = segment
     return pieces
