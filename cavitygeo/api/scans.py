@@ -63,6 +63,10 @@ def steel_of(
     """The steel of `fit`, which has options of its own: it is seldom measured as the `parts` are."""
     from cavitygeo.measure.steel import read_steel
 
+    require_type("steel_units", units, str | None, '"mm" or "inch"')
+    for name, number in {"steel_probe_radius": probe_radius, "steel_pick": pick}.items():
+        require_type(name, number, Real | None, "a number")
+    require_type("steel_first_tooth", first_tooth, Real | None, "an angle in degrees")
     if file is None:
         options = {"units": units, "probe-radius": probe_radius, "pick": pick, "first-tooth": first_tooth}
         for name, value in options.items():

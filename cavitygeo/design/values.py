@@ -37,11 +37,25 @@ _SHOP_WORDS = {
 }
 
 
+Convert = TypeVar("Convert", bound=Callable[..., Any])
+
+
 class Section(BaseModel):
-    """A TOML table. Of each group in `alternatives`, a file may give one key."""
+    """A TOML table. Of each group in `alternatives`, a file may give one key. A form shows `usual` first."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    usual: ClassVar[tuple[str, ...]] = ()
+
+
+def takes(**facts: Any) -> Callable[[Convert], Convert]:
+    """Tells a form what a converter takes: its `unit`, its limits `low` and `high`, or its `options`."""
+
+    def described(convert: Convert) -> Convert:
+        convert.facts = facts  # type: ignore[attr-defined]
+        return convert
+
+    return described
 
 
 def _within(value: float, low: float, high: float, unit: str = "") -> float:
@@ -51,19 +65,21 @@ def _within(value: float, low: float, high: float, unit: str = "") -> float:
 
 
 def number(low: float, high: float, unit: str = "") -> BeforeValidator:
-    return BeforeValidator(lambda value: _within(to_number(value), low, high, unit))
+    return BeforeValidator(takes(low=low, high=high, unit=unit.strip())(lambda value: _within(to_number(value), low, high, unit)))
 
 
 def angle(low: float, high: float) -> BeforeValidator:
-    return BeforeValidator(lambda value: _within(to_degrees(value), low, high, " degrees"))
+    return BeforeValidator(takes(low=low, high=high, unit="°")(lambda value: _within(to_degrees(value), low, high, " degrees")))
 
 
+@takes(low=0.05, high=50, unit="mm")
 def to_module(value: Any) -> float:
     """In mm, whatever the file's units."""
     size, unit = without_unit(value)
     return _within(to_number(size) * (unit or 1), 0.05, 50, " mm")
 
 
+@takes(low=0.508, high=508, unit="1/in")
 def to_diametral_pitch(value: Any) -> float:
     if (parts := fraction(value)) and not parts[0] and 0 < parts[1] < parts[2]:
         ratio = parts[1] / parts[2]
@@ -75,6 +91,7 @@ def to_diametral_pitch(value: Any) -> float:
 
 
 def whole(low: int, high: int) -> BeforeValidator:
+    @takes(low=low, high=high)
     def convert(value: Any) -> int:
         count = _within(to_number(value), low, high)
         if not count.is_integer():
@@ -87,6 +104,7 @@ def whole(low: int, high: int) -> BeforeValidator:
 def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
     """A length in its own unit or else the file's, converted to mm. The limits are mm."""
 
+    @takes(low=0 if or_zero else low, high=high, length=True)
     def convert(value: Any, info: ValidationInfo) -> float:
         units: Units = info.context or Units.MM
         written, unit = without_unit(value)
@@ -104,6 +122,7 @@ def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
+@takes(rate=True, low=-LARGEST_RATE, high=LARGEST_RATE)
 def to_rate(value: Any) -> float:
     """A fraction, or a string such as "2.14%"."""
     if isinstance(value, str) and value.strip().endswith("%"):
@@ -135,6 +154,7 @@ def _as_factor(value: float) -> str:
     return ""
 
 
+@takes(rate=True, low=0, high=LARGEST_RATE)
 def to_shrinking_rate(value: Any) -> float:
     if (rate := to_rate(value)) < 0:
         raise ValueError("is negative, but a part is not larger than its cavity. Use 0 or more")
@@ -148,6 +168,7 @@ def to_margin(value: Any) -> float:
     return margin
 
 
+@takes(rate=True, low=0, high=0.05)
 def to_swell(value: Any) -> float:
     if not 0 <= (swell := to_rate(value)) <= 0.05:
         raise ValueError('is out of range. Use a growth in length from 0 to "5%"')
@@ -164,6 +185,7 @@ def choice(options: Iterable[str], **synonyms: str) -> BeforeValidator:
     names = list(options)
     known = {name.lower(): name for name in names} | synonyms
 
+    @takes(options=names)
     def convert(value: Any) -> str:
         text = re.sub(r"[ _]+", "-", str(value).strip().lower())
         if text not in known:
@@ -191,6 +213,7 @@ def any_name(options: Iterable[str], synonyms: Mapping[str, str]) -> BeforeValid
 
     known = {bare(name): name for name in options} | dict(synonyms)
 
+    @takes(suggestions=list(options))
     def convert(value: Any) -> str:
         if not (text := to_text(value).strip()):
             raise ValueError("is empty. Give a name, or remove the key")
