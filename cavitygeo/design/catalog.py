@@ -16,13 +16,18 @@ from cavitygeo.design.values import Section, sections
 def catalog() -> list[dict[str, Any]]:
     """Each section with its keys. Those at the top of the file come first, under no name. Lengths are mm."""
     tables = sections(DesignFile)
+    kinds: dict[str, type[Section]] = {"": DesignFile, **tables}
     return [
         {
             "name": name,
             "help": (kind.__doc__ or "") * bool(name),
-            "keys": [_key(kind, name, key, field) for key, field in kind.model_fields.items() if name or key not in tables],
+            "keys": [
+                _key(kind, name, key, field)
+                for key, field in kind.model_fields.items()
+                if name or key not in tables
+            ],
         }
-        for name, kind in {"": DesignFile, **tables}.items()
+        for name, kind in kinds.items()
     ]
 
 
@@ -37,7 +42,15 @@ def _key(kind: type[Section], section: str, name: str, field: FieldInfo) -> dict
         "default": default,
         "usual": not section or name in kind.usual or (not kind.usual and len(kind.model_fields) < 5),
         "switch": field.annotation is bool,
-        "rivals": sorted({f"{section}.{other}" for group in kind.alternatives if name in group for other in group if other != name}),
+        "rivals": sorted(
+            {
+                f"{section}.{other}"
+                for group in kind.alternatives
+                if name in group
+                for other in group
+                if other != name
+            }
+        ),
         **facts,
     }
 

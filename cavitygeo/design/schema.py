@@ -3,7 +3,7 @@
 The page's form is made from these classes: the text under a key is its help.
 """
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, ClassVar, get_args
 
 from pydantic import BeforeValidator
 
@@ -62,7 +62,7 @@ RateTable = Annotated[
 class GearSection(Section):
     """The finished plastic gear."""
 
-    usual = ('teeth', 'module', 'pressure_angle', 'face_width', 'thinning', 'root')
+    usual: ClassVar[tuple[str, ...]] = ("teeth", "module", "pressure_angle", "face_width", "thinning", "root")
     alternatives = (
         ("module", "diametral_pitch", "circular_pitch"),
         ("thinning", "tooth_thickness", "span", "over_pins", "between_pins"),
@@ -157,7 +157,7 @@ class PartSection(GearSection):
 class MateSection(GearSection):
     """The gear that it meshes with. Module and angles default to the gear's."""
 
-    usual = ('teeth', 'center_distance')
+    usual = ("teeth", "center_distance")
 
     center_distance: Size | None = None
     """Default: tight mesh of the unthinned teeth."""
@@ -191,7 +191,7 @@ class MaterialSection(Section):
 class ServiceSection(Section):
     """How the pair runs, for the estimates of backlash, load and stress."""
 
-    usual = ('torque', 'speed', 'temperature', 'lubrication', 'cycles')
+    usual = ("torque", "speed", "temperature", "lubrication", "cycles")
     alternatives = (("housing_material", "housing_expansion"),)
 
     torque: Annotated[float, number(1e-6, 1e6, " N·m")] | None = None
@@ -244,7 +244,7 @@ def _for_each_rate(value: Any) -> Any:
 class ShrinkageSection(Section):
     """Each rate is (cavity - part) / cavity. Give one for all, or the four that a trial measured."""
 
-    usual = ('uniform', 'diameter', 'depth', 'thickness_root', 'thickness_tip')
+    usual = ("uniform", "diameter", "depth", "thickness_root", "thickness_tip")
     alternatives = (
         ("uniform", "record"),
         *((whole, key) for whole in ("uniform", "record") for key in (*FOUR_RATES, "thickness_table")),
@@ -275,7 +275,7 @@ class ShrinkageSection(Section):
 class CavitySection(Section):
     """How the cavity is worked out."""
 
-    usual = ('method', 'steel_safe')
+    usual = ("method", "steel_safe")
 
     method: Annotated[Method, choice(get_args(Method))] = "unified"
     """With four rates, unified gives a true involute and direct the last micron."""
@@ -329,7 +329,7 @@ class FormSection(Section):
 class InsertSection(Section):
     """The steel around the cavity."""
 
-    usual = ('outer_diameter', 'thickness', 'dowel_diameter')
+    usual = ("outer_diameter", "thickness", "dowel_diameter")
     alternatives = (
         ("outer_diameter", "width"),
         ("outer_diameter", "length"),
@@ -366,7 +366,7 @@ class InsertSection(Section):
 class EdmSection(Section):
     """The wire and the sinker electrode."""
 
-    usual = ('wire_diameter', 'spark_gap', 'electrode_gap')
+    usual = ("wire_diameter", "spark_gap", "electrode_gap")
 
     wire_diameter: Annotated[float, length(0.01, 100)] | None = None
     """Asks for the wire checks and the wire path."""

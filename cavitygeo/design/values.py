@@ -65,11 +65,15 @@ def _within(value: float, low: float, high: float, unit: str = "") -> float:
 
 
 def number(low: float, high: float, unit: str = "") -> BeforeValidator:
-    return BeforeValidator(takes(low=low, high=high, unit=unit.strip())(lambda value: _within(to_number(value), low, high, unit)))
+    return BeforeValidator(
+        takes(low=low, high=high, unit=unit.strip())(lambda value: _within(to_number(value), low, high, unit))
+    )
 
 
 def angle(low: float, high: float) -> BeforeValidator:
-    return BeforeValidator(takes(low=low, high=high, unit="°")(lambda value: _within(to_degrees(value), low, high, " degrees")))
+    return BeforeValidator(
+        takes(low=low, high=high, unit="°")(lambda value: _within(to_degrees(value), low, high, " degrees"))
+    )
 
 
 @takes(low=0.05, high=50, unit="mm")

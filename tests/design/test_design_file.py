@@ -35,7 +35,7 @@ def test_every_saved_form_gives_the_same_design(form):
     [
         ("gear.modul=2", "Did you mean gear.module?"),
         ("gear.backlash=0.1", "Did you mean gear.thinning?"),
-        ("gear.helix_angle=15", "spur gears only"),
+        ("gear.helix_angle=15", "gear.hand"),
         ("gera.teeth=2", "Did you mean gear?"),
         ("gear.method=module", "Put method under [cavity]"),
         ("gear.units=mm", "top of the file"),
