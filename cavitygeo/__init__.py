@@ -7,8 +7,9 @@ Every submodule is private.
 # Nothing is imported until it is asked for, so that the command line can take charge of Ctrl-C first.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from cavitygeo.api.cavity import build, compensate, new, show
+    from cavitygeo.api.cavity import build, compensate, show
     from cavitygeo.api.inspection import inspect
+    from cavitygeo.api.new import new
     from cavitygeo.api.result import BuildResult, Result
     from cavitygeo.api.service import capacity, mesh, stress
     from cavitygeo.api.sheet import sheet
@@ -56,8 +57,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api.cavity": ("build", "compensate", "new", "show"),
+    "api.cavity": ("build", "compensate", "show"),
     "api.inspection": ("inspect",),
+    "api.new": ("new",),
     "api.result": ("BuildResult", "Result"),
     "api.service": ("capacity", "mesh", "stress"),
     "api.sheet": ("sheet",),

@@ -1,14 +1,11 @@
-"""From a design to its cavity and files: `new`, `compensate`, `show` and `build`."""
+"""From a design to its cavity and files: `compensate`, `show` and `build`."""
 
 from collections.abc import Callable, Iterable, Sequence
-from importlib import resources
 from pathlib import Path
 
 from cavitygeo.api.arguments import (
-    as_path,
     refusals,
     require_design,
-    require_flags,
     require_mold,
     require_paths,
 )
@@ -21,16 +18,6 @@ from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.summary import summary
 from cavitygeo.report.tables import mold_tables
 from cavitygeo.report.view import View
-from cavitygeo.units import Units
-
-
-def new(file: PathLike, *, force: bool = False) -> Result:
-    """Writes a commented starter design. It replaces an existing file only with `force`."""
-    path = as_path("file", file)
-    require_flags(force=force)
-    starter = resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
-    write_all({path: starter}, protected=[] if force else [path])
-    return Result(View("New design", {"files": [str(path)], "warnings": []}, Units.MM, []))
 
 
 def compensate(design: Design) -> Mold:

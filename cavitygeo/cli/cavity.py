@@ -8,6 +8,7 @@ import click
 
 from cavitygeo.api import cavity as api
 from cavitygeo.api.mold_files import KINDS
+from cavitygeo.api.new import new as new_design
 from cavitygeo.cli.common import (
     PATH,
     console,
@@ -18,17 +19,50 @@ from cavitygeo.cli.common import (
     opened,
     set_option,
 )
+from cavitygeo.cli.scans import length_option
 from cavitygeo.files import named_in_refusals
 from cavitygeo.report.summary import several_builds, to_json
+from cavitygeo.units import Units
 
 
 @click.command()
 @click.argument("file", type=PATH)
+@click.option("--from", "source", type=PATH, metavar="DRAWING", help="A DXF or a scan of the gear.")
+@click.option(
+    "--pick",
+    type=click.IntRange(min=1),
+    metavar="NUMBER",
+    help="Which gear to take from a DXF that holds several.",
+)
+@click.option(
+    "--units",
+    type=click.Choice(["mm", "inch"], case_sensitive=False),
+    help="Units of DRAWING. Default: those it states.",
+)
+@click.option(
+    "--probe-radius",
+    metavar="LENGTH",
+    default="0",
+    help="If a scan's points are the probe's center: its radius, in mm, or with --units inch in inches.",
+)
 @force_option
-def new(file: Path, force: bool) -> None:
-    """Write a commented starter design to FILE."""
-    api.new(file, force=force)
-    click.echo(f"Wrote {file}. Put your gear and shrinkage in it, then run: cavitygeo build {file}")
+@json_option
+def new(
+    file: Path,
+    source: Path | None,
+    pick: int | None,
+    units: str | None,
+    probe_radius: str,
+    force: bool,
+    as_json: bool,
+) -> None:
+    """Write a commented design to FILE: a starter, or the gear in a drawing or scan."""
+    radius = length_option("--probe-radius", probe_radius, Units(units or "mm"))
+    result = new_design(file, force=force, from_=source, pick=pick, units=units, probe_radius=radius)
+    if source or as_json:
+        emit(result, as_json)
+    else:
+        click.echo(f"Wrote {file}. Put your gear and shrinkage in it, then run: cavitygeo build {file}")
 
 
 @click.command()

@@ -9,6 +9,7 @@ from cavitygeo.cli.common import PATH, Command
 from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_number
 from cavitygeo.errors import InputError
+from cavitygeo.units import Units
 
 
 def scan_options(command: Command) -> Command:
@@ -56,13 +57,19 @@ def steel_options(command: Command) -> Command:
     return click.option("--steel", type=PATH, metavar="FILE", help=words)(command)
 
 
+def length_option(name: str, text: str, units: Units) -> float:
+    """In mm."""
+    try:
+        return to_number(text) * units.scale
+    except ValueError as error:
+        raise InputError(f"{name} {text} {error}.") from None
+
+
 def completed(options: dict[str, Any], design: Design) -> dict[str, Any]:
     """The options as the functions take them: probe radii in mm, and a folder for the pictures."""
-    radii = {}
-    for key in ("probe_radius", "steel_probe_radius"):
-        if options.get(key) is not None:
-            try:
-                radii[key] = to_number(options[key]) * design.units.scale
-            except ValueError as error:
-                raise InputError(f"--{key.replace('_', '-')} {options[key]} {error}.") from None
+    radii = {
+        key: length_option(f"--{key.replace('_', '-')}", options[key], design.units)
+        for key in ("probe_radius", "steel_probe_radius")
+        if options.get(key) is not None
+    }
     return options | radii | {"out": options["out"] or default_folder(design)}

@@ -194,12 +194,10 @@ class _Finder:
         strength[:3] = 0
         if strength.max() < 6 * np.median(strength):
             return 0
-        return _fundamental(
-            local, teeth if strength[teeth] > 0.6 * strength.max() else int(strength.argmax())
-        )
+        return fundamental(local, teeth if strength[teeth] > 0.6 * strength.max() else int(strength.argmax()))
 
 
-def _fundamental(points: Array, count: int) -> int:
+def fundamental(points: Array, count: int) -> int:
     """Undercut teeth can make an overtone the strongest wave. Then only several of its periods repeat."""
     tree = KDTree(np.column_stack([points.real, points.imag]))
 
