@@ -27,6 +27,7 @@ def inspect(
     """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
     from cavitygeo.measure.inputs import inspect_drawn_file, inspect_file
     from cavitygeo.report.drawn_inspection import drawn_inspection_view
+    from cavitygeo.measure.scan_gauging import gauge_scan
     from cavitygeo.report.inspection import inspection_data, inspection_tables
 
     require_design(design)
@@ -44,12 +45,13 @@ def inspect(
                 drawn_inspection_view(design, drawn, cavity, reading.probe_radius, path.name), design, out
             )
         result = inspect_file(design, path, reading, cavity, axis)
-    data = inspection_data(design, result, cavity, reading.probe_radius)
+    gauged = gauge_scan(result, design.inspection, cavity)
+    data = inspection_data(design, result, gauged, cavity, reading.probe_radius)
 
     def pages() -> dict[str, bytes]:
         from cavitygeo.report.inspection_page import inspection_page
 
-        return {f"inspect-{path.stem}.html": inspection_page(design, result, data, path.name)}
+        return {f"inspect-{path.stem}.html": inspection_page(design, result, gauged.roll, data, path.name)}
 
     view = View("Inspection", data, design.units, inspection_tables(data, design.units), pages=pages)
     return delivered(view, design, out)

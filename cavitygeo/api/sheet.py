@@ -8,38 +8,67 @@ from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.mold import Mold
+from cavitygeo.report.summary import Data
 from cavitygeo.report.view import View
+
+_HEIGHTS = 9
 
 
 def sheet(
-    mold: Mold, out: PathLike, *, parts: int = 20, teeth: int = 3, heights: int = 9, force: bool = False
+    mold: Mold,
+    out: PathLike,
+    *,
+    gauges: bool = False,
+    parts: int = 20,
+    teeth: int = 3,
+    heights: int = _HEIGHTS,
+    force: bool = False,
 ) -> Result:
-    """Writes a sheet for the parts of a trial cavity to `out`: .xlsx, or .csv with a picture beside it."""
+    """Writes a sheet for the parts of a trial cavity to `out`: .xlsx, or .csv with a picture beside it.
+
+    It is for a profile projector, or with `gauges` for a micrometer and pins.
+    """
+    from cavitygeo.measure.gauges import Molded, design_rates
+    from cavitygeo.report import gauge_sheet, sheet_pictures
     from cavitygeo.report import sheet as blank
     from cavitygeo.report.figures import picture
-    from cavitygeo.report.sheet_pictures import measuring_picture
 
     require_mold(mold)
-    require_flags(force=force)
+    require_flags(gauges=gauges, force=force)
     require_number("parts", parts, 1, 100, whole=True)
     require_number("teeth", teeth, 1, 20, whole=True)
     require_number("heights", heights, 5, 20, whole=True)
+    if gauges and heights != _HEIGHTS:
+        raise InputError("--heights does not apply to a sheet for --gauges. Leave it out.")
     path = as_path("out", out)
     if isinstance(mold.part, DrawnGear):
         mold = replace(mold, part_outline=require_like_flanks(mold.part, "A measuring sheet"))
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"--out {path} must be a file that ends in .xlsx or .csv.")
-    levels = blank.heights_to_measure(mold, heights)
-    rows, png = blank.blank_rows(mold, levels, parts, teeth), picture(measuring_picture(mold, levels), "png")
+    data: Data = {"heights": [], "expected": None, "files": [], "warnings": []}
+    if gauges:
+        part = Molded(mold, design_rates(mold))
+        rows, lines = gauge_sheet.gauge_rows(part, parts, teeth), gauge_sheet.gauge_instructions(part)
+        figure = sheet_pictures.gauge_picture(part, gauge_sheet.usual_gauges(part))
+        data["expected"] = gauge_sheet.expected_readings(part)
+        if not {"span", "over_pins"} & set(data["expected"]):
+            data["warnings"].append(
+                "The sheet gives no thickness: that needs an external spur gear with all its teeth, and a span or "
+                "pins under [inspection] that touch its flanks. Leave out --gauges, or fit a scan."
+            )
+    else:
+        levels = blank.heights_to_measure(mold, heights)
+        rows, lines = blank.blank_rows(mold, levels, parts, teeth), blank.instructions(mold)
+        figure, data["heights"] = sheet_pictures.measuring_picture(mold, levels), levels.tolist()
+        if mold.basis.find("fillet"):
+            data["warnings"].append(
+                "Root fillets hide the corners that heights start from. Use --gauges or cavity.test_teeth, "
+                "or fit a scan."
+            )
+    png = picture(figure, "png")
     if path.suffix.lower() == ".xlsx":
-        contents = {path: blank.xlsx_sheet(mold, rows, png)}
+        contents = {path: blank.xlsx_sheet(mold, rows, lines, png)}
     else:
         contents = {path: blank.csv_sheet(rows), path.with_suffix(".png"): png}
-    warnings = []
-    if mold.basis.find("fillet"):
-        warnings.append(
-            "Root fillets hide the corners that heights start from. Use cavity.test_teeth, or fit a scan."
-        )
-    data = {"heights": levels.tolist(), "files": [], "warnings": warnings}
-    view = View("Measuring sheet", data, mold.design.units, [], blank.instructions(mold))
+    view = View("Measuring sheet", data, mold.design.units, [], lines)
     return delivered(view, mold.design, None, contents, [] if force else list(contents))

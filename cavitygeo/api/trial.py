@@ -93,10 +93,11 @@ def fit(
     verdict: list[str] = []
     if next:
         path = _apart("--next", Path(next), design.path, *given, *kept)
+        assumed = f". Assumed, not measured: {', '.join(result.assumed)}" if result.assumed else ""
         kept[path] = corrected_design(
             design,
             data["shrinkage"],
-            source,
+            source + assumed,
             result.form.correction if result.form else None,
             mold.insert.sizes,
             path.parent,

@@ -27,6 +27,7 @@ from cavitygeo.errors import InputError
 @click.command()
 @design_options
 @click.option("--out", type=PATH, required=True, metavar="FILE", help="The sheet to write: .xlsx or .csv.")
+@click.option("--gauges", is_flag=True, help="For a micrometer and pins, in place of a profile projector.")
 @click.option("--parts", type=click.IntRange(1, 100), default=20, show_default=True, help="Parts to measure.")
 @click.option("--teeth", type=click.IntRange(1, 20), default=3, show_default=True, help="Teeth on each part.")
 @click.option(
@@ -58,7 +59,7 @@ def sheet(design_file: Path, changes: tuple[str, ...], as_json: bool, **options:
 @click.option("--keep-ends", is_flag=True, help="Table: fit the line to the lowest and highest height too.")
 @click.option("--drop-outliers", is_flag=True, help="Table: leave out the readings that are flagged.")
 @click.option(
-    "--caliper", is_flag=True, help="Table: tip_diameter was read across the tips of an odd tooth count."
+    "--caliper", is_flag=True, help="Table: the diameters were read straight across an odd tooth count."
 )
 @scan_options
 @steel_options
@@ -94,7 +95,8 @@ def fit(
 def inspect(design_file: Path, file: Path, changes: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Hold a scan or DXF against the nominal part.
 
-    Gives sizes, profile and pitch deviations with their ISO 1328-1 classes, and a report page.
+    Gives sizes, span and size over pins; profile, pitch and composite errors with their ISO 1328 classes;
+    and a report page.
     """
     design = opened(design_file, changes)
     emit(cavitygeo.inspect(design, file, **completed(options, design)), as_json)

@@ -166,9 +166,10 @@ def corrected_design(
     check_size(
         form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
     )
-    data["shrinkage"] = dict(rates) | {
-        key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")
-    }
+    kept = {key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")}
+    if trial.shrinkage.axial != trial.shrinkage.diameter:
+        kept.setdefault("axial", trial.shrinkage.axial)  # It came from a record.
+    data["shrinkage"] = dict(rates) | {key: v for key, v in kept.items() if key not in rates}
     if drawn := trial.drawn:
         data["gear"] = data["gear"] | {
             "outline": drawn.reference_from(folder),

@@ -18,7 +18,7 @@ from cavitygeo.design.values import Rate, Section, ShrinkingRate, Size, number, 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # Adds the axial rate and `assumed`. A record with neither is still written as version 1.
 FOLDER_VARIABLE = "CAVITYGEO_RECORDS"
 SHIPPED = Path(__file__).with_name("records")
 
@@ -46,6 +46,7 @@ class Rates(Section):
     thickness_root: Rate
     thickness_tip: Rate
     thickness_table: RateTable | None = None
+    axial: Rate | None = None
 
 
 class Margins(Section):
@@ -55,6 +56,7 @@ class Margins(Section):
     depth: float | None = None
     thickness_root: float | None = None
     thickness_tip: float | None = None
+    axial: float | None = None
 
 
 class RecordFile(Section):
@@ -67,6 +69,7 @@ class RecordFile(Section):
     samples: Samples
     shrinkage: Rates
     margins: Margins | None = None
+    assumed: dict[str, Text] | None = None
 
 
 @dataclass(frozen=True)
@@ -95,13 +98,18 @@ class Record:
         )
 
     def warnings(self, part: Gear) -> list[str]:
+        names = ", ".join(self.content.assumed or ())
+        doubts = [f'In the record "{self.name}" these rates were assumed, not measured: {names}.'] * bool(
+            names
+        )
         if all(1 / _FAR <= ratio <= _FAR for ratio in self._ratios(part)):
-            return []
+            return doubts
         gear = self.content.gear
         return [
+            *doubts,
             f'The record "{self.name}" was measured at module {gear.module:g} and tip diameter '
             f"{mm(gear.tip_diameter)}, far from this gear's {part.module:.4g} and {mm(part.tip_diameter)}. "
-            "Its rates are extrapolated here: mold a trial first."
+            "Its rates are extrapolated here: mold a trial first.",
         ]
 
 
@@ -184,8 +192,9 @@ def record_bytes(part: Gear, fitted: Mapping[str, Any], material: str, condition
     """`fitted` is the JSON object of `fit`."""
     import tomli_w
 
+    assumed = {name: how for name, how in fitted["assumed"].items() if name in fitted["shrinkage"]}
     content = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if assumed or "axial" in fitted["shrinkage"] else 1,
         "material": material,
         "conditions": conditions,
         "source": source,
@@ -200,6 +209,6 @@ def record_bytes(part: Gear, fitted: Mapping[str, Any], material: str, condition
         "margins": {
             name: round(margin, 7) for name, margin in fitted["margins"].items() if margin is not None
         },
-    }
+    } | ({"assumed": assumed} if assumed else {})
     heading = "# A cavitygeo shrinkage record. Lengths are mm; rates are (cavity - part) / cavity.\n"
     return (heading + tomli_w.dumps(content)).encode("utf-8", errors="replace")

@@ -1,4 +1,4 @@
-"""Sizes that a shop measures: over and between pins, span, and chordal thickness."""
+"""Sizes that a shop measures: over and between pins, span, chordal thickness, and test radius."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.involute import inv
+from cavitygeo.geometry.involute import inv, inverse_inv
 from cavitygeo.geometry.numerics import Array, bisect
 
 
@@ -79,3 +79,32 @@ def thickness_from_pins(gear: Gear, size: float, pin: float) -> float | None:
         + math.pi / gear.teeth
     )
     return float(start - gear.side * inv(gear.alpha)) * gear.pitch_diameter / gear.stretch
+
+
+def master_gear(gear: Gear, teeth: int) -> Gear:
+    """A perfect master for rolling `gear`: neither shifted nor thinned."""
+    return Gear(
+        teeth=teeth,
+        module=gear.module,
+        pressure_angle=gear.pressure_angle,
+        profile_shift=0.0,
+        thinning=0.0,
+        tip_diameter=gear.module * (teeth * gear.stretch + 2 * gear.addendum),
+        root_diameter=gear.module * (teeth * gear.stretch - 2 * gear.addendum - 0.5),
+        addendum=gear.addendum,
+        helix_angle=gear.helix_angle,
+        hand=gear.hand and ("left" if gear.hand == "right" else "right"),
+    )
+
+
+def master_radius(gear: Gear, master_teeth: int) -> float | None:
+    """The test radius: the center distance in tight mesh with a master, less the master's pitch radius.
+
+    None for a ring, or if the teeth are too thin ever to mesh tightly.
+    """
+    master = master_gear(gear, master_teeth)
+    starts = gear.teeth * gear.start_angle + master_teeth * master.start_angle
+    if gear.internal or starts <= math.pi:
+        return None
+    angle = inverse_inv((starts - math.pi) / (gear.teeth + master_teeth))
+    return (gear.base_diameter + master.base_diameter) / 2 / math.cos(angle) - master.pitch_diameter / 2

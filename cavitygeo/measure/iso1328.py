@@ -1,10 +1,12 @@
-"""Flank tolerance classes of ISO 1328-1:2013, by the formulas that public implementations agree on."""
+"""Classes of ISO 1328-1:2013 and ISO 1328-2:1997, by the formulas that public implementations agree on."""
 
 import math
 
 from cavitygeo.geometry.gear import Gear
 
 CLASSES = range(1, 12)
+COMPOSITE_STANDARD = "ISO 1328-2:1997"
+COMPOSITE_CLASSES = range(4, 13)
 LEAST_POINTS = 150  # On the evaluation range of a flank.
 LEAST_CUTOFF = 0.25  # Of the profile filter, in mm of roll length.
 
@@ -44,3 +46,24 @@ def best_class(gear: Gear, name: str, deviation: float) -> int | None:
 def extrapolated(gear: Gear, face_width: float | None) -> bool:
     narrow = face_width is not None and face_width < 4
     return gear.module < 0.5 or gear.pitch_diameter < 5 or narrow or not 5 <= gear.teeth <= 1000
+
+
+def composite_tolerances(module: float, diameter: float, grade: int) -> dict[str, float]:
+    """The radial composite tolerances of one class, in mm and unrounded."""
+    class_5 = {
+        "total": 3.2 * module + 1.01 * math.sqrt(diameter) + 6.4,
+        "tooth_to_tooth": 2.96 * module + 0.01 * math.sqrt(diameter) + 0.8,
+    }
+    return {name: microns * 2 ** ((grade - 5) / 2) / 1000 for name, microns in class_5.items()}
+
+
+def composite_class(gear: Gear, name: str, error: float) -> int | None:
+    """The finest class that a composite error meets; None if it misses them all."""
+    limits = {
+        grade: composite_tolerances(gear.module, gear.pitch_diameter, grade) for grade in COMPOSITE_CLASSES
+    }
+    return next((grade for grade in limits if error <= limits[grade][name]), None)
+
+
+def composite_extrapolated(gear: Gear) -> bool:
+    return not (0.2 <= gear.module <= 10 and 5 <= gear.pitch_diameter <= 1000)

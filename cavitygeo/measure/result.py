@@ -24,12 +24,22 @@ class RateError(InputError):
         self.diameter_rate = diameter_rate
 
 
+@dataclass(frozen=True)
+class Axial:
+    """The rate of the face width, and half its 95% interval."""
+
+    rate: float
+    margin: float
+    readings: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fit:
     """`margins` are the half widths of the rates' 95% intervals; NaN where the data give none.
 
     `heights` and `height_rates` are the mean thickness rates over relative height; `used` marks
     those that the line was fitted to. `blunders` names rows in the fit that are too far off to be scatter.
+    `assumed` says, by rate, how those were had that the readings do not determine.
     """
 
     rates: Array
@@ -40,6 +50,9 @@ class Fit:
     counts: dict[str, int]
     warnings: list[str]
     blunders: str = ""
+    axial: Axial | None = None
+    assumed: dict[str, str] = field(default_factory=dict)
+    gauges: list[dict[str, object]] = field(default_factory=list)
     form: "FormFit | None" = None
     outliers: list[dict[str, str | float]] = field(default_factory=list)
     scans: list[dict[str, object]] = field(default_factory=list)

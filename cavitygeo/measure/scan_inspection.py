@@ -18,6 +18,7 @@ from cavitygeo.measure.flanks import Flank, Profile, below_relief, measure_flank
 from cavitygeo.measure.runs import Run, find_runs, on_or_outside, stray_data
 from cavitygeo.measure.survey import Survey
 from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
+from cavitygeo.measure.traces import Traces, smooth_traces
 
 Datum = Literal["auto", "bore", "teeth", "origin"]
 
@@ -34,6 +35,8 @@ class Inspection:
     measured: dict[str, float | list[float] | None]
     deviations: dict[str, float | None]
     flanks: list[Flank]
+    traces: Traces
+    noise_traces: Traces
     pitch: dict[int, Array]
     runout: Array
     points: Array
@@ -141,12 +144,15 @@ def inspect_scan(
     }
     warnings += _remarks(name, flanks, noise, outline, ovality, direction)
     deviations = _deviations(flanks, places, runout, outline.teeth == gear.teeth)
+    traces, noise_traces = smooth_traces(local, flanks, profile, noise)
     return Inspection(
         profile=profile,
         datum=datum,
         measured=measured,
         deviations=deviations,
         flanks=flanks,
+        traces=traces,
+        noise_traces=noise_traces,
         pitch=places,
         runout=runout,
         points=local[banded | ~lone],

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
+from cavitygeo.measure.face_width import fit_axial
+from cavitygeo.measure.gauge_fit import fit_gauges
+from cavitygeo.measure.gauges import caliper_share
+from cavitygeo.measure.readings import Outliers, check_heights, check_units, height_levels, shot_groups
 from cavitygeo.measure.result import Fit, check_plausible
 from cavitygeo.mold import Mold
-from cavitygeo.reading.table import Measurements
-from cavitygeo.units import MM_PER_INCH
-
-_SAME_HEIGHT = 0.02  # Heights within this share of the depth count as one.
-_OUTLYING = 4.5  # Robust standard deviations.
-_BLUNDER = 25
-_MOST_GROUPS = 100
+from cavitygeo.reading.table import PROJECTOR, Measurements
 
 
 @dataclass(frozen=True)
@@ -57,13 +55,15 @@ def _mean(values: Array) -> float:
 
 
 def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
+    if not table.has("thickness") or any(map(table.has, ("root_diameter", "span", "over_pins"))):
+        return fit_gauges(mold, table, keep_ends, drop_outliers, caliper)
     section = ToothSection.of(mold.cavity, mold.basis)
     _check_readings(mold, table, section)
-    diameter, depth, height, thickness = (values.copy() for values in table.lengths.values())
+    diameter, depth, height, thickness = (table.lengths[name].copy() for name in PROJECTOR)
     warnings = [*table.warnings, *_about_cavity(mold, caliper)]
     if caliper:
-        diameter *= mold.cavity.tip_diameter / np.ptp(mold.basis.ring(1e-5).real)
-    level = _levels(np.where(np.isnan(thickness), np.nan, height), section.depth)
+        diameter /= caliper_share(mold, "tip_diameter")
+    level = height_levels(table, section.depth)
     if level.max() + 1 < (3 if keep_ends else 5):
         other = ", or add --keep-ends" if level.max() >= 2 else ""
         raise InputError(
@@ -72,35 +72,20 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         )
     trial = _Trial(mold.cavity.tip_diameter, section, diameter, depth, height, thickness, level, keep_ends)
 
-    outliers: list[dict[str, str | float]] = []
-    blunders = []
+    outliers, (groups, few_parts) = Outliers(table.rows, mold.part.module, drop_outliers), shot_groups(table)
     for name, values, off in _offsets(trial):
-        gross = np.flatnonzero(np.abs(off) > max(_BLUNDER * _spread(off), 0.05 * mold.part.module))
-        blunders += [] if drop_outliers else [f"{table.rows[row]}, {name}" for row in gross]
-        for row in np.flatnonzero(np.abs(off) > _OUTLYING * _spread(off)):
-            outliers.append(
-                {"row": table.rows[row], "column": name, "value": values[row], "offset": off[row]}
-            )
-            if drop_outliers:
-                values[row] = np.nan
-    named = "; ".join(f"{outlier['row']}, {outlier['column']}" for outlier in outliers[:12])
-    named += f"; and {len(outliers) - 12} more" if outliers[12:] else ""
-    if outliers:
-        fate = (
-            "They were left out."
-            if drop_outliers
-            else "They are in the fit: mend them, or add --drop-outliers."
-        )
-        warnings.append(f"These readings lie far from the others: {named}. {fate}")
+        values[outliers.screen(name, values, off)] = np.nan
+    axial = fit_axial(mold, table.lengths["face_width"], groups, outliers, warnings)
+    warnings += outliers.warnings
 
     rates, heights, height_rates, used = trial.solve(np.ones(len(depth), bool))
     hints = {
-        f" Outliers may be the cause: {named}.": outliers,
+        f" Outliers may be the cause: {outliers.named}.": outliers.found,
         " For a micrometer across an odd tooth count, add --caliper.": mold.basis.teeth % 2 and not caliper,
         " Heights run up from the root corners, not down from the tip.": rates[2] - rates[3] > 0.3,
     }
     warnings += check_plausible(rates, mold, "".join(hint for hint in hints if hints[hint]))
-    margins = _margins(trial, table, warnings)
+    warnings += few_parts
     teeth = {
         pair
         for pair, value in zip(zip(table.parts, table.teeth, strict=True), thickness, strict=True)
@@ -109,18 +94,20 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
     counts = {
         "parts": len(set(table.parts)),
         "teeth": len(teeth),
-        "readings": int((np.array([diameter, depth, thickness]) > 0).sum()),
+        "readings": int((np.array([diameter, depth, thickness]) > 0).sum())
+        + (axial.readings if axial else 0),
     }
     return Fit(
         rates=rates,
-        margins=margins,
+        margins=_margins(trial, groups),
         heights=heights,
         height_rates=height_rates,
         used=used,
         counts=counts,
         warnings=warnings,
-        outliers=outliers,
-        blunders="; ".join(blunders[:12]),
+        outliers=outliers.found,
+        axial=axial,
+        blunders="; ".join(outliers.blunders[:12]),
     )
 
 
@@ -133,22 +120,8 @@ def _check_readings(mold: Mold, table: Measurements, section: ToothSection) -> N
     for name, size in sizes.items():
         if np.isnan(table.lengths[name]).all():
             raise InputError(f"The table has no {name}. Fill that column in on at least one row.")
-        typical = float(np.nanmedian(table.lengths[name]))
-        for factor, read, meant in ((MM_PER_INCH, "mm", "inch"), (1 / MM_PER_INCH, "inches", "mm")):
-            if 0.5 < typical * factor / size < 2:
-                raise InputError(
-                    f"Read in {read}, {name} is about {mm(typical)}, where the cavity has {mm(size)}. "
-                    f"The table seems to be in {'inches' if meant == 'inch' else meant}: add --units {meant}."
-                )
-    depth = float(np.nanmedian(table.lengths["depth"]))
-    for row, height, thickness in zip(
-        table.rows, table.lengths["height"], table.lengths["thickness"], strict=True
-    ):
-        if thickness > 0 and height > depth:
-            raise InputError(
-                f"In {row} the height of {mm(height)} is above the tooth's depth of {mm(depth)}. "
-                "Both run from the chord through the tooth's root corners."
-            )
+        check_units(name, table.lengths[name], size)
+    check_heights(table, float(np.nanmedian(table.lengths["depth"])))
     # Shops also number teeth on through all parts, so only the count within one part tells.
     on_part: dict[str, set[str]] = {}
     for part, tooth in zip(table.parts, table.teeth, strict=True):
@@ -176,15 +149,6 @@ def _about_cavity(mold: Mold, caliper: bool) -> list[str]:
     return warnings
 
 
-def _levels(heights: Array, depth: float) -> Array:
-    """Numbers the distinct heights from 0 up; -1 where there is none."""
-    starts: list[float] = []
-    for height in np.unique(heights[~np.isnan(heights)]):
-        if not starts or height - starts[-1] > _SAME_HEIGHT * depth:
-            starts.append(height)
-    return np.asarray(np.where(np.isnan(heights), -1, np.searchsorted(starts, heights, "right") - 1))
-
-
 def _offsets(trial: _Trial) -> list[tuple[str, Array, Array]]:
     """For each column: its readings, and how far each lies from its like, in mm."""
     depth = float(np.nanmedian(trial.depth))
@@ -203,22 +167,8 @@ def _offsets(trial: _Trial) -> list[tuple[str, Array, Array]]:
     ]
 
 
-def _spread(offsets: Array) -> float:
-    """A robust standard deviation, widened for few readings and no less than a micrometer resolves."""
-    count = (~np.isnan(offsets)).sum()
-    return max(1.4826 * float(np.nanmedian(np.abs(offsets))) * (1 + 5 / count), 0.001)
-
-
-def _margins(trial: _Trial, table: Measurements, warnings: list[str]) -> Array:
-    """A jackknife over parts, since the teeth of one part shrink together and share its errors."""
-    choices = (table.parts, [f"{p}/{t}" for p, t in zip(table.parts, table.teeth, strict=True)], table.rows)
-    labels = next((labels for labels in choices if len(set(labels)) >= 3), table.rows)
-    if labels is not table.parts:
-        warnings.append(
-            "With fewer than 3 parts, the intervals leave out how parts differ from shot to shot."
-        )
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    groups = np.array([numbers[label] for label in labels]) % _MOST_GROUPS
+def _margins(trial: _Trial, groups: Array) -> Array:
+    """A jackknife over the groups of rows."""
     estimates = np.array([trial.solve(groups != group)[0] for group in np.unique(groups)])
     margins = np.full(4, np.nan)
     for i, column in enumerate((trial.diameter, trial.depth, trial.thickness, trial.thickness)):

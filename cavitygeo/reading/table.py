@@ -1,4 +1,4 @@
-"""A measuring table: tip diameters, tooth depths, and chordal thicknesses at known heights."""
+"""A measuring table: what a profile projector, a micrometer and pins read on trial parts."""
 
 import difflib
 import re
@@ -13,17 +13,25 @@ from cavitygeo.reading.cells import UNIT_WORDS, Source, heading, hidden_rows, to
 from cavitygeo.reading.codepages import legible, spellings
 from cavitygeo.reading.workbook import Hidden, Row
 
-LENGTHS = ("tip_diameter", "depth", "height", "thickness")
+PROJECTOR = ("tip_diameter", "depth", "height", "thickness")
+SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter"}
+LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", *SETTINGS.values())
+READINGS = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
 COLUMNS = ("part", "tooth", *LENGTHS)
 MOST_TABLE_ROWS = 50_000
 
 _SYNONYMS = {
-    "tipdiameter": "tip_diameter",
     "outside_diameter": "tip_diameter",
     "tooth_depth": "depth",
     "chordal_thickness": "thickness",
     "tooth_thickness": "thickness",
     "unit": "units",
+    "teeth_spanned": "span_teeth",
+    **dict.fromkeys(("base_tangent_length", "span_measurement"), "span"),
+    **dict.fromkeys(("size_over_pins", "measurement_over_pins", "over_wires", "over_balls"), "over_pins"),
+    **dict.fromkeys(("wire_diameter", "ball_diameter"), "pin_diameter"),
+    **{f"{name}_dia": f"{name}_diameter" for name in ("tip", "root", "pin")},
+    **{name.replace("_", ""): name for name in LENGTHS},
     **{f"{name}_{ending}": name for name in ("part", "tooth") for ending in ("no", "nr", "number", "id")},
 }
 _BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
@@ -37,19 +45,28 @@ _SUMMARY = re.compile(
 
 @dataclass(frozen=True)
 class Measurements:
-    """One entry for each row that holds a measurement. Lengths are mm, and NaN where blank."""
+    """One entry for each row that holds a measurement. Lengths are mm, and NaN where blank.
+
+    `span_teeth` is among them as a count. `unread` names the columns that were passed over.
+    """
 
     rows: list[str]
     parts: list[str]
     teeth: list[str]
     lengths: dict[str, Array]
     warnings: list[str]
+    unread: list[str]
+
+    def has(self, column: str) -> bool:
+        return not np.isnan(self.lengths[column]).all()
 
 
 def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
     names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
     known = {name for name, _ in names}
-    return names if len(known & set(COLUMNS)) >= 2 and known & set(LENGTHS) else None
+    if known - {""} in ({"tip_diameter"}, {"root_diameter"}, {"over_pins"}, {"face_width"}):
+        return names
+    return names if len(known & set(COLUMNS)) >= 2 and known & {*READINGS, "height"} else None
 
 
 def table_grids(source: Source) -> list[str]:
@@ -68,12 +85,13 @@ def read_tables(sources: Sequence[Source], scale: float | None, default_scale: f
     entries = []
     warnings = [warning for source in sources for warning in source.warnings]
     seen: dict[str, str] = {}
+    unread: dict[str, None] = {}
     for source, name in grids:
         origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
         rows = source.grid(name)
         if hidden := source.hidden.get(name):
             rows = _shown(origin, rows, hidden, warnings)
-        found = list(_entries(origin, rows, scale, default_scale))
+        found = list(_entries(origin, rows, scale, default_scale, unread))
         content = repr([entry[3] for entry in found])
         if found and content in seen:
             raise InputError(
@@ -84,11 +102,11 @@ def read_tables(sources: Sequence[Source], scale: float | None, default_scale: f
             prefix = f"{origin}, " if grids[1:] else ""
             entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values))
     if not entries:
-        empty = f"{sources[0].path} holds no measurements yet. Fill in {', '.join(LENGTHS)}."
+        empty = f"{sources[0].path} holds no measurements yet. Fill in its empty columns."
         raise InputError(" ".join([empty, *warnings]))
     places, parts, teeth, lengths = zip(*entries, strict=True)
     columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
-    return Measurements(list(places), list(parts), list(teeth), columns, warnings)
+    return Measurements(list(places), list(parts), list(teeth), columns, warnings, list(unread))
 
 
 def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, warnings: list[str]) -> Iterator[Row]:
@@ -135,7 +153,9 @@ def _summary(label: str) -> bool:
 Entry = tuple[int, str, str, list[float]]
 
 
-def _entries(origin: str, rows: Iterator[Row], scale: float | None, default_scale: float) -> Iterator[Entry]:
+def _entries(
+    origin: str, rows: Iterator[Row], scale: float | None, default_scale: float, unread: dict[str, None]
+) -> Iterator[Entry]:
     header = None
     for number, cells in rows:
         where = f"{origin}, row {number}"
@@ -143,6 +163,7 @@ def _entries(origin: str, rows: Iterator[Row], scale: float | None, default_scal
             raise InputError(f"{origin} is over the limit of {MOST_TABLE_ROWS:,} rows for a table. Split it.")
         if not any(re.match(r"[\d.,]+$", cell) for cell in cells[:3]) and (names := _header(cells)):
             header = _checked(where, names)
+            unread |= dict.fromkeys(legible(name) for name in _unknown([name for name, _ in header]))
             continue
         if (
             header is None
@@ -168,14 +189,15 @@ def _entries(origin: str, rows: Iterator[Row], scale: float | None, default_scal
         values = []
         for name in LENGTHS:
             cell, unit = row.get(name, ("", None))
+            unit = unit or UNIT_WORDS.get(stated.lower(), default_scale)
             values.append(
-                _length(where, name, cell, scale, unit or UNIT_WORDS.get(stated.lower(), default_scale))
+                _count(where, cell) if name == "span_teeth" else _length(where, name, cell, scale, unit)
             )
         if np.isnan(values[2]) and not np.isnan(values[3]):
             raise InputError(
                 f"{where} has a thickness but no height. Add the height that it was measured at."
             )
-        if not np.isnan([values[0], values[1], values[3]]).all():
+        if any(value > 0 for name, value in zip(LENGTHS, values, strict=True) if name in READINGS):
             yield number, part, tooth, values
 
 
@@ -184,11 +206,31 @@ def _checked(where: str, header: list[tuple[str, float | None]]) -> list[tuple[s
     for name in COLUMNS:
         if names.count(name) > 1:
             raise InputError(f"{where} names the column {name} twice. Keep one.")
-        if name in LENGTHS and name not in names:
-            close = difflib.get_close_matches(name, [n for n in names if n != "cavity_thickness"], 1)
-            remedy = f'Is "{close[0]}" meant? Rename it' if close else "Add it"
-            raise InputError(f"{where}: the header has no column {name}. {remedy}.")
+        if name in LENGTHS and name not in names and not set(PROJECTOR) <= set(names):
+            needed = name in ("height", "thickness") and not {"height", "thickness"}.isdisjoint(names)
+            close = difflib.get_close_matches(name, _unknown(names), 1, 0.6 if needed else 0.88)
+            if close or needed:
+                remedy = f'Is "{close[0]}" meant? Rename it' if close else "Add it"
+                raise InputError(f"{where}: the header has no column {name}. {remedy}.")
     return header
+
+
+def _unknown(names: list[str]) -> list[str]:
+    """Our own sheets have columns for reference, which start with these words."""
+    return [
+        n for n in names if n not in ("", "units", *COLUMNS) and not n.startswith(("cavity_", "expected_"))
+    ]
+
+
+def _count(where: str, cell: str) -> float:
+    if cell.lower() in _BLANKS:
+        return np.nan
+    value = to_float(cell)
+    if value is None or not 1 <= value < 1e4 or value % 1:
+        raise InputError(
+            f'{where}: span_teeth "{legible(cell[:30])}" is no count. Write how many teeth were spanned.'
+        )
+    return value
 
 
 def _length(where: str, name: str, cell: str, scale: float | None, stated: float) -> float:
@@ -212,8 +254,13 @@ def _without_summaries(origin: str, entries: list[Entry], warnings: list[str]) -
         # Averages under a label that we do not know, or none, still give themselves away.
         *above, (number, part, tooth, last) = measured
         table = np.ma.masked_invalid([entry[3] for entry in above])
-        alike = np.ma.abs(np.ma.masked_invalid(last) - table.mean(axis=0)) < 0.006
+        alike = (np.ma.abs(np.ma.masked_invalid(last) - table.mean(axis=0)) < 0.006)[: -len(SETTINGS)]
         labelled = bool(tooth) or to_float(part) is not None or (bool(part) and part in {e[1] for e in above})
+        # Where every row holds the same sizes, any of them is like the mean. Then only a missing label tells.
+        if np.isnan(last[LENGTHS.index("thickness")]):
+            labelled |= not all(entry[1] or entry[2] for entry in above) or (
+                bool(part) and all(to_float(entry[1]) is None for entry in above)
+            )
         if not labelled and alike.count() > 1 and alike.all():
             measured, skipped = above, [*skipped, number]
     if skipped:

@@ -4,7 +4,9 @@ import numpy as np
 
 from cavitygeo.design.design import Design
 from cavitygeo.measure import iso1328
+from cavitygeo.measure.scan_gauging import Gauged
 from cavitygeo.measure.scan_inspection import Inspection
+from cavitygeo.report.gauged import composite_data, gauged_sizes, gauged_tables
 from cavitygeo.report.scan_notes import probe_note, run_tables, stray_note
 from cavitygeo.report.summary import Data
 from cavitygeo.report.tables import Table, label
@@ -14,8 +16,10 @@ _SIZES = ("tip_diameter", "root_diameter", "base_diameter", "tooth_thickness")
 _SIDES = {1: "counterclockwise", -1: "clockwise"}
 
 
-def inspection_data(design: Design, result: Inspection, steel: bool, probe_radius: float) -> Data:
-    gear, warnings = result.profile.gear, list(result.warnings)
+def inspection_data(
+    design: Design, result: Inspection, gauged: Gauged, steel: bool, probe_radius: float
+) -> Data:
+    gear, warnings = result.profile.gear, [*result.warnings, *gauged.warnings]
     extrapolated = iso1328.extrapolated(design.part, design.body.face_width)
     if extrapolated:
         warnings.append(
@@ -34,14 +38,15 @@ def inspection_data(design: Design, result: Inspection, steel: bool, probe_radiu
         "against": "cavity" if steel else "part",
         "datum": result.datum,
         "probe_radius": probe_radius,
-        "measured": result.measured,
-        "nominal": {key: getattr(gear, key) for key in _SIZES},
+        "measured": result.measured | gauged_sizes(gauged),
+        "nominal": {key: getattr(gear, key) for key in _SIZES} | gauged.nominal,
         "nominal_bore_diameter": design.body.bore_diameter,
         "deviations": result.deviations,
         "classes": {
             k: None if v is None or result.left_out else iso1328.best_class(gear, k, v)
             for k, v in result.deviations.items()
         },
+        "composite": composite_data(gauged, gear, bool(result.left_out)),
         "classes_extrapolated": extrapolated,
         "classes_withheld": bool(result.left_out),
         "class_labels": [words for words, applies in labels.items() if applies],
@@ -117,5 +122,6 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
             rows,
             f"The worst flank of each kind, about {axis}. {stray_note(data, '', units)}The page lists every flank.",
         ),
+        *gauged_tables(data, units),
         *run_tables(data["runs"], "", units),
     ]

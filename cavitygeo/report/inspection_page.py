@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.design import Design
+from cavitygeo.measure.rolling import Roll
 from cavitygeo.measure.scan_inspection import Inspection
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, sheet, styled
 from cavitygeo.report.inspection import inspection_tables
@@ -64,7 +65,27 @@ def _pitch_chart(result: Inspection, units: Units) -> Figure:
     return figure
 
 
-def inspection_page(design: Design, result: Inspection, data: Data, file: str) -> bytes:
+def _roll_chart(roll: Roll, data: Data, units: Units) -> Chart:
+    teeth, nominal = data["measured"]["teeth"], data["composite"]["nominal_test_radius"]
+    with styled():
+        figure = sheet(180, 70)
+        axes = figure.subplots()
+        along = 1 + np.arange(len(roll.radii)) * teeth / len(roll.radii)
+        axes.plot(along, (roll.radii - nominal) / units.fine_scale, color=PART, linewidth=0.9)
+        for radius in (roll.radii.min(), roll.radii.max()):
+            axes.axhline((radius - nominal) / units.fine_scale, color=FAINT, linestyle=":")
+        axes.set(
+            title=f"Total {units.fine(roll.total)}, "
+            f"tooth to tooth {units.fine(roll.tooth_to_tooth)} {units.fine_symbol}",
+            xlabel="Tooth toward the master",
+            ylabel=f"Test radius less nominal, {units.fine_symbol}",
+            xlim=(1, teeth + 1),
+        )
+        axes.grid()
+    return Chart(figure, "One turn in tight mesh with a perfect master, computed from the scan.")
+
+
+def inspection_page(design: Design, result: Inspection, roll: Roll | None, data: Data, file: str) -> bytes:
     outline = result.profile.outline
     points = result.points[np.random.default_rng(0).permutation(len(result.points))[:8000]]
     distance, feet, _ = outline.project(points)
@@ -101,6 +122,7 @@ def inspection_page(design: Design, result: Inspection, data: Data, file: str) -
                 ),
             ],
         ),
+        *([Chapter("Roll test", charts=[_roll_chart(roll, data, design.units)])] if roll else []),
         Chapter(
             "Each flank",
             [

@@ -12,9 +12,9 @@ def fit_chart(design: Design, fit: Fit, source: str) -> Figure:
     with styled():
         figure = sheet(160, 100)
         axes = figure.subplots()
-        axes.plot(
-            fit.heights[fit.used], 100 * fit.height_rates[fit.used], "o", color=PART, label="Mean at a height"
-        )
+        if fit.used.any():
+            x, y = fit.heights[fit.used], 100 * fit.height_rates[fit.used]
+            axes.plot(x, y, "o", color=PART, label="Mean at a height")
         if not fit.used.all():
             x, y = fit.heights[~fit.used], 100 * fit.height_rates[~fit.used]
             axes.plot(
@@ -27,7 +27,9 @@ def fit_chart(design: Design, fit: Fit, source: str) -> Figure:
             margins,
             color=CAVITY,
             capsize=4,
-            label="Fitted line, with 95% intervals",
+            label="Line with an assumed slope"
+            if "thickness_tip" in fit.assumed
+            else "Fitted line, with 95% intervals",
         )
         along = np.linspace(0, 1, 50)
         axes.plot(

@@ -5,11 +5,12 @@ import numpy as np
 from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.gauges import Gauge
 from cavitygeo.measure.result import Fit, cavity_margins
 from cavitygeo.mold import Mold
 from cavitygeo.report.scan_notes import probe_note, run_tables, stray_note
 from cavitygeo.report.summary import Data
-from cavitygeo.report.tables import Table
+from cavitygeo.report.tables import Table, label
 from cavitygeo.units import Units
 
 
@@ -21,13 +22,21 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
     shrinkage: Data = _by_rate(fit.rates.round(7))
     table = np.column_stack([np.clip(fit.heights, 0, 1).round(4), fit.height_rates.round(7)]).tolist()
     if with_table:
+        if fit.gauges or fit.assumed:
+            raise InputError(
+                "--table needs a scan, or a projector's table with no root_diameter, span or over_pins. Leave it out."
+            )
         if (wild := np.abs(fit.height_rates) >= LARGEST_RATE).any():
             raise InputError(
                 f"At relative height {fit.heights[wild][0]:.2f} the thickness rate is "
                 f"{fit.height_rates[wild][0]:.1%}, which no plastic has. Measure it again, or leave out --table."
             )
         shrinkage["thickness_table"] = table
-    margins = _by_rate(fit.margins)
+    margins, on_cavity = _by_rate(fit.margins), _by_rate(cavity_margins(fit, mold))
+    if axial := fit.axial:
+        shrinkage["axial"] = round(axial.rate, 7)
+        margins["axial"] = margin = None if np.isnan(axial.margin) else axial.margin
+        on_cavity["axial"] = margin and margin * mold.design.face_width / (1 - axial.rate) ** 2
     return {
         "name": mold.design.name,
         "shrinkage": shrinkage,
@@ -35,7 +44,9 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
         "intervals": {
             k: None if m is None else [shrinkage[k] - m, shrinkage[k] + m] for k, m in margins.items()
         },
-        "cavity_margins": _by_rate(cavity_margins(fit, mold)),
+        "cavity_margins": on_cavity,
+        "assumed": fit.assumed,
+        "gauges": fit.gauges,
         "thickness_table": table,
         "samples": fit.counts,
         "outliers": fit.outliers,
@@ -46,18 +57,29 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
 
 
 def fit_tables(data: Data, units: Units) -> list[Table]:
-    places = ("tip diameter", "tooth depth", "root thickness", "tip thickness")
+    places = ("tip diameter", "tooth depth", "root thickness", "tip thickness", "face width")
     rows: list[tuple[str, ...]] = []
-    for name, place in zip(FOUR_RATES, places, strict=True):
+    for name, place in zip(data["margins"], places, strict=False):
         margin, steel = data["margins"][name], data["cavity_margins"][name]
         known = (
-            ("too few readings", "-")
+            ("assumed" if name in data["assumed"] else "too few readings", "-")
             if margin is None
             else (f"±{margin:.4%}", f"±{units.fine(steel)} {units.fine_symbol} {place}")
         )
-        rows.append((name, f"{data['shrinkage'][name]:.3%}", *known))
-    note = "Measured: " + ", ".join(f"{name} {count:,}" for name, count in data["samples"].items()) + "."
+        partly = ", partly assumed" if margin is not None and name in data["assumed"] else ""
+        rows.append((name + partly, f"{data['shrinkage'][name]:.3%}", *known))
+    note = (
+        "Measured: "
+        + ", ".join(f"{name} {count:,}" for name, count in data["samples"].items() if count)
+        + "."
+    )
     tables = [Table("Measured shrinkage", ("", "Rate", "95% interval", "On the cavity"), rows, note)]
+    if data["assumed"]:
+        tables.append(
+            Table("Assumed, not measured", ("Rate", "How"), list(data["assumed"].items()), words=True)
+        )
+    if data["gauges"]:
+        tables.append(_gauge_table(data["gauges"], units))
     if "thickness_table" in data["shrinkage"]:
         rows = [(f"{height:.3f}", f"{rate:.3%}") for height, rate in data["thickness_table"]]
         tables.append(Table('thickness_table, for method "direct"', ("Relative height", "Rate"), rows))
@@ -73,6 +95,24 @@ def fit_tables(data: Data, units: Units) -> list[Table]:
     for scan in data["scans"]:
         tables += run_tables(scan["runs"], f" in {scan['file']}", units)
     return tables
+
+
+def _gauge_table(gauges: list[Data], units: Units) -> Table:
+    rows: list[tuple[str, ...]] = [
+        (
+            label(units.annotate(str(Gauge(gauge["column"], gauge["setting"] or 0)))),
+            f"{gauge['readings']:,}",
+            *(units.number(gauge[key]) for key in ("mean", "expected")),
+            units.fine(gauge["residual"], True),
+        )
+        for gauge in gauges
+    ]
+    lengths = (
+        f"Mean, {units.symbol}",
+        f"At the design's rates, {units.symbol}",
+        f"Fit leaves, {units.fine_symbol}",
+    )
+    return Table("Gauges", ("", "Readings", *lengths), rows)
 
 
 def _scan_table(data: Data, units: Units) -> Table:

@@ -11,7 +11,7 @@ import numpy as np
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.mold import Mold
-from cavitygeo.reading.table import COLUMNS
+from cavitygeo.reading.table import PROJECTOR, READINGS
 from cavitygeo.units import Units
 
 Cells = list[list[str | float | None]]
@@ -30,7 +30,7 @@ def blank_rows(mold: Mold, heights: Array, parts: int, teeth: int) -> Cells:
     units, section = mold.design.units, ToothSection.of(mold.cavity, mold.basis)
     digits, count = 5 if units is Units.INCH else 4, mold.basis.teeth
     steel = [round(float(section.thickness(h / section.depth)) / units.scale, digits) for h in heights]
-    rows: Cells = [[*COLUMNS, "cavity_thickness", "units"]]
+    rows: Cells = [["part", "tooth", *PROJECTOR, "cavity_thickness", "units"]]
     for part in range(1, parts + 1):
         for tooth in sorted({1 + i * count // teeth for i in range(teeth)}):
             for height, thickness in zip(heights.tolist(), steel, strict=True):
@@ -61,29 +61,31 @@ def csv_sheet(rows: Cells) -> bytes:
     return text.getvalue().encode("ascii")
 
 
-def xlsx_sheet(mold: Mold, rows: Cells, picture: bytes) -> bytes:
+def xlsx_sheet(mold: Mold, rows: Cells, lines: list[str], picture: bytes) -> bytes:
     from openpyxl import Workbook
     from openpyxl.drawing.image import Image
     from openpyxl.styles import Font, PatternFill
+    from openpyxl.utils import get_column_letter
 
     book = Workbook()
     table, guide = book.worksheets[0], book.create_sheet("How to measure")
     table.title, table.freeze_panes, table.print_title_rows = "Measurements", "A2", "1:1"
     for row in rows:
         table.append(row)
-    for letter, cell in zip("ABCDEFGH", table[1], strict=True):
+    for column, cell in enumerate(table[1], 1):
         cell.font = Font(bold=True)
-        table.column_dimensions[letter].width = max(len(str(cell.value)) + 2, 9)
+        table.column_dimensions[get_column_letter(column)].width = max(len(str(cell.value)) + 2, 9)
     for number, (above, row) in enumerate(pairwise(rows), 2):
-        for column in "F" if row[:2] == above[:2] else "CDF":
-            table[f"{column}{number}"].fill = PatternFill("solid", fgColor="FFF4D6")
+        for column, name in enumerate(rows[0], 1):
+            if name in (("thickness",) if row[:2] == above[:2] else READINGS):
+                table.cell(number, column).fill = PatternFill("solid", fgColor="FFF4D6")
 
     name = re.sub(r"[\x00-\x1f\ud800-\udfff]", " ", mold.design.name)
-    for number, line in enumerate([name, *instructions(mold)], 1):
+    for number, line in enumerate([name, *lines], 1):
         guide.cell(number, 1, line).data_type = "s"  # Even a name that starts with = stays text.
     guide["A1"].font, guide["A1"].quotePrefix = Font(bold=True, size=14), True
     image = Image(io.BytesIO(picture))
-    image.width, image.height = 560, round(560 * image.height / image.width)
+    image.width, image.height = round(390 * image.width / image.height), 390
     guide.add_image(image, "A8")
     stream = io.BytesIO()
     book.save(stream)

@@ -1,10 +1,17 @@
 """Pictures of where to measure."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.segments import both_sides
+from cavitygeo.geometry.sizes import across
 from cavitygeo.geometry.thickness import ToothSection
+from cavitygeo.measure.gauges import Gauge, Molded
 from cavitygeo.mold import Mold
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled
 
@@ -40,4 +47,52 @@ def measuring_picture(mold: Mold, heights: Array) -> Figure:
         axes.set(xlim=(-reach, reach), ylim=(-0.2 * depth, 1.08 * depth), aspect=1)
         axes.set_title(f"Measure the thickness at these heights ({units.value})")
         axes.set_axis_off()
+    return figure
+
+
+def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
+    """The whole gear once for the diameters, and once for each other gauge."""
+    units, pitch = part.mold.design.units, 2 * np.pi / part.teeth
+    tooth = both_sides(part.points[:: 1 + part.teeth // 2])
+    ring = np.outer(np.exp(1j * pitch * np.arange(part.teeth)), tooth).ravel()
+    tip, root = abs(part.points[0]), abs(part.points[-1])
+    others = [gauge for gauge in gauges if gauge.setting]
+    with styled():
+        figure = sheet(75 * (1 + len(others)), 85)
+        panels = figure.subplots(1, 1 + len(others), squeeze=False)[0]
+
+        def arrow(axes: Axes, start: complex, end: complex, name: str, place: float = 0.5) -> None:
+            style = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "color": CAVITY}
+            axes.annotate("", (start.real, start.imag), (end.real, end.imag), arrowprops=style)
+            at, box = start + place * (end - start), {"facecolor": "white", "edgecolor": "none", "pad": 1}
+            axes.text(at.real, at.imag, name, color=CAVITY, ha="center", va="center", bbox=box)
+
+        opposite = np.exp(1j * pitch * (part.teeth // 2))
+        gap = np.exp(1j * pitch * (part.teeth // 4 + 0.5))
+        arrow(panels[0], tip, tip * opposite if part.teeth % 2 == 0 else -tip, "tip_diameter", 0.25)
+        arrow(panels[0], root * gap, root * gap * opposite, "root_diameter", 0.25)
+        panels[0].set_title("Tips and roots")
+        turns = [1 + 0j]
+        for axes, gauge in zip(panels[1:], others, strict=True):
+            size = part.reads(gauge)
+            if gauge.column == "span":
+                turns.append(1j * np.exp(-0.5j * pitch * (gauge.setting - 1)))
+                low = (part.points[part.contact(gauge)] / turns[-1] * 1j).real - 0.1 * (tip - root)
+                for x in (-size / 2, size / 2):
+                    axes.plot([x, x], [low, 1.22 * tip], color=CAVITY)
+                arrow(axes, complex(-size / 2, 1.15 * tip), complex(size / 2, 1.15 * tip), "")
+                axes.set_title(f"span, over {gauge.setting:g} teeth")
+            else:
+                turns.append(np.exp(-0.5j * pitch) / np.sqrt(-opposite))
+                center = (size - gauge.setting) / 2 / across(part.teeth) / np.sqrt(-opposite)
+                for pin in (center, center * opposite):
+                    axes.add_patch(Circle((pin.real, pin.imag), gauge.setting / 2, color=MOLDED, linewidth=0))
+                    axes.plot([np.sign(pin.real) * size / 2] * 2, [-0.2 * tip, 1.22 * tip], color=CAVITY)
+                arrow(axes, complex(-size / 2, 1.15 * tip), complex(size / 2, 1.15 * tip), "")
+                axes.set_title(f"over_pins, with pins of {gauge.setting / units.scale:.6g} {units.symbol}")
+        reach = 1.25 * tip + part.mold.part.module
+        for axes, turn in zip(panels, turns, strict=True):
+            axes.fill((ring * turn).real, (ring * turn).imag, facecolor="#e6eef6", edgecolor=PART, zorder=0)
+            axes.set(xlim=(-reach, reach), ylim=(-1.05 * tip, 1.25 * tip), aspect=1)
+            axes.set_axis_off()
     return figure

@@ -67,7 +67,7 @@ def test_a_path_starts_at_the_designs_folder():
 
 def test_bad_records():
     assert '"lee-1996-pom-cm"' in refusal("show", REFERENCE, "--set", "shrinkage.record=lee1996-pom-cm")
-    Path("new.toml").write_text("format_version = 2", encoding="utf-8")
+    Path("new.toml").write_text("format_version = 3", encoding="utf-8")
     assert "newer" in refusal("show", REFERENCE, "--set", f"shrinkage.record={Path('new.toml').resolve()}")
     assert "file name" in refusal("fit", *TRIAL, "--save", "a:b")
 

@@ -1,0 +1,106 @@
+"""What a micrometer, pins and a projector read on the part that a cavity gives at some rates."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cavitygeo.compensation.prediction import shrinking
+from cavitygeo.errors import mm
+from cavitygeo.geometry.drawn import DrawnGear
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.sizes import across
+from cavitygeo.geometry.thickness import ToothSection
+from cavitygeo.measure.result import shrinkage_of
+from cavitygeo.mold import Mold
+
+_POINTS = 1500  # On each segment. A pin then rests within a few nanometers of its place.
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A table's column with its `setting`: the teeth spanned, the pin's diameter, or a thickness's height."""
+
+    column: str
+    setting: float = 0.0
+
+    def __str__(self) -> str:
+        return {
+            "span": f"span over {self.setting:g} teeth",
+            "over_pins": f"size over pins of {mm(self.setting)}",
+            "thickness": f"thickness at height {mm(self.setting)}",
+        }.get(self.column, self.column.replace("_", " "))
+
+
+class Molded:
+    """Half a pitch of `mold.basis`, shrunk by the four rates. Its flank need not be an involute."""
+
+    def __init__(self, mold: Mold, rates: Array) -> None:
+        self.mold, self.rates, self.teeth = mold, rates, mold.basis.teeth
+        steel = np.concatenate([segment.sample(_POINTS) for segment in mold.basis.half])
+        self.points: Array = shrinking(mold.part, mold.basis, shrinkage_of(rates)).to_part(steel)
+        self.flank = np.flatnonzero(np.repeat([s.role == "flank" for s in mold.basis.half], _POINTS))
+
+    @cached_property
+    def _section(self) -> ToothSection:
+        return ToothSection.of(self.mold.cavity, self.mold.basis)
+
+    def reads(self, gauge: Gauge) -> float:
+        if gauge.column == "span":
+            return self._span(gauge.setting)[0]
+        if gauge.column == "over_pins":
+            return 2 * self._pin(gauge.setting)[0] * across(self.teeth) + gauge.setting
+        if gauge.column in ("tip_diameter", "root_diameter"):
+            return 2 * float(abs(self.points[0 if gauge.column == "tip_diameter" else -1]))
+        depth = self._section.depth * (1 - float(self.rates[1]))
+        if gauge.column == "depth":
+            return depth
+        height = gauge.setting / depth
+        return float(self._section.thickness(height) * (1 - shrinkage_of(self.rates).thickness(height)))
+
+    def contact(self, gauge: Gauge) -> int:
+        """The point that a span's anvil or a pin touches."""
+        return (self._span if gauge.column == "span" else self._pin)(gauge.setting)[1]
+
+    def miss(self, gauge: Gauge) -> str:
+        """Where a span or pin would touch, if not on the flanks."""
+        if gauge.column not in ("span", "over_pins"):
+            return ""
+        contact, too_many = self.contact(gauge), gauge.column == "span" and 2 * gauge.setting > self.teeth + 1
+        if contact <= self.flank[0] or too_many:
+            return "the tips"
+        return "the roots or fillets" if contact >= self.flank[-1] else ""
+
+    def sunk(self, pin: float) -> bool:
+        """Whether the tips stand above this pin, so that a flat anvil cannot reach it."""
+        return bool(self._pin(pin)[0] + pin / 2 < abs(self.points[0]) * math.cos(math.pi / self.teeth))
+
+    def _span(self, teeth: float) -> tuple[float, int]:
+        reach = (self.points[self.flank] * np.exp(1j * math.pi * (teeth - 1) / self.teeth)).imag
+        return 2 * float(reach.max()), int(self.flank[reach.argmax()])
+
+    def _pin(self, pin: float) -> tuple[float, int]:
+        """A pin sinks along the gap's middle until it meets a point. The radius of its center, and that point."""
+        points = self.points * np.exp(-1j * math.pi / self.teeth)
+        room = pin**2 / 4 - points.imag**2
+        centers = np.where(room >= 0, points.real + np.sqrt(np.abs(room)), 0)
+        return float(centers.max()), int(centers.argmax())
+
+
+def caliper_share(mold: Mold, column: str) -> float:
+    """What a caliper reads of a diameter. An odd count has two tips opposite one, and no gap opposite a gap."""
+    if column == "root_diameter":
+        return across(mold.basis.teeth)
+    return float(np.ptp(mold.basis.ring(1e-5).real)) / (2 * mold.basis.outer_radius)
+
+
+def takes_pins(mold: Mold) -> bool:
+    """Whether `Molded` can tell the span and the size over pins of this mold's parts."""
+    part = mold.part
+    return not (part.helix_angle or part.internal or isinstance(part, DrawnGear))
+
+
+def design_rates(mold: Mold) -> Array:
+    rates = mold.design.shrinkage
+    return np.array([rates.diameter, rates.depth, rates.thickness_root, rates.thickness_tip])

@@ -1,0 +1,54 @@
+"""What the shop's gauges would read on an inspected scan: micrometer, pins and roll tester."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.rolling import MASTER_TEETH, Roll, roll
+from cavitygeo.measure.scan_inspection import Inspection
+from cavitygeo.measure.scan_sizes import pin_sizes, spans
+from cavitygeo.tooling.gauging import GaugeSettings, Sizes, cavity_sizes, part_sizes
+
+GAUGED = ("span", "over_pins", "between_pins")
+_NOMINAL = (*GAUGED, "span_teeth", "pin_diameter")
+
+
+@dataclass(frozen=True)
+class Gauged:
+    """`sizes` holds the readings around the gear. `noise_roll` is a perfect gear's, under the scan's noise."""
+
+    nominal: Sizes
+    sizes: dict[str, Array]
+    master_teeth: int
+    roll: Roll | None
+    noise_roll: Roll | None
+    warnings: list[str]
+
+
+def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gauged:
+    gear, outline, traces = result.profile.gear, result.profile.outline, result.traces
+    if gear.helix_angle or gear.internal:
+        warning = "Span, size over pins and composite error are given for external spur gears only."
+        return Gauged(dict.fromkeys(_NOMINAL), {}, MASTER_TEETH, None, None, [warning])
+    given, warnings = (cavity_sizes if steel else part_sizes)(gear, outline, settings)
+    nominal = {key: given.get(key) for key in _NOMINAL}
+    sizes = {}
+    for key in filter(nominal.get, GAUGED):
+        if key == "span":
+            around = spans(traces, gear, int(nominal["span_teeth"] or 0))
+        else:
+            around = pin_sizes(traces, gear, nominal["pin_diameter"] or 0, steel)
+        if np.isfinite(around).any():
+            sizes[key] = around[np.isfinite(around)]
+        else:
+            warnings.append(
+                f"The scan gives no {key}: the places that the gauge touches are not on its active flanks."
+            )
+    rolled = noise = None
+    if not steel and result.deviations["runout"] is not None:
+        if rolled := roll(traces, gear, MASTER_TEETH):
+            noise = roll(result.noise_traces, gear, MASTER_TEETH)
+        else:
+            warnings.append("The active flanks are too short to keep a master in mesh: no composite error.")
+    return Gauged(nominal, sizes, MASTER_TEETH, rolled, noise, warnings)
