@@ -26,8 +26,8 @@ def inspect(
 ) -> Result:
     """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
     from cavitygeo.measure.inputs import inspect_drawn_file, inspect_file
-    from cavitygeo.report.drawn_inspection import drawn_inspection_view
     from cavitygeo.measure.scan_gauging import gauge_scan
+    from cavitygeo.report.drawn_inspection import drawn_inspection_view
     from cavitygeo.report.inspection import inspection_data, inspection_tables
 
     require_design(design)

@@ -50,9 +50,7 @@ def gauge_instructions(part: Molded) -> list[str]:
         "Use a light measuring force. The expected_ columns are predicted from the design's rates, for reference only.",
     ]
     if not any(gauge.setting for gauge in usual_gauges(part)):
-        lines[1:3] = [
-            "This sheet has no span or size over pins, so the thickness will be assumed."
-        ]
+        lines[1:3] = ["This sheet has no span or size over pins, so the thickness will be assumed."]
     if part.teeth % 2:
         lines.append(
             "The tooth count is odd: straight across, tips and roots read less than expected. Then give fit --caliper."

@@ -13,8 +13,8 @@ _ERRORS = ("total", "tooth_to_tooth")
 
 
 def gauged_sizes(gauged: Gauged) -> Data:
-    """The mean of each size, and its least and greatest around the gear."""
-    data: Data = {}
+    """The mean of each size, and its least and greatest around the gear; and how they were gauged."""
+    data: Data = {key: gauged.nominal[key] for key in ("span_teeth", "pin_diameter")}
     for key in GAUGED:
         around = gauged.sizes.get(key)
         data[key] = None if around is None else float(around.mean())
@@ -45,8 +45,8 @@ def gauged_tables(data: Data, units: Units) -> list[Table]:
     def row(name: str, wanted: float, mean: float, around: list[float]) -> tuple[str, ...]:
         return name, *map(units.number, (wanted, mean, *around)), units.fine(mean - wanted, True)
 
-    names = {"span": label(str(Gauge("span", nominal["span_teeth"] or 0)))}
-    names |= {key: f"{label(key)} of {units.text(nominal['pin_diameter'] or 0)}" for key in GAUGED[1:]}
+    names = {"span": label(str(Gauge("span", measured["span_teeth"] or 0)))}
+    names |= {key: f"{label(key)} of {units.text(measured['pin_diameter'] or 0)}" for key in GAUGED[1:]}
     rows = [row(names[k], nominal[k], measured[k], measured[f"{k}_range"]) for k in GAUGED if measured[k]]
     if composite:
         radii = (composite[key] for key in ("nominal_test_radius", "test_radius", "test_radius_range"))

@@ -127,15 +127,17 @@ def test_against_polygons_pushed_together():
         )
         corners = shapely.get_coordinates(meshed) @ [1, 1j]
 
-        def room(distance, near=near, corners=corners):
-            """The widest gap that the master finds as it is turned."""
-            return -minimize_scalar(
-                lambda turn: -near.distance(polygon(distance - corners * np.exp(1j * turn / 3e4))),
-                bracket=(-1, 1),
-                tol=1e-3,
-            ).fun
+        def gap(turn, distance, near=near, corners=corners):
+            return near.distance(polygon(distance - corners * np.exp(1j * turn / 30)))
 
-        # The gap closes in proportion to the distance, so two loose meshes give the tight one.
-        loose = 30 + radii[step] + 0.05
-        one, other = room(loose), room(loose + 0.02)
-        assert radii[step] == pytest.approx(loose - one * 0.02 / (other - one) - 30, abs=0.001)
+        # The master is turned to where it has most room, and then moved in by most of that.
+        distance, turn, room = 30 + radii.max() + 0.05, 0.0, 0.02
+        while room > 5e-5:
+            best = minimize_scalar(
+                lambda turn, distance=distance, gap=gap: -gap(turn, distance),
+                bounds=(turn - 0.7 * room, turn + 0.7 * room),
+                options={"xatol": room / 100},
+            )
+            turn, room = best.x, -best.fun
+            distance -= 1.5 * room
+        assert radii[step] == pytest.approx(distance - 30, abs=0.001), step
