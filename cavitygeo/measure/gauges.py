@@ -74,7 +74,9 @@ class Molded:
 
     def sunk(self, pin: float) -> bool:
         """Whether the tips stand above this pin, so that a flat anvil cannot reach it."""
-        return bool(self._pin(pin)[0] + pin / 2 < abs(self.points[0]) * math.cos(math.pi / self.teeth))
+        lean = math.pi / self.teeth * (0.5 if self.teeth % 2 else 1)
+        tips = (self.points * np.exp(-1j * lean)).real.max()
+        return bool(self._pin(pin)[0] * across(self.teeth) + pin / 2 < tips)
 
     def _span(self, teeth: float) -> tuple[float, int]:
         reach = (self.points[self.flank] * np.exp(1j * math.pi * (teeth - 1) / self.teeth)).imag

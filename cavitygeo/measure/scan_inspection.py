@@ -144,7 +144,7 @@ def inspect_scan(
     }
     warnings += _remarks(name, flanks, noise, outline, ovality, direction)
     deviations = _deviations(flanks, places, runout, outline.teeth == gear.teeth)
-    traces, noise_traces = smooth_traces(local, flanks, profile, noise)
+    traces, noise_traces = smooth_traces(local, lone, flanks, profile, noise)
     return Inspection(
         profile=profile,
         datum=datum,

@@ -33,14 +33,24 @@ class Traces:
 
 
 def smooth_traces(
-    points: Array, flanks: list[Flank], profile: Profile, noise: float
+    points: Array, lone: Array, flanks: list[Flank], profile: Profile, noise: float
 ) -> tuple[Traces, Traces]:
     """The flanks; and perfect ones with this noise at the same points, to show what noise alone reads as."""
     teeth, rng = profile.outline.teeth, np.random.default_rng(0)
     measured, perfect, involute = {}, {}, replace(profile.gear, tip_relief=0.0)
+    tooth = np.round(np.angle(points) * teeth / (2 * np.pi)).astype(int) % teeth
+    local = points * np.exp(-2j * np.pi * tooth / teeth)
+    folded = local.real + 1j * np.abs(local.imag)
+    rolls, deviation = profile.unroll(folded)
+    upper = np.flatnonzero(
+        ~lone & (rolls > profile.end - 0.05 * (profile.end - profile.start)) & (rolls <= profile.end)
+    )
     for flank in flanks:
-        local = points[np.append(flank.indices, flank.above)] * np.exp(-2j * np.pi * flank.tooth / teeth)
-        roll, excess = involute.unroll(local.real + 1j * np.abs(local.imag))
+        # Above the evaluation range a flank that falls away gently still counts, but a broken corner does not.
+        own = upper[(tooth[upper] == flank.tooth) & (local.imag[upper] * flank.side > 0)]
+        drop = flank.trace[len(flank.indices) - 1] - deviation[own]
+        above = np.union1d(flank.above, own[np.abs(drop) < 0.003 * profile.gear.module + 3 * noise])
+        roll, excess = involute.unroll(folded[np.union1d(flank.indices, above)])
         order = np.argsort(roll)[: max((roll <= profile.end).sum(), 3)]
         measured[flank.side, flank.tooth] = roll[order], excess[order]
         perfect[flank.side, flank.tooth] = roll[order], rng.normal(0, noise, len(order))

@@ -33,7 +33,9 @@ def gauge_rows(part: Molded, parts: int, places: int) -> Cells:
     for column in expected:
         row[column] = None
         if column in SETTINGS:
-            row[SETTINGS[column]] = round(settings[column] / (1 if column == "span" else units.scale), 7)
+            row[SETTINGS[column]] = (
+                int(settings[column]) if column == "span" else round(settings[column] / units.scale, 7)
+            )
     digits = 5 if units is Units.INCH else 4
     row["units"] = units.value
     row |= {f"expected_{column}": round(size / units.scale, digits) for column, size in expected.items()}

@@ -39,7 +39,8 @@ def inspection_data(
         "datum": result.datum,
         "probe_radius": probe_radius,
         "measured": result.measured | gauged_sizes(gauged),
-        "nominal": {key: getattr(gear, key) for key in _SIZES} | {key: size for key, size in gauged.nominal.items() if size},
+        "nominal": {key: getattr(gear, key) for key in _SIZES}
+        | {key: size for key, size in gauged.nominal.items() if size},
         "nominal_bore_diameter": design.body.bore_diameter,
         "deviations": result.deviations,
         "classes": {
