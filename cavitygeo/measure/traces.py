@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy import ndimage
 
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.flanks import Flank, Profile
@@ -50,7 +51,12 @@ def smooth_traces(
         own = upper[(tooth[upper] == flank.tooth) & (local.imag[upper] * flank.side > 0)]
         drop = flank.trace[len(flank.indices) - 1] - deviation[own]
         above = np.union1d(flank.above, own[np.abs(drop) < 0.003 * profile.gear.module + 3 * noise])
-        roll, excess = involute.unroll(folded[np.union1d(flank.indices, above)])
+        chosen = np.union1d(flank.indices, above)
+        chosen = chosen[np.argsort(rolls[chosen])]
+        if len(chosen) >= 12:  # A polynomial would follow even a slight stray at the end of a flank.
+            alone = np.abs(deviation[chosen] - ndimage.median_filter(deviation[chosen], 5, mode="mirror"))
+            chosen = chosen[(alone < 4 * noise + 0.0005) | np.isin(chosen, flank.indices)]
+        roll, excess = involute.unroll(folded[chosen])
         order = np.argsort(roll)[: max((roll <= profile.end).sum(), 3)]
         measured[flank.side, flank.tooth] = roll[order], excess[order]
         perfect[flank.side, flank.tooth] = roll[order], rng.normal(0, noise, len(order))
