@@ -39,6 +39,7 @@ def new(
     require_number("probe_radius", probe_radius, 0, 50)
     if pick is not None:
         require_number("pick", pick, 1, 10**6, whole=True)
+    read_in = as_units(units)
     if from_ is None:
         for name, value in {"pick": pick, "units": units, "probe-radius": probe_radius}.items():
             if value:
@@ -51,7 +52,7 @@ def new(
             raise InputError(
                 f"{path} is the file to be read. Give the design another name, such as gear.toml."
             )
-        text, view = design_from_drawing(source, path, pick, as_units(units), float(probe_radius))
+        text, view = design_from_drawing(source, path, pick, read_in, float(probe_radius))
         content = text.encode()
     write_all({path: content}, protected=[] if force else [path])
     view.data["files"].append(str(path))

@@ -102,7 +102,9 @@ def _value(value: str | float) -> str:
 
 def _row(reading: "PitchReading", units: Units) -> tuple[str, ...]:
     gear = reading.gear
-    unit = (" in" if reading.inch else " millimeters") * (reading.key == "circular_pitch")
+    unit = (" in" if reading.inch else " millimeters") * (
+        reading.key == "circular_pitch" and reading.inch != (units is Units.INCH)
+    )
     return (
         f"{reading.key.replace('_', ' ')} {reading.value:.7g}{unit}",
         f"{gear.pressure_angle:g}°",
