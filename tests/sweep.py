@@ -4,6 +4,7 @@ Run `python tests/sweep.py 5000` for the long sweep. A second number is the seed
 The test suite runs its first part.
 """
 
+import json
 import os
 import re
 import sys
@@ -14,7 +15,7 @@ from typing import get_args
 import numpy as np
 from shapes import random_drawing
 
-from cavitygeo import InputError, compensate, design_from_dict, predict
+from cavitygeo import InputError, compensate, design_from_dict, predict, show
 from cavitygeo.api.mold_files import MoldFiles
 from cavitygeo.compensation.methods import Method
 from cavitygeo.design.racks import RACKS
@@ -112,6 +113,53 @@ def of_another_kind(seed):
     return data
 
 
+def with_limits(seed):
+    """The same design, of any kind, with limits in every notation, from a stream of their own."""
+    rng = np.random.default_rng([seed, 11])
+    data = (of_another_kind if rng.random() < 0.4 else with_rack_and_relief)(seed)
+    gear, module = data["gear"], data["gear"]["module"]
+
+    def written(middle):
+        off = module * 10 ** rng.uniform(-2.5, -1)
+        low, high = f"{middle - off:.6f}", f"{middle + off:.6f}"
+        forms = [
+            f"{middle:.6f} ±{off:.6f}",
+            f"{high} 0/-{2 * off:.6f}",
+            f"{high}/{low}",
+            [float(low), float(high)],
+        ]
+        return forms[rng.integers(4)]
+
+    try:
+        part = show(design_from_dict(data)).data["part"]
+    except InputError:
+        return data
+    key = str(
+        rng.choice(
+            [k for k in ("thinning", "tooth_thickness", "span", "over_pins", "between_pins") if part.get(k)]
+        )
+    )
+    for rival in ("thinning", "addendum"):
+        gear.pop(rival, None)
+    gear |= {k: written(part[k]) for k in (key, "tip_diameter", "face_width")}
+    gear |= {k: part[k] for k in ("span_teeth", "pin_diameter") if part[k]}
+    if rng.random() < 0.5:
+        gear.pop("dedendum", None)
+        gear["root_diameter"] = written(part["root_diameter"])
+    if rng.random() < 0.5:
+        data["shrinkage"]["uncertainty"] = rng.uniform(0, 0.003)
+    return data
+
+
+def check_limits(design):
+    """The part lies within its limits by every gauge, and so does the steel of the exact method."""
+    data = show(design).data
+    json.dumps(data, allow_nan=False)
+    for side in ("part", "cavity") if design.cavity.method == "direct" else ("part",):
+        for key, (low, high) in data["limits"][side].items():
+            assert low < (data[side].get(key) or (low + high) / 2) < high, (side, key)
+
+
 def outcome(seed, make=random_design):
     """Says whether the design was built or refused; anything else raises."""
     try:
@@ -126,6 +174,8 @@ def outcome(seed, make=random_design):
         ):
             assert outline.polygon(0.002).is_valid
             check_contour(contour(outline, settings), outline, settings.tolerance)
+        if mold.design.limits:
+            check_limits(mold.design)
         if seed % 10 == 0 and mold.part.teeth < 100:
             files = MoldFiles(mold, None, ["dxf", "step"])
             assert all(map(files.make, files.wanted))
@@ -138,7 +188,13 @@ def outcome(seed, make=random_design):
 def makers(seed):
     """The plain design, and its variant if that differs."""
     differs = with_rack_and_relief(seed) != random_design(seed)
-    return [random_design, *[with_rack_and_relief] * differs, of_another_kind, *[drawn] * (seed % 5 == 0)]
+    return [
+        random_design,
+        *[with_rack_and_relief] * differs,
+        of_another_kind,
+        *[drawn] * (seed % 5 == 0),
+        *[with_limits] * (seed % 2),
+    ]
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, require_type
 from cavitygeo.files import folded, write_all
 from cavitygeo.mold import Mold, make_mold
+from cavitygeo.report.limit_tables import limit_tables
 from cavitygeo.report.summary import summary
 from cavitygeo.report.tables import mold_tables
 from cavitygeo.report.view import View
@@ -30,7 +31,8 @@ def compensate(design: Design) -> Mold:
 def show(design: Design) -> Result:
     """The part and its cavity side by side."""
     data = summary(compensate(design))
-    return Result(View("Part and cavity", data, design.units, mold_tables(data, design.units)))
+    tables = [*mold_tables(data, design.units), *limit_tables(data, design.units)]
+    return Result(View("Part and cavity", data, design.units, tables))
 
 
 def build(mold: Mold, out: PathLike | None = None, *, only: Iterable[str] | None = None) -> BuildResult:

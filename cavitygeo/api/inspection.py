@@ -29,6 +29,7 @@ def inspect(
     from cavitygeo.measure.scan_gauging import gauge_scan
     from cavitygeo.report.drawn_inspection import drawn_inspection_view
     from cavitygeo.report.inspection import inspection_data, inspection_tables
+    from cavitygeo.report.verdict import verdict_data, verdict_lines
 
     require_design(design)
     require_flags(cavity=cavity)
@@ -47,11 +48,19 @@ def inspect(
         result = inspect_file(design, path, reading, cavity, axis)
     gauged = gauge_scan(result, design.inspection, cavity)
     data = inspection_data(design, result, gauged, cavity, reading.probe_radius)
+    data |= verdict_data(design, data, result.profile.gear, result.profile.outline)
 
     def pages() -> dict[str, bytes]:
         from cavitygeo.report.inspection_page import inspection_page
 
         return {f"inspect-{path.stem}.html": inspection_page(design, result, gauged.roll, data, path.name)}
 
-    view = View("Inspection", data, design.units, inspection_tables(data, design.units), pages=pages)
+    view = View(
+        "Inspection",
+        data,
+        design.units,
+        inspection_tables(data, design.units),
+        verdict_lines(design, data),
+        pages=pages,
+    )
     return delivered(view, design, out)

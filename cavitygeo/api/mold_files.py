@@ -15,6 +15,7 @@ from cavitygeo.export.points import csv_bytes
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line
 from cavitygeo.mold import Mold, electrode_body, insert_body, part_body
+from cavitygeo.report.limit_tables import limit_tables
 from cavitygeo.report.summary import Data, summary, to_json
 from cavitygeo.report.tables import checks_table, mold_tables
 from cavitygeo.report.view import View
@@ -69,7 +70,7 @@ class MoldFiles:
 
             self._service = build_results(mold.design, "report.html" in self.wanted)
         in_service = [warning for result in self._service.values() for warning in result.data["warnings"]]
-        self._warnings = [*mold.warnings, *self._file_warnings(), *in_service, *left_out]
+        self._warnings = [*self._summary["warnings"], *self._file_warnings(), *in_service, *left_out]
 
     def _leave_out_step(self) -> list[str]:
         """Where the CAD kernel is not installed, drops the STEP files and returns a warning."""
@@ -141,7 +142,9 @@ class MoldFiles:
         data = self._data() | {"warnings": warnings, "files": [str(file) for file in files]}
         units = self._export.units
         checks = [checks_table(self._checks, units)] if self._checks else []
-        return BuildResult(View("Build", data, units, [*mold_tables(data, units), *checks]))
+        return BuildResult(
+            View("Build", data, units, [*mold_tables(data, units), *limit_tables(data, units), *checks])
+        )
 
     def _file_warnings(self) -> list[str]:
         if self._export.dxf_version != "R12" or not any(ending.endswith("dxf") for ending in self.wanted):

@@ -96,10 +96,12 @@ def inspect(design_file: Path, file: Path, changes: tuple[str, ...], as_json: bo
     """Hold a scan or DXF against the nominal part.
 
     Gives sizes, span and size over pins; profile, pitch and composite errors with their ISO 1328 classes;
-    and a report page.
+    and a report page. Exits with status 1 if a size is outside the design's limits.
     """
     design = opened(design_file, changes)
-    emit(cavitygeo.inspect(design, file, **completed(options, design)), as_json)
+    result = cavitygeo.inspect(design, file, **completed(options, design))
+    emit(result, as_json)
+    click.get_current_context().exit(1 if result.data["within_limits"] is False else 0)
 
 
 @click.command()

@@ -17,6 +17,7 @@ from cavitygeo.design.drawn import Drawn, read_drawn
 from cavitygeo.design.form import check_size, form_text, read_form
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.kinds import check_design
+from cavitygeo.design.limits import Limits, read_limits
 from cavitygeo.design.mate import Mate, read_mate
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
@@ -47,6 +48,7 @@ class Design:
     part: Gear
     drawn: Drawn | None = field(repr=False)
     body: Body
+    limits: Limits | None = field(repr=False)
     rates: Shrinkage | None = field(repr=False)
     form: Form = field(repr=False)
     cavity: CavitySettings
@@ -220,7 +222,9 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
                 'Add uncertainty = "0.3%", say, under [shrinkage].'
             )
         # The pins and span of the drawing are those that the shop will gauge with.
-        gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth"})
+        gauges = keys.gear.model_dump(
+            include={"pin_diameter", "span_teeth", "master_teeth"}, exclude_none=True
+        )
         gauges |= keys.inspection.model_dump(exclude_none=True) if keys.inspection else {}
         _check_temperatures(keys.service)
         part = drawn.part.gear if drawn else read_gear(keys.gear, "gear")
@@ -230,7 +234,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, path.parent if path else Path())
         form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
-        mate = read_mate(part, keys.mate, keys.mate_material) if keys.mate else None
+        mate = read_mate(part, keys.mate, keys.mate_material, inputs["mate"], units) if keys.mate else None
         inch = units is Units.INCH
         return Design(
             name=name,
@@ -238,6 +242,7 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
             part=part,
             drawn=drawn,
             body=body,
+            limits=read_limits(part, keys.gear, inputs["gear"], units, "gear"),
             mate=mate,
             service=keys.service,
             form=form,

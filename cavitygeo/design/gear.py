@@ -9,7 +9,7 @@ from cavitygeo.design.relief import with_relief
 from cavitygeo.design.schema import GearSection
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.sizes import thickness_from_pins, thickness_from_span
+from cavitygeo.geometry.sizes import thickness_from_master, thickness_from_pins, thickness_from_span
 from cavitygeo.geometry.trochoid import usual_rack_radius
 from cavitygeo.units import MM_PER_INCH
 
@@ -122,6 +122,18 @@ def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:
                 f"Check it, {section}.pin_diameter and the file's units."
             )
         thickness = from_pins
+    elif keys.test_radius:
+        if keys.master_teeth is None:
+            raise InputError(
+                f"{section}.master_teeth is missing. Add the teeth of the master that test_radius holds for."
+            )
+        key, rolled = "test_radius", thickness_from_master(gear, keys.test_radius, keys.master_teeth)
+        if rolled is None:
+            raise InputError(
+                f"{section}.test_radius = {mm(keys.test_radius)} is far from this gear's pitch radius of "
+                f"{mm(gear.pitch_diameter / 2)}. Give the center distance less the master's pitch radius."
+            )
+        thickness = rolled
     thinning = gear.thinning + (gear.tooth_thickness - thickness)
     if abs(thinning) > 1.2 * gear.module:
         raise InputError(

@@ -1,14 +1,18 @@
 """From the keys of `[mate]` to the other gear of a pair."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.gear import read_gear
+from cavitygeo.design.limits import Limits, read_limits
 from cavitygeo.design.schema import MaterialSection, MateSection
 from cavitygeo.errors import InputError, at_least, mm
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.pair import Pair
+from cavitygeo.units import Units
 
 
 @dataclass(frozen=True)
@@ -19,12 +23,16 @@ class Mate:
     body: Body
     center_distance: float
     tolerance: float
+    limits: Limits | None = None
 
 
-def read_mate(part: Gear, keys: MateSection, material: MaterialSection | None) -> Mate:
+def read_mate(
+    part: Gear, keys: MateSection, material: MaterialSection | None, written: Mapping[str, Any], units: Units
+) -> Mate:
     inherited = {"module": part.module, "pressure_angle": part.pressure_angle}
     missing = {key: value for key, value in inherited.items() if key not in keys.model_fields_set}
-    pair = Pair(part, read_gear(keys.model_copy(update=missing), "mate"), 0.0)
+    keys = keys.model_copy(update=missing)
+    pair = Pair(part, read_gear(keys, "mate"), 0.0)
     if not math.isclose(pair.base_pitch, pair.swapped().base_pitch, rel_tol=2e-4):
         raise InputError(
             f"The mate's base pitch of {mm(pair.swapped().base_pitch)} is not the gear's {mm(pair.base_pitch)}, "
@@ -39,4 +47,5 @@ def read_mate(part: Gear, keys: MateSection, material: MaterialSection | None) -
             f"mate.center_distance = {mm(distance)}, less its tolerance, makes the base circles overlap. "
             f"It must be over {at_least(least)}; leave it out for the tight mesh."
         )
-    return Mate(pair.mate, read_body(keys, material), distance, keys.center_distance_tolerance)
+    limits = read_limits(pair.mate, keys, written, units, "mate")
+    return Mate(pair.mate, read_body(keys, material), distance, keys.center_distance_tolerance, limits)

@@ -17,7 +17,7 @@ _UNITS = {
 }
 
 
-def _text(value: Any) -> str:
+def plain_text(value: Any) -> str:
     """Trimmed, and with ½ as 1/2. Empty for anything but a short string."""
     if not isinstance(value, str) or len(value) > _LONGEST:
         return ""
@@ -27,20 +27,23 @@ def _text(value: Any) -> str:
 
 def fraction(value: Any) -> tuple[int, int, int] | None:
     """Whole part, numerator and denominator of text such as `1 3/16`, without its sign."""
-    found = _FRACTION.fullmatch(_text(value))
+    found = _FRACTION.fullmatch(plain_text(value))
     return (int(found[2] or 0), int(found[3]), int(found[4])) if found else None
 
 
 def to_number(value: Any) -> float:
     """A number, also one in quotes, with a decimal comma or as a fraction."""
-    text = _text(value)
+    text = plain_text(value)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         raise ValueError(f"is ambiguous. Write {text.replace(',', '.')} or {text.replace(',', '')}")
     if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", text):
         value = float(text.replace(",", "."))
     elif parts := fraction(text):
         if parts[1] >= parts[2]:
-            raise ValueError("may be a fraction or a pair of limits. Write one number, such as 1.5 or 1 1/2")
+            raise ValueError(
+                "may be a fraction or a pair of limits. Write one number, such as 1.5 or 1 1/2, "
+                "or limits with decimal points, such as 22.0/21.9"
+            )
         value = (parts[0] + parts[1] / parts[2]) * (-1 if text[0] == "-" else 1)
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
         raise ValueError("is not a number. Write it like 1.5 or 3/16")
@@ -49,7 +52,7 @@ def to_number(value: Any) -> float:
 
 def without_unit(value: Any) -> tuple[Any, float | None]:
     """The number of a length, and the millimeters in its unit if it names one."""
-    text = _text(value).lower()
+    text = plain_text(value).lower()
     for unit, scale in _UNITS.items():
         if text.endswith(unit):
             return text.removesuffix(unit), scale
@@ -57,7 +60,7 @@ def without_unit(value: Any) -> tuple[Any, float | None]:
 
 
 def to_degrees(value: Any) -> float:
-    found = _ANGLE.fullmatch(_text(value))
+    found = _ANGLE.fullmatch(plain_text(value))
     if found is None:
         return to_number(value)
     degrees, minutes, seconds = to_number(found[1]), int(found[2] or 0), int(found[3] or 0)

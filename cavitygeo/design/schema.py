@@ -12,6 +12,7 @@ from cavitygeo.compensation.methods import Method
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design.racks import RACKS
 from cavitygeo.design.values import (
+    LimitedSize,
     Rate,
     Section,
     ShrinkingRate,
@@ -20,6 +21,7 @@ from cavitygeo.design.values import (
     any_name,
     choice,
     length,
+    limited,
     listed,
     number,
     to_diametral_pitch,
@@ -65,7 +67,7 @@ class GearSection(Section):
     usual: ClassVar[tuple[str, ...]] = ("teeth", "module", "pressure_angle", "face_width", "thinning", "root")
     alternatives = (
         ("module", "diametral_pitch", "circular_pitch"),
-        ("thinning", "tooth_thickness", "span", "over_pins", "between_pins"),
+        ("thinning", "tooth_thickness", "span", "over_pins", "between_pins", "test_radius"),
         ("addendum", "tip_diameter"),
         ("dedendum", "root_diameter", "whole_depth"),
         ("root", "root_radius"),
@@ -89,37 +91,41 @@ class GearSection(Section):
     """A right-hand tooth turns counterclockwise as z rises."""
     internal: bool = False
     """A ring gear, whose steel is a toothed core."""
-    outer_diameter: Size | None = None
+    outer_diameter: LimitedSize | None = None
     """The rim of a ring gear."""
     profile_shift: Annotated[float, number(-5, 5)] = 0.0
     """Times the module. Positive moves the profile outward."""
-    thinning: Annotated[float, length(-100, 100)] = 0.0
+    thinning: Annotated[float, limited(-100, 100)] = 0.0
     """Taken off the tooth at the pitch circle, for backlash."""
-    tooth_thickness: Size | None = None
+    tooth_thickness: LimitedSize | None = None
     """Along the pitch circle."""
-    span: Size | None = None
+    span: LimitedSize | None = None
     """Over the span teeth."""
     span_teeth: SpanTeeth | None = None
     """How many teeth the span covers."""
-    over_pins: Size | None = None
+    over_pins: LimitedSize | None = None
     """The size over two pins or balls."""
-    between_pins: Size | None = None
+    between_pins: LimitedSize | None = None
     """The size between two pins or balls in a ring."""
     pin_diameter: Size | None = None
     """Of the drawing's pins or balls."""
-    face_width: Annotated[float, length(0.05, 2000)] | None = None
+    test_radius: LimitedSize | None = None
+    """The center distance in tight mesh with a master, less the master's pitch radius."""
+    master_teeth: Annotated[int, whole(8, MOST_TEETH)] | None = None
+    """Of the roll tester's master. A test radius needs it; otherwise it is taken as 40."""
+    face_width: Annotated[float, limited(0.05, 2000)] | None = None
     """Along the axis. STEP needs it."""
     rack: Annotated[str, choice(list(RACKS))] | None = None
     """A standard basic rack. It sets addendum, dedendum and a generated root."""
     addendum: Annotated[float, number(0, 3)] = 1.0
     """Times the module, before the shift."""
-    tip_diameter: Size | None = None
+    tip_diameter: LimitedSize | None = None
     """Through the tips of the plastic teeth."""
     dedendum: Annotated[float, number(0, 4)] = 1.25
     """Times the module, before the shift."""
-    root_diameter: Size | None = None
+    root_diameter: LimitedSize | None = None
     """Through the bottoms of the gaps."""
-    whole_depth: Size | None = None
+    whole_depth: LimitedSize | None = None
     """From the tip circle to the root circle."""
     root: Annotated[RootForm, choice(["none", "full", "trochoid"])] = "none"
     """Sharp corners, one full fillet, or what a rack generates."""
@@ -135,7 +141,7 @@ class GearSection(Section):
     """Where the relief starts."""
     tip_relief_form: Annotated[ReliefForm, choice(get_args(ReliefForm))] = "parabolic"
     """How the relief grows with roll length."""
-    bore_diameter: Size | None = None
+    bore_diameter: LimitedSize | None = None
     """The core pin is reported for it."""
     material: MaterialName | None = None
     """Any name. The checks in service have values for some."""

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from cavitygeo.design.bands import Band, to_band
 from cavitygeo.design.notation import fraction, to_number, without_unit
 from cavitygeo.units import MM_PER_INCH, Units
 
@@ -30,6 +31,7 @@ _PER_MODULE: dict[str, tuple[Range, Range]] = {
 _PER_PITCH_DIAMETER: dict[str, tuple[Range, Range]] = {
     **dict.fromkeys(("tip_diameter", "root_diameter", "pitch_diameter", "over_pins"), ((0.2, 3), (0.5, 1.6))),
     "tip_relief_diameter": ((0.2, 3), (0.5, 1.6)),
+    "test_radius": ((0.1, 1.5), (0.4, 0.65)),
     "bore_diameter": ((0.02, 1), (0.08, 0.7)),
 }
 _EDM_MM: dict[str, tuple[Range, Range]] = {
@@ -57,16 +59,24 @@ class _Typed:
     keys: Mapping[str, Any]
     units: Units
 
+    def band(self, key: str) -> Band | None:
+        try:
+            return to_band(self.keys.get(key))
+        except ValueError:
+            return None
+
     def number(self, key: str) -> float:
         """0 for a key that is absent or unreadable, or so far out that no reading helps."""
         try:
-            value = to_number(without_unit(self.keys.get(key))[0])
+            value = (
+                band.middle if (band := self.band(key)) else to_number(without_unit(self.keys.get(key))[0])
+            )
         except ValueError:
             return 0.0
         return value if 1e-9 < abs(value) < 1e6 else 0.0
 
     def unit(self, key: str) -> float | None:
-        return without_unit(self.keys.get(key))[1]
+        return band.unit if (band := self.band(key)) else without_unit(self.keys.get(key))[1]
 
     def length(self, key: str) -> float:
         return self.number(key) * (self.unit(key) or self.units.scale)
@@ -84,10 +94,15 @@ class _Typed:
 
     def write(self, key: str, length: float) -> str:
         digits = 4 if length / self.units.scale >= 1 or self.units is Units.MM else 5
+        if (band := self.band(key)) and band.middle:
+            ends = (round(end / band.middle * length / self.units.scale, 5) for end in (band.low, band.high))
+            return f"{self.name}.{key} = [{', '.join(f'{end:.10g}' for end in ends)}]"
         return f"{self.name}.{key} = {round(length / self.units.scale, digits):.10g}"
 
     def slip(self, key: str, fault: str, *readings: str) -> str:
-        return f"{SLIP}{self.name}.{key} = {self.number(key):g} {fault}. " + " ".join(readings)
+        band = self.band(key)
+        value = f"[{band.low:g}, {band.high:g}]" if band else f"{self.number(key):g}"
+        return f"{SLIP}{self.name}.{key} = {value} {fault}. " + " ".join(readings)
 
 
 def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
@@ -106,6 +121,7 @@ def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
             if (teeth := keys.number("teeth")) > 0:
                 slips += _lengths(keys, _PER_PITCH_DIAMETER, module * teeth)
         slips += _angle(keys)
+        slips += _allowances(keys)
     return [*slips, *_lengths(edm, _EDM_MM, 1.0)]
 
 
@@ -176,6 +192,18 @@ def _angle(keys: _Typed) -> Iterator[str]:
     elif value in (14.3, 17.3, 22.3):
         remedy = f"If it means {value // 1:g} degrees 30 minutes, write {key} = {value + 0.2:g}."
         yield keys.slip("pressure_angle", "counts as decimal degrees", remedy)
+
+
+def _allowances(keys: _Typed) -> Iterator[str]:
+    """Drawings give the thickness allowances of a thinned tooth as negative."""
+    if (band := keys.band("thinning")) and band.high <= 0:
+        ends = (
+            abs(end) * (band.unit or keys.units.scale) / keys.units.scale for end in (band.high, band.low)
+        )
+        remedy = f"write {keys.name}.thinning = [{', '.join(f'{end:g}' for end in ends)}]"
+        yield keys.slip(
+            "thinning", "makes the tooth thicker", f"If these are thickness allowances, {remedy}."
+        )
 
 
 def _in_other(keys: _Typed) -> str:

@@ -20,18 +20,23 @@ _TEXT = re.compile(
 _SIGNS = {
     sign.encode(page): sign
     for page, signs in {
-        "cp1252": ("°", "º", "½", "½°", "½º", "¼", "¾", "µ", "’", "”"),
+        "cp1252": ("°", "º", "½", "½°", "½º", "¼", "¾", "µ", "’", "”", "–"),
         **dict.fromkeys(("cp932", "cp949", "gbk", "cp950"), ("°", "℃", "′")),
     }.items()
     for sign in signs
 }
 _SIGN = re.compile(rb"(\d ?)(%b)(?![\x80-\xff])" % b"|".join(map(re.escape, _SIGNS)))
+_PLUS_MINUS = re.compile(
+    rb"(?<![\x80-\xff])(?:%b)(?= ?[\d.,])"
+    % b"|".join(re.escape("±".encode(page)) for page in ("cp1252", "cp932", "cp949", "gbk", "cp950"))
+)
 
 
 def _decoded(data: bytes) -> str:
-    """In a Windows code page, the signs that follow a number are known; other letters are not guessed."""
+    """In a Windows code page, the signs beside a number are known; other letters are not guessed."""
     text = decode(data)
     if "\ufffd" in text and b"\0" not in data:
+        data = _PLUS_MINUS.sub("±".encode(), data)
         text = decode(_SIGN.sub(lambda found: found[1] + _SIGNS[found[2]].encode(), data))
         text = text.replace("\ufffd\\", "\ufffd")  # That backslash is the second byte of a letter.
     return text.replace("\xa0", " ")

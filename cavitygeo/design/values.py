@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
 
 from cavitygeo.compensation.shrinkage import LARGEST_RATE
+from cavitygeo.design.bands import to_band
 from cavitygeo.design.notation import fraction, to_degrees, without_unit
 from cavitygeo.design.notation import to_number as to_number
 from cavitygeo.design.spelling import misspelled
@@ -23,6 +24,7 @@ _SHOP_WORDS = {
     "between_balls": "between_pins",
     "ball_diameter": "pin_diameter",
     "draft": "taper",
+    "testing_radius": "test_radius",
     "number_of_teeth": "teeth",
     "fillet": "root_radius",
     "dp": "diametral_pitch",
@@ -49,7 +51,10 @@ class Section(BaseModel):
 
 
 def takes(**facts: Any) -> Callable[[Convert], Convert]:
-    """Tells a form what a converter takes: its `unit`, its limits `low` and `high`, or its `options`."""
+    """Tells a form what a converter takes: its `unit`, its range from `low` to `high`, or its `options`.
+
+    With `limits` it takes a drawing's limits too.
+    """
 
     def described(convert: Convert) -> Convert:
         convert.facts = facts  # type: ignore[attr-defined]
@@ -105,23 +110,57 @@ def whole(low: int, high: int) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
+def _in_mm(size: float, unit: float | None, units: Units, low: float, high: float, or_zero: bool) -> float:
+    size *= unit / units.scale if unit else 1
+    if not (or_zero and size == 0):
+        if units is Units.INCH:
+            low, high = float(f"{low / units.scale * 1.005:.3g}"), float(f"{high / units.scale * 0.995:.3g}")
+        try:
+            _within(size, low, high, f" {units.symbol}")
+        except ValueError as error:
+            raise ValueError(f"{error}, or 0" if or_zero else str(error)) from None
+    return size * units.scale
+
+
 def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
-    """A length in its own unit or else the file's, converted to mm. The limits are mm."""
+    """A length in its own unit or else the file's, converted to mm. The range is mm."""
 
     @takes(low=0 if or_zero else low, high=high, length=True)
     def convert(value: Any, info: ValidationInfo) -> float:
-        units: Units = info.context or Units.MM
+        if _has_limits(value):
+            other = ", and give half their distance as center_distance_tolerance"
+            raise ValueError(
+                "has limits, which this key does not take. Write their middle"
+                + other * (info.field_name == "center_distance")
+            )
         written, unit = without_unit(value)
-        size = to_number(written) * (unit / units.scale if unit else 1)
-        if not (or_zero and size == 0):
-            limits = low, high
-            if units is Units.INCH:
-                limits = float(f"{low / units.scale * 1.005:.3g}"), float(f"{high / units.scale * 0.995:.3g}")
-            try:
-                _within(size, *limits, f" {units.symbol}")
-            except ValueError as error:
-                raise ValueError(f"{error}, or 0" if or_zero else str(error)) from None
-        return size * units.scale
+        return _in_mm(to_number(written), unit, info.context or Units.MM, low, high, or_zero)
+
+    return BeforeValidator(convert)
+
+
+def _has_limits(value: Any) -> bool:
+    try:
+        return to_band(value) is not None
+    except ValueError:
+        return False
+
+
+def limited(low: float, high: float) -> BeforeValidator:
+    """A length that may have limits, and is then their middle."""
+
+    @takes(low=low, high=high, length=True, limits=True)
+    def convert(value: Any, info: ValidationInfo) -> float:
+        units: Units = info.context or Units.MM
+        if (band := to_band(value)) is None:
+            written, unit = without_unit(value)
+            return _in_mm(to_number(written), unit, units, low, high, False)
+        if low > 0 and not band.high < 1.5 * band.low:
+            raise ValueError(
+                f"runs from {band.low:g} to {band.high:g}, which cannot be the limits of one size. "
+                'Write the size and then its deviations, in one unit: "9.72 -0.02/-0.06"'
+            )
+        return _in_mm(band.middle, band.unit, units, low, high, False)
 
     return BeforeValidator(convert)
 
@@ -182,6 +221,7 @@ def to_swell(value: Any) -> float:
 Rate = Annotated[float, BeforeValidator(to_rate)]
 ShrinkingRate = Annotated[float, BeforeValidator(to_shrinking_rate)]
 Size = Annotated[float, length(0.001, 200_000)]
+LimitedSize = Annotated[float, limited(0.001, 200_000)]
 
 
 def choice(options: Iterable[str], **synonyms: str) -> BeforeValidator:

@@ -44,6 +44,17 @@ def across(teeth: int) -> float:
     return math.cos(math.pi / (2 * teeth)) if teeth % 2 else 1.0
 
 
+def pin_size(gear: Gear, pin: float, internal: bool, teeth: int | None = None) -> float | None:
+    """Over two pins, or between them in a ring or a cavity (`internal`). None if they find no rest.
+
+    `teeth` is the count in a test cavity, which has only some of the gear's.
+    """
+    seat, side = seat_pins(gear, np.array([pin]), internal), -gear.side if internal else gear.side
+    return (
+        2 * float(seat.center_radius[0]) * across(teeth or gear.teeth) + side * pin if seat.rests[0] else None
+    )
+
+
 def span(gear: Gear, teeth: Any) -> Any:
     """Of an external gear, normal to its flanks."""
     return gear.base_diameter * (gear.start_angle + (teeth - 1) * math.pi / gear.teeth) * gear.base_cosine
@@ -108,3 +119,14 @@ def master_radius(gear: Gear, master_teeth: int) -> float | None:
         return None
     angle = inverse_inv((starts - math.pi) / (gear.teeth + master_teeth))
     return (gear.base_diameter + master.base_diameter) / 2 / math.cos(angle) - master.pitch_diameter / 2
+
+
+def thickness_from_master(gear: Gear, radius: float, master_teeth: int) -> float | None:
+    """The tooth thickness that has this test radius. None if the base circles would overlap."""
+    master = master_gear(gear, master_teeth)
+    cosine = (gear.base_diameter + master.base_diameter) / (2 * radius + master.pitch_diameter)
+    if cosine >= 1:
+        return None
+    starts = math.pi + (gear.teeth + master_teeth) * float(inv(math.acos(cosine)))
+    start = (starts - master_teeth * master.start_angle) / gear.teeth
+    return gear.tooth_thickness + (start - gear.start_angle) * gear.pitch_diameter / gear.stretch

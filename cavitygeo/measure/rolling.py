@@ -12,7 +12,6 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.measure.traces import Traces
 
-MASTER_TEETH = 40
 _STEPS = 24  # In each pitch.
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.rolling import MASTER_TEETH, Roll, roll
+from cavitygeo.measure.rolling import Roll, roll
 from cavitygeo.measure.scan_inspection import Inspection
 from cavitygeo.measure.scan_sizes import pin_sizes, spans
 from cavitygeo.tooling.gauging import GaugeSettings, Sizes, cavity_sizes, part_sizes
@@ -30,7 +30,7 @@ def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gaug
     gear, outline, traces = result.profile.gear, result.profile.outline, result.traces
     if gear.helix_angle or gear.internal:
         warning = "Span, size over pins and composite error are given for external spur gears only."
-        return Gauged(dict.fromkeys(_NOMINAL), {}, MASTER_TEETH, None, None, [warning])
+        return Gauged(dict.fromkeys(_NOMINAL), {}, settings.master_teeth, None, None, [warning])
     given, warnings = (cavity_sizes if steel else part_sizes)(gear, outline, settings)
     nominal = {key: given.get(key) for key in _NOMINAL}
     sizes = {}
@@ -47,8 +47,8 @@ def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gaug
             )
     rolled = noise = None
     if not steel and result.deviations["runout"] is not None:
-        if rolled := roll(traces, gear, MASTER_TEETH):
-            noise = roll(result.noise_traces, gear, MASTER_TEETH)
+        if rolled := roll(traces, gear, settings.master_teeth):
+            noise = roll(result.noise_traces, gear, settings.master_teeth)
         else:
             warnings.append("The active flanks are too short to keep a master in mesh: no composite error.")
-    return Gauged(nominal, sizes, MASTER_TEETH, rolled, noise, warnings)
+    return Gauged(nominal, sizes, settings.master_teeth, rolled, noise, warnings)

@@ -12,6 +12,7 @@ from cavitygeo.geometry.segments import both_sides
 from cavitygeo.mold import Mold, predict
 from cavitygeo.report.charts import comparison_chart, thickness_chart
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART
+from cavitygeo.report.limit_tables import limit_tables
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.summary import Data, comparison_data
 from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
@@ -23,6 +24,7 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
     gears, predicted, gauges, insert, *wire = mold_tables(data, units)
     chapters = [
         Chapter("Part and cavity", [gears, gauges, predicted]),
+        *([Chapter("Limits", limit_tables(data, units))] if data["limits"] else []),
         Chapter(
             "Overlay",
             viewer=_viewer(mold, prediction),

@@ -9,6 +9,7 @@ from cavitygeo.design.design import Design
 from cavitygeo.measure.runs import stray_data
 from cavitygeo.report.summary import Data
 from cavitygeo.report.tables import Table, label
+from cavitygeo.report.verdict import verdict_data, verdict_lines, verdict_tables
 from cavitygeo.report.view import View
 
 if TYPE_CHECKING:
@@ -40,15 +41,15 @@ def drawn_inspection_view(
         },
         **stray_data(overlay.distance[overlay.lone]),
         "other_points": overlay.others,
-        "within_limits": None,
         "warnings": [*design.warnings, *result.warnings],
     }
-    tables = _tables(data, design)
+    data |= verdict_data(design, data, gear, result.outline)
+    tables = [*_tables(data, design), *verdict_tables(data, design.units)]
 
     def pages() -> dict[str, bytes]:
         return {f"inspect-{file.rpartition('.')[0] or file}.html": _page(design, result, data, tables, file)}
 
-    return View("Inspection", data, design.units, tables, pages=pages)
+    return View("Inspection", data, design.units, tables, verdict_lines(design, data), pages=pages)
 
 
 def _tables(data: Data, design: Design) -> list[Table]:

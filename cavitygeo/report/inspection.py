@@ -10,6 +10,7 @@ from cavitygeo.report.gauged import composite_data, gauged_sizes, gauged_tables
 from cavitygeo.report.scan_notes import probe_note, run_tables, stray_note
 from cavitygeo.report.summary import Data
 from cavitygeo.report.tables import Table, label
+from cavitygeo.report.verdict import verdict_tables
 from cavitygeo.units import Units
 
 _SIZES = ("tip_diameter", "root_diameter", "base_diameter", "tooth_thickness")
@@ -125,4 +126,5 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
         ),
         *gauged_tables(data, units),
         *run_tables(data["runs"], "", units),
+        *verdict_tables(data, units),
     ]

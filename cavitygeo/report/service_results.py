@@ -31,6 +31,8 @@ def mesh_result(design: Design) -> View:
         "tip_clearance": assembled.tip_clearance,
         "least_backlash": min(state.backlash for state in mesh.states),
         "greatest_backlash": max(state.backlash for state in mesh.states),
+        "least_contact_ratio": min(state.contact_ratio for state in mesh.states),
+        "least_tip_clearance": min(state.tip_clearance for state in mesh.states),
         "interference": max(max(state.interference) for state in mesh.states),
         "thinning_needed": mesh.thinning_needed,
         "center_distance_needed": mesh.center_distance_needed,

@@ -14,6 +14,7 @@ from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
 from cavitygeo.mold import Mold, predict
+from cavitygeo.report.limits import limits_data
 from cavitygeo.tooling.insert import thin_wall
 from cavitygeo.tooling.recut import Recut
 from cavitygeo.version import __version__
@@ -53,6 +54,7 @@ def summary(mold: Mold) -> Data:
         "taper": design.cavity.taper,
         "ejection_turn": 360 * stroke / lead if lead and stroke else None,
     }
+    limits, about_limits = limits_data(mold, prediction)
     return {
         "name": design.name,
         "version": __version__,
@@ -65,9 +67,10 @@ def summary(mold: Mold) -> Data:
         "part": part | mold.part_sizes,
         "cavity": cavity | mold.cavity_sizes | {"nearest_involute": nearest},
         "predicted": prediction_data(prediction) | {"ranges": _ranges(prediction)},
+        "limits": limits,
         "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
         "wire": mold.wire.sizes if mold.wire else None,
-        "warnings": list(mold.warnings),
+        "warnings": [*mold.warnings, *about_limits],
     }
 
 

@@ -9,6 +9,7 @@ from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema import ServiceSection
 from cavitygeo.errors import InputError
+from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.service.materials import Material, library
@@ -23,6 +24,19 @@ _EXAMPLES = {
     "cycles": "1e7 (turns of the gear)",
 }
 ROLES = ("gear", "mate")
+
+
+def _drawable(gear: Gear, role: str) -> Gear:
+    """A radius that suits the middle may not fit at a limit. The root is then a full round, or the tip sharp."""
+    full = replace(gear, root="full", root_radius=0.0) if gear.root == "radius" else gear
+    for each in (gear, full, replace(gear, tip_radius=0.0), replace(full, tip_radius=0.0)):
+        try:
+            part_outline(each, role)
+        except InputError as error:
+            reason = str(error)
+        else:
+            return each
+    raise InputError(f"At one end of the limits under [{role}]: {reason}")
 
 
 @dataclass(frozen=True)
@@ -112,6 +126,25 @@ class Drive:
             for role, gear in zip(ROLES, (self.pair.gear, self.pair.mate), strict=True)
             if gear.tip_relief
         ]
+
+    @property
+    def limited(self) -> bool:
+        """Whether the teeth of either gear have limits."""
+        return any(own and own.limits and own.limits.on_teeth for own in (self.design, self.design.mate))
+
+    @cached_property
+    def at_limits(self) -> dict[int, "Drive"]:
+        """The drive with the least (-1) and the most (1) plastic that the limits allow, and as aimed at (0)."""
+        design, mate, drives = self.design, self.design.mate, {0: self}
+        for side, end in ((-1, "least"), (1, "most")):
+            part = _drawable(getattr(design.limits, end), "gear") if design.limits else design.part
+            other = (
+                replace(mate, gear=_drawable(getattr(mate.limits, end), "mate"))
+                if mate and mate.limits
+                else mate
+            )
+            drives[side] = Drive(replace(design, part=part, mate=other))
+        return drives
 
     def without_relief(self) -> "Drive":
         design, mate = self.design, self.design.mate

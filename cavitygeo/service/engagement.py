@@ -20,13 +20,17 @@ _NOISE = 2e-4  # A pair drawn for tight mesh, with its sizes rounded to 0.1 µm,
 
 @dataclass(frozen=True)
 class Condition:
-    """Each growth is a share of the size as drawn; `shift` is the error of the center distance."""
+    """Each growth is a share of the size as drawn; `shift` is the error of the center distance.
+
+    `plastic` is 1 for teeth with the most that their limits allow, -1 for the least, and 0 for the middle.
+    """
 
     name: str
     gear: float = 0.0
     mate: float = 0.0
     housing: float = 0.0
     shift: float = 0.0
+    plastic: int = 0
 
 
 _ASSEMBLED = Condition("as assembled")
@@ -82,9 +86,11 @@ def check_mesh(drive: Drive) -> Mesh:
             pair.center_distance,
             2 * pair.center_distance,
         )
+        limits = drive.design.limits
+        middle = " at the middle of its limits" if limits and limits.thickness else ""
         faults.append(
             f"The teeth bind {tightest.condition}, by {mm(-tightest.backlash)}. Use a gear.thinning of at least "
-            f"{at_least(thinning)}, or a mate.center_distance of at least {at_least(distance)}."
+            f"{at_least(thinning)}{middle}, or a mate.center_distance of at least {at_least(distance)}."
         )
     for i, (role, other) in enumerate((("gear", "mate"), ("mate", "gear"))):
         if (worst := max(states, key=lambda state: state.interference[i])).interference[i] > _NOISE:
@@ -117,6 +123,7 @@ def _clearing(drive: Drive, condition: Condition, which: int) -> float:
 
 def _state(drive: Drive, condition: Condition, distance: float, with_roots: bool = False) -> State:
     """Gears that grow mesh as the drawn ones would if their axes came closer by that growth."""
+    drive = drive.at_limits[condition.plastic] if condition.plastic else drive
     pair, outlines = drive.pair, drive.outlines
     share = pair.gear.teeth / (pair.gear.teeth + pair.mate.teeth)
     size = 1 + share * condition.gear + (1 - share) * condition.mate
@@ -159,9 +166,15 @@ def _interference(pair: Pair, own: Outline, other: Outline) -> float:
 def _extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
     service, mate = drive.service, drive.design.mate
     tolerance = mate.tolerance if mate else 0.0
+    plastic = int(drive.limited)
+    largest, smallest = (f", with the {size} teeth" * plastic for size in ("largest", "smallest"))
     ends = [
-        Condition(f"at the {name} center distance", shift=sign * tolerance)
-        for name, sign in (("least", -1), ("greatest", 1))
+        Condition(
+            f"at the {name} center distance{teeth}" if tolerance else teeth.removeprefix(", "),
+            shift=sign * tolerance,
+            plastic=-sign * plastic,
+        )
+        for name, sign, teeth in (("least", -1, largest), ("greatest", 1, smallest))
     ]
     given = [
         t for t in (service.temperature_min, service.temperature, service.temperature_max) if t is not None
@@ -173,7 +186,7 @@ def _extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
         swells = [0.0 if m.metal else m.need("moisture_swell") for m in materials]
     except InputError as lack:
         warnings.append(f"Heat and moisture are left out of the backlash. {lack}")
-        return ends if tolerance else []
+        return ends if tolerance or plastic else []
     warnings += dict.fromkeys(
         f'The moisture swell of "{m.name}" is taken as 0.1%, the least to expect; nylon can swell much more. '
         "Give your grade's as moisture_swell under [gear_material] or [mate_material]."
@@ -192,7 +205,7 @@ def _extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
         rises = (0.0, 0.0)
         warnings.append(f"The teeth's own heat is left out of the backlash. {lack}")
 
-    conditions = []
+    conditions = ends if plastic else []
     for ambient in sorted({min(given), max(given)}):
         around = (housing or 0) * (ambient - ROOM)
         warm, cold = (
@@ -202,18 +215,20 @@ def _extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
         running = f"running {max(rises):.0f} K warmer" if any(rises) else "running"
         conditions += [
             Condition(
-                f"at {ambient:g} °C, {running}, moist and closest",
+                f"at {ambient:g} °C, {running}, moist and closest{largest}",
                 warm[0] + swells[0],
                 warm[1] + swells[1],
                 around,
                 -tolerance,
+                plastic,
             ),
             Condition(
-                f"at {ambient:g} °C, at rest, dry and farthest",
+                f"at {ambient:g} °C, at rest, dry and farthest{smallest}",
                 cold[0],
                 cold[1],
                 around + service.housing_swell,
                 tolerance,
+                -plastic,
             ),
         ]
     return conditions

@@ -31,6 +31,7 @@ class GaugeSettings:
     pin_diameter: float | None = None
     cavity_pin_diameter: float | None = None
     span_teeth: int | None = None
+    master_teeth: int = 40
     stock_step: float = 0.1
 
 
