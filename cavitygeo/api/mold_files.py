@@ -193,12 +193,12 @@ class MoldFiles:
 
     def _step(self, name: str, body: Body) -> bytes:
         require_kernel()
-        from cavitygeo.export.solid_check import check_solid, short_edge_warnings
+        from cavitygeo.export.solid_check import check_bodies, short_edge_warnings
         from cavitygeo.export.solids import solid_of
         from cavitygeo.export.step import step_bytes
 
         solid = solid_of(body)
-        check = check_solid(solid, body.teeth)
+        check = check_bodies(solid, [body])
         self._checks[f"{name}.step"] = asdict(check)
         self._warnings += short_edge_warnings(check, self.path(f"{name}.step").name)
         return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)

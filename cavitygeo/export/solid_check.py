@@ -4,6 +4,7 @@ The kernel's whole check takes time with the square of the edges on a face, and 
 tooth. So the kernel checks the walls, which are small, and the shell; the end faces go to it only when in doubt.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,9 +17,10 @@ from OCP.TopoDS import TopoDS, TopoDS_Compound
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from cavitygeo.errors import CheckError, mm
-from cavitygeo.export.body import SOLID_TOLERANCE
+from cavitygeo.export.body import SOLID_TOLERANCE, Body, stacked_walls
 from cavitygeo.export.level_faces import LevelFace, read_level
 from cavitygeo.export.shapes import Shape, children, faces, level
+from cavitygeo.export.wall_check import wall_deviation
 from cavitygeo.geometry.outline import Outline
 
 SHORT_EDGE = 0.01
@@ -34,15 +36,27 @@ class SolidCheck:
     shortest_edge: float
 
 
+def check_bodies(solid: Shape, bodies: Sequence[Body]) -> SolidCheck:
+    """Raises CheckError unless the solid is valid and is these bodies, each standing on the last."""
+    body, *others = bodies
+    if not others and body.sweep.straight and not (body.head and body.outer is body.teeth):
+        return check_solid(solid, body.teeth.moved(complex(body.sweep.factor(0))))
+    levels = _valid_levels(solid)
+    return _measured(wall_deviation(solid, levels, stacked_walls(bodies)), levels)
+
+
 def check_solid(solid: Shape, exact: Outline) -> SolidCheck:
-    """Raises CheckError unless the solid is valid, with every tooth on `exact` at both ends."""
+    """Raises CheckError unless a prism is valid, with every tooth on `exact` at both ends."""
     levels = _valid_levels(solid)
     teeth = []
     for end in (levels[0], levels[-1]):
         starts = np.array([loop.pieces[0, 0] for loop in end.loops])
         teeth.append(end.loops[np.abs(exact.distance(starts)).argmin()])
     points = np.concatenate([loop.points for loop in teeth[: 1 if teeth[0] is teeth[1] else 2]])
-    deviation = float(np.abs(exact.distance(points)).max())
+    return _measured(float(np.abs(exact.distance(points)).max()), levels)
+
+
+def _measured(deviation: float, levels: list[LevelFace]) -> SolidCheck:
     if not deviation <= SOLID_TOLERANCE:
         raise CheckError(f"a face lies {deviation * 1e3:.3g} µm from the exact outline")
     rises = np.diff([face.z for face in levels])

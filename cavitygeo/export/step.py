@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from OCP.BRep import BRep_Tool
@@ -23,27 +23,35 @@ LEAST_UNCERTAINTY = 1e-6
 
 def step_bytes(solid: Shape, name: str, units: Units) -> bytes:
     """One named solid in AP214, with nothing in it that changes from run to run."""
+    return named_step(solid, name, [], units)
+
+
+def named_step(shape: Shape, name: str, parts: Sequence[str], units: Units) -> bytes:
+    """With the names of `parts`, the shape is a compound of that many solids, and is written as an assembly."""
     stream, done = io.BytesIO(), IFSelect_ReturnStatus.IFSelect_RetDone
-    with _settings(units):
+    with _settings(units, bool(parts)):
         writer = STEPControl_Writer()
-        writer.SetTolerance(_uncertainty(solid))
+        writer.SetTolerance(_uncertainty(shape))
         # The graph of entities serves nothing here, and takes time with the square of a face's edges.
-        if writer.Transfer(solid, STEPControl_StepModelType.STEPControl_AsIs, compgraph=False) != done:
+        if writer.Transfer(shape, STEPControl_StepModelType.STEPControl_AsIs, compgraph=False) != done:
             raise CheckError("OpenCascade could not translate the solid")
         if writer.WriteStream(stream) != done:
             raise CheckError("OpenCascade could not write the solid")
     text, label = stream.getvalue().decode("ascii").replace("\r\n", "\n"), _string(name)
-    program = f"'cavitygeo {__version__}'"
-    for pattern, replacement in {
-        r"FILE_DESCRIPTION\(.*?\);": f"FILE_DESCRIPTION(({label}),'2;1');",
-        r"FILE_NAME\(.*?\);": f"FILE_NAME({label},'2000-01-01T00:00:00',(''),(''),{program},{program},'');",
-        r"= PRODUCT\(\s*'.*?',\s*'.*?',\s*": f"= PRODUCT({label},{label},",
-        r"= MANIFOLD_SOLID_BREP\(''": f"= MANIFOLD_SOLID_BREP({label}",
+    program, labels = f"'cavitygeo {__version__}'", list(map(_string, parts))
+    for pattern, replacements in {
+        r"FILE_DESCRIPTION\(.*?\);": [f"FILE_DESCRIPTION(({label}),'2;1');"],
+        r"FILE_NAME\(.*?\);": [f"FILE_NAME({label},'2000-01-01T00:00:00',(''),(''),{program},{program},'');"],
+        r"= PRODUCT\(\s*'.*?',\s*'.*?',\s*": [f"= PRODUCT({each},{each}," for each in (label, *labels)],
+        r"= MANIFOLD_SOLID_BREP\(''": [f"= MANIFOLD_SOLID_BREP({each}" for each in labels or [label]],
+        r"= NEXT_ASSEMBLY_USAGE_OCCURRENCE\(\s*'.*?',\s*'.*?',": [
+            f"= NEXT_ASSEMBLY_USAGE_OCCURRENCE('{i}',{each}," for i, each in enumerate(labels, 1)
+        ],
     }.items():
-        found = re.search(pattern, text, re.DOTALL)
-        if found is None:
-            raise CheckError("the STEP file holds no solid to name")
-        text = text[: found.start()] + replacement + text[found.end() :]
+        first, *rest = re.split(pattern, text, flags=re.DOTALL)
+        if len(rest) != len(replacements):
+            raise CheckError("the STEP file does not hold one solid for each name")
+        text = first + "".join(new + after for new, after in zip(replacements, rest, strict=True))
     return text.encode("ascii")
 
 
@@ -66,14 +74,14 @@ def _string(text: str) -> str:
 
 
 @contextmanager
-def _settings(units: Units) -> Iterator[None]:
+def _settings(units: Units, assembly: bool) -> Iterator[None]:
     """OpenCascade keeps these as global state, and prints its statistics to standard output."""
     STEPControl_Controller.Init_s()
     wanted = {
         "xstep.cascade.unit": "MM",
         "write.step.unit": "INCH" if units is Units.INCH else "MM",
         "write.step.schema": "AP214IS",
-        "write.step.assembly": "Off",
+        "write.step.assembly": "On" if assembly else "Off",
         "write.surfacecurve.mode": "Off",
     }
     before = {key: Interface_Static.CVal_s(key) for key in wanted}
