@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from cavitygeo.api.trial import fit, records
     from cavitygeo.compensation.prediction import Prediction
     from cavitygeo.compensation.shrinkage import Shrinkage
-    from cavitygeo.design.design import Design, design_from_dict, load_design
+    from cavitygeo.compound import CompoundMold
+    from cavitygeo.design.compound import CompoundDesign, design_from_dict, load_design
+    from cavitygeo.design.design import Design
     from cavitygeo.errors import CavitygeoError, CheckError, InputError, MachineError
     from cavitygeo.geometry.gear import Gear
     from cavitygeo.geometry.outline import Outline
@@ -28,6 +30,8 @@ __all__ = [
     "BuildResult",
     "CavitygeoError",
     "CheckError",
+    "CompoundDesign",
+    "CompoundMold",
     "Design",
     "Gear",
     "InputError",
@@ -67,7 +71,9 @@ _HOMES = {
     "api.trial": ("fit", "records"),
     "compensation.prediction": ("Prediction",),
     "compensation.shrinkage": ("Shrinkage",),
-    "design.design": ("Design", "design_from_dict", "load_design"),
+    "compound": ("CompoundMold",),
+    "design.compound": ("CompoundDesign", "design_from_dict", "load_design"),
+    "design.design": ("Design",),
     "errors": ("CavitygeoError", "CheckError", "InputError", "MachineError"),
     "geometry.gear": ("Gear",),
     "geometry.outline": ("Outline",),

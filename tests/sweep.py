@@ -13,6 +13,8 @@ from collections import Counter
 from typing import get_args
 
 import numpy as np
+from compounds import outcome as compound_outcome
+from compounds import random_compound
 from shapes import random_drawing
 
 from cavitygeo import InputError, compensate, design_from_dict, predict, show
@@ -162,6 +164,8 @@ def check_limits(design):
 
 def outcome(seed, make=random_design):
     """Says whether the design was built or refused; anything else raises."""
+    if make is random_compound:
+        return compound_outcome(seed)
     try:
         mold = compensate(design_from_dict(make(seed)))
         settings = mold.design.export
@@ -194,6 +198,7 @@ def makers(seed):
         of_another_kind,
         *[drawn] * (seed % 5 == 0),
         *[with_limits] * (seed % 2),
+        *[random_compound] * (seed % 5 == 2),
     ]
 
 

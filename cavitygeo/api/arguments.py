@@ -7,6 +7,8 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from cavitygeo.compensation.cavity import part_outline
+from cavitygeo.compound import CompoundMold
+from cavitygeo.design.compound import CompoundDesign
 from cavitygeo.design.design import Design
 from cavitygeo.design.remedy import explained
 from cavitygeo.errors import InputError, require_type
@@ -15,11 +17,21 @@ from cavitygeo.units import Units
 
 
 def require_design(design: object, name: str = "design") -> None:
+    refuse_compound(name, design)
     require_type(name, design, Design, "a Design from load_design or design_from_dict")
 
 
 def require_mold(mold: object) -> None:
+    refuse_compound("mold", mold)
     require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
+
+
+def refuse_compound(name: str, value: object) -> None:
+    if isinstance(value, CompoundDesign | CompoundMold):
+        stages = " or ".join(f'{name}.stages["{stage}"]' for stage in value.stages)
+        raise InputError(
+            f"The argument {name} is a compound gear, which only show and build take. Give {stages}."
+        )
 
 
 def require_flags(**flags: object) -> None:

@@ -1,7 +1,8 @@
 """The files of a build. All are made and checked in memory before the first is written."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -20,9 +21,13 @@ from cavitygeo.report.summary import Data, summary, to_json
 from cavitygeo.report.tables import checks_table, mold_tables
 from cavitygeo.report.view import View
 from cavitygeo.tooling.insert import Contour, circle
+from cavitygeo.units import Units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from cavitygeo.export.shapes import Shape
+    from cavitygeo.export.solid_check import SolidCheck
 
 
 # Each file by the end of its name, and the words of `--only` that ask for it. The checked files
@@ -34,9 +39,12 @@ FILES = {
     "wirepath.dxf": ("dxf", "wirepath"),
     "electrode.dxf": ("dxf", "electrode"),
     "core-pin.dxf": ("dxf",),
+    "plate.dxf": ("dxf",),
     "insert.step": ("step",),
+    "plate.step": ("step",),
     "part.step": ("step", "part"),
     "electrode.step": ("step", "electrode"),
+    "assembly.step": ("step",),
     "cavity.csv": ("csv",),
     "overlay.png": ("overlay", "png"),
     "overlay.svg": ("overlay", "svg"),
@@ -45,25 +53,23 @@ FILES = {
     "report.html": ("report", "html"),
 }
 KINDS = tuple(dict.fromkeys(kind for kinds in FILES.values() for kind in kinds))
+NOTHING_WANTED = "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
+Makers = dict[str, Callable[[], bytes]]
 
 
 class MoldFiles:
     """One build in the making."""
 
+    may_be_empty = False
+
     def __init__(self, mold: Mold, out: str | os.PathLike[str] | None, only: Iterable[str] | None) -> None:
         self._mold, self._export = mold, mold.design.export
         self._out = out
         self._checks: Data = {}
-        makers = self._makers()
-        words = _words(only)
-        self.wanted = {
-            e: makers[e] for e, kinds in FILES.items() if e in makers and words & {"all", e, *kinds}
-        }
-        left_out = [] if any(word.endswith("step") for word in words) else self._leave_out_step()
-        if not self.wanted:
-            raise InputError(
-                "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
-            )
+        self._solids: dict[str, tuple[Shape, SolidCheck]] = {}
+        self.wanted, left_out = chosen(self._makers(), only)
+        if not (self.wanted or self.may_be_empty):
+            raise InputError(NOTHING_WANTED)
         self._service: dict[str, View] = {}
         if mold.design.pair or mold.design.service:
             from cavitygeo.report.service_results import build_results
@@ -71,14 +77,6 @@ class MoldFiles:
             self._service = build_results(mold.design, "report.html" in self.wanted)
         in_service = [warning for result in self._service.values() for warning in result.data["warnings"]]
         self._warnings = [*self._summary["warnings"], *self._file_warnings(), *in_service, *left_out]
-
-    def _leave_out_step(self) -> list[str]:
-        """Where the CAD kernel is not installed, drops the STEP files and returns a warning."""
-        others = {ending: make for ending, make in self.wanted.items() if not ending.endswith("step")}
-        if others == self.wanted or not (reason := absence()):
-            return []
-        self.wanted = others
-        return [f"No STEP file was written. {reason}"]
 
     def _makers(self) -> dict[str, Callable[[], bytes]]:
         mold = self._mold
@@ -123,22 +121,12 @@ class MoldFiles:
 
     def make(self, ending: str) -> bytes:
         """To be called in the order of `wanted`."""
-        try:
-            with self._export.units.in_messages():
-                return self.wanted[ending]()
-        except CheckError as error:
-            raise CheckError(
-                f"{self.path(ending).name} failed its self-check: {error}. No file was written. "
-                "Try a larger export.tolerance or larger radii; if that fails, please report the design."
-            ) from None
+        with self_checked(self.path(ending), self._export.units):
+            return self.wanted[ending]()
 
     def result(self) -> BuildResult:
         files = tuple(map(self.path, self.wanted))
-        warnings = list(self._warnings)
-        if stale := [self.path(e).name for e in FILES if e not in self.wanted and self.path(e).exists()]:
-            warnings.append(
-                f"These files are left from an earlier build and may not match this one: {', '.join(stale)}."
-            )
+        warnings = [*self._warnings, *stale_files(self.path(e) for e in FILES if e not in self.wanted)]
         data = self._data() | {"warnings": warnings, "files": [str(file) for file in files]}
         units = self._export.units
         checks = [checks_table(self._checks, units)] if self._checks else []
@@ -191,14 +179,22 @@ class MoldFiles:
         self._checks[f"{name}.dxf"] = asdict(check)
         return data
 
-    def _step(self, name: str, body: Body) -> bytes:
+    def solid(self, name: str, body: Body) -> "tuple[Shape, SolidCheck]":
+        """The solid of this name, made and checked once."""
         require_kernel()
-        from cavitygeo.export.solid_check import check_bodies, short_edge_warnings
+        from cavitygeo.export.solid_check import check_bodies
         from cavitygeo.export.solids import solid_of
+
+        if name not in self._solids:
+            solid = solid_of(body)
+            self._solids[name] = solid, check_bodies(solid, [body])
+        return self._solids[name]
+
+    def _step(self, name: str, body: Body) -> bytes:
+        solid, check = self.solid(name, body)
+        from cavitygeo.export.solid_check import short_edge_warnings
         from cavitygeo.export.step import step_bytes
 
-        solid = solid_of(body)
-        check = check_bodies(solid, [body])
         self._checks[f"{name}.step"] = asdict(check)
         self._warnings += short_edge_warnings(check, self.path(f"{name}.step").name)
         return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)
@@ -228,10 +224,38 @@ class MoldFiles:
             ("PART", mold.part, mold.part_outline),
             ("CAVITY", mold.cavity, mold.cavity_outline),
         ):
-            drawing.add_contour(layer, contour(outline, settings))
+            drawing.add_contour(layer, contour(outline.moved(complex(mold.part_sweep.factor(0))), settings))
             for diameter in gear.circles.values():
                 drawing.add(f"{layer}_CIRCLES", circle(0j, diameter))
         return drawing.to_bytes()
+
+
+def chosen(makers: Mapping[str, Callable[[], bytes]], only: Iterable[str] | None) -> tuple[Makers, list[str]]:
+    """Those that `only` asks for. Where the CAD kernel is not installed, STEP files give way to a warning."""
+    words = _words(only)
+    wanted = {e: makers[e] for e, kinds in FILES.items() if e in makers and words & {"all", e, *kinds}}
+    others = {ending: make for ending, make in wanted.items() if not ending.endswith("step")}
+    if others == wanted or any(word.endswith("step") for word in words) or not (reason := absence()):
+        return wanted, []
+    return others, [f"No STEP file was written. {reason}"]
+
+
+@contextmanager
+def self_checked(path: Path, units: Units) -> Iterator[None]:
+    """Around the making of a file."""
+    try:
+        with units.in_messages():
+            yield
+    except CheckError as error:
+        raise CheckError(
+            f"{path.name} failed its self-check: {error}. No file was written. "
+            "Try a larger export.tolerance or larger radii; if that fails, please report the design."
+        ) from None
+
+
+def stale_files(unwritten: Iterable[Path]) -> list[str]:
+    stale = ", ".join(path.name for path in unwritten if path.exists())
+    return [f"These files are left from an earlier build and may not match this one: {stale}."] * bool(stale)
 
 
 def _words(only: Iterable[str] | None) -> set[str]:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from numbers import Real
 
-from cavitygeo.api.arguments import refusals, require_design, require_flags, require_paths
+from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
 from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.comparison import compare_methods
@@ -55,6 +55,8 @@ def recut(
     out: PathLike | None = None,
 ) -> Result:
     """Whether an old insert can be recut into a new cavity. `old` may be the path of a design, DXF or scan."""
+    refuse_compound("old", old)
+    refuse_compound("new", new)
     require_type("old", old, Design | Mold | str | os.PathLike, "a Design, a Mold, or the path of a file")
     require_type("new", new, Design | Mold, "a Design or a Mold")
     require_paths(out=out)

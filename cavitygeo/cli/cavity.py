@@ -16,7 +16,7 @@ from cavitygeo.cli.common import (
     emit,
     force_option,
     json_option,
-    opened,
+    opened_any,
     set_option,
 )
 from cavitygeo.cli.scans import length_option
@@ -69,7 +69,7 @@ def new(
 @design_options
 def show(design_file: Path, changes: tuple[str, ...], as_json: bool) -> None:
     """Print the part and its cavity side by side. Writes no files."""
-    emit(api.show(opened(design_file, changes)), as_json)
+    emit(api.show(opened_any(design_file, changes)), as_json)
 
 
 @click.command()
@@ -103,7 +103,7 @@ def build(
     molds = []
     for path in design_files:
         with named_in_refusals(path) if design_files[1:] else nullcontext():
-            molds.append(api.compensate(opened(path, changes)))
+            molds.append(api.compensate(opened_any(path, changes)))
     with _progress() as progress:
         results = api.build_all(molds, out, ",".join(only) if only else None, progress)
     if as_json and results[1:]:

@@ -10,6 +10,7 @@ import rich.table
 from rich.console import Console
 
 from cavitygeo.api.result import Result, with_picture
+from cavitygeo.design import compound
 from cavitygeo.design.design import Design, load_design
 from cavitygeo.design.slips import SLIP
 from cavitygeo.design.toml import parse_value
@@ -17,6 +18,7 @@ from cavitygeo.errors import InputError, PlaceError
 from cavitygeo.report.summary import to_json
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Kind = TypeVar("Kind")
 
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -45,7 +47,16 @@ def design_options(command: Command) -> Command:
 
 
 def opened(path: Path, changes: Sequence[str]) -> Design:
-    """The design with `--set` applied."""
+    """The design of a single gear, with `--set` applied."""
+    return _opened(path, changes, load_design)
+
+
+def opened_any(path: Path, changes: Sequence[str]) -> compound.Loaded:
+    """The same, or that of a compound gear."""
+    return _opened(path, changes, compound.load_design)
+
+
+def _opened(path: Path, changes: Sequence[str], load: Callable[[Path, dict[str, Any]], Kind]) -> Kind:
     overrides = {}
     for change in changes:
         key, equals, value = change.partition("=")
@@ -53,7 +64,7 @@ def opened(path: Path, changes: Sequence[str]) -> Design:
             raise InputError(f"--set {change[:80]} has the wrong form. Write it like --set gear.teeth=40.")
         overrides[key] = parse_value(value)
     try:
-        return load_design(path, overrides)
+        return load(path, overrides)
     except PlaceError as error:
         context = click.get_current_context()
         out = None if context.info_name == "sheet" else context.params.get("out")

@@ -119,12 +119,16 @@ class Design:
 
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
-    """Reads a design file. `overrides` changes keys as `--set` does: `{"gear.teeth": 40}`."""
+    """Reads the design file of a single gear. The public function, in `compound`, takes a file of stages too."""
     require_type("path", path, str | os.PathLike, "the path of a design file")
     require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
     file = Path(path)
-    data = read_toml(file, "design file")
-    _override(data, overrides or {})
+    return design_of(read_toml(file, "design file"), overrides or {}, file)
+
+
+def design_of(data: dict[str, Any], overrides: Mapping[str, Any], file: Path) -> Design:
+    _refuse_stages(data, file)
+    override(data, overrides)
     return _design(data, file.stem, file)
 
 
@@ -143,7 +147,7 @@ def design_from_text(text: str, path: Path) -> Design:
 def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     """`design` with other sizes, and the rates that it has already read."""
     data = normalized({key: value for key, value in design.inputs.items() if key != "shrinkage"})
-    _override(data, overrides)
+    override(data, overrides)
     return replace(_design(data, design.name, design.path), rates=design.rates)
 
 
@@ -192,10 +196,28 @@ def corrected_design(
     return f"{heading}\n\n{tomli_w.dumps(data)}{form_text(form, trial.part) if form else ''}".encode()
 
 
-def _design(data: Mapping[str, Any], name: str, path: Path | None) -> Design:
+def check_name(name: str) -> None:
     if name.strip(".") == "" or Path(name).name != name:
         raise InputError(f'The name "{name}" cannot start a file name. Use one with no folder in it.')
+
+
+def _refuse_stages(data: Mapping[str, Any], path: Path | None) -> None:
+    if "stages" in data:
+        raise InputError("stages is not a known key. For a compound gear, write [[stage]] above each stage.")
+    if "stage" in data:
+        rows = data["stage"] if isinstance(data["stage"], list) else []
+        names = [name for row in rows if isinstance(row, dict) and isinstance(name := row.get("design"), str)]
+        files = dict.fromkeys(str((path.parent if path else Path()) / name[:200]) for name in names[:12])
+        raise InputError(
+            f"{path or 'This'} is a compound gear, which only show and build take. Name the design of one stage"
+            f"{': ' * bool(files)}{' or '.join(files)}."
+        )
+
+
+def _design(data: Mapping[str, Any], name: str, path: Path | None) -> Design:
+    check_name(name)
     inputs = normalized(dict(data))
+    _refuse_stages(inputs, path)
     units = Units(validate(schema.UnitsOnly, {"units": inputs.get("units", "mm")}).units)
     slips = other_readings(inputs, units)
     try:
@@ -275,13 +297,18 @@ def _check_temperatures(service: schema.ServiceSection | None) -> None:
             raise InputError(f"service.{low_key} = {low:g} is above service.{high_key} = {high:g}. Lower it.")
 
 
-def _override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
-    """Sets each dotted key, in place of any key in the file that says the same thing another way."""
-    changes = {
+def flattened(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """With a section's table as dotted keys."""
+    return {
         f"{name}.{key}" if isinstance(given, dict) else name: value
         for name, given in normalized(dict(overrides)).items()
         for key, value in (given.items() if isinstance(given, dict) else [("", given)])
     }
+
+
+def override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+    """Sets each dotted key, in place of any key in the file that says the same thing another way."""
+    changes = flattened(overrides)
     for dotted, value in changes.items():
         section, _, key = dotted.rpartition(".")
         if section == "shrinkage.uncertainty" and isinstance(rates := data.setdefault("shrinkage", {}), dict):

@@ -17,6 +17,7 @@ from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.summary import Data, comparison_data
 from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
 from cavitygeo.report.view import View
+from cavitygeo.units import Units
 
 
 def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
@@ -36,33 +37,29 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
             text="" if wire else "No wire was checked, since the design gives no edm.wire_diameter.",
         ),
         *(() if design.drawn else _about_the_method(mold)),
-        *(
-            Chapter(
-                f"{result.title} (estimate)",
-                result.tables,
-                [Chart(*chart) for chart in result.charts().values()],
-            )
-            for result in service
-            if result.tables
-        ),
-        Chapter(
-            "Self-check",
-            [checks_table(data["checks"], units)] if data["checks"] else [],
-            text="" if data["checks"] else "This run wrote no DXF or STEP to cut from, so it checked none.",
-        ),
-        Chapter(
-            "Inputs",
-            [
-                Table(
-                    f"As given, with lengths in {units.value}",
-                    ("Key", "Value"),
-                    list(_keys(design.inputs)),
-                    words=True,
-                )
-            ],
-        ),
+        *service_chapters(service),
+        check_chapter(data["checks"], units),
+        Chapter("Inputs", [inputs_table(f"As given, with lengths in {units.value}", design.inputs)]),
     ]
     return page(design.name, "Cavity report", data["warnings"], chapters, units)
+
+
+def service_chapters(service: Sequence[View], start: str = "") -> list[Chapter]:
+    return [
+        Chapter(f"{start}{view.title} (estimate)", view.tables, [Chart(*c) for c in view.charts().values()])
+        for view in service
+        if view.tables
+    ]
+
+
+def check_chapter(checks: Data, units: Units) -> Chapter:
+    if not checks:
+        return Chapter("Self-check", text="This run wrote no DXF or STEP to cut from, so it checked none.")
+    return Chapter("Self-check", [checks_table(checks, units)])
+
+
+def inputs_table(title: str, inputs: Mapping[str, Any]) -> Table:
+    return Table(title, ("Key", "Value"), list(_keys(inputs)), words=True)
 
 
 def _about_the_method(mold: Mold) -> list[Chapter]:

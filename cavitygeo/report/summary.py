@@ -1,5 +1,6 @@
 """A mold as plain data, in mm and degrees. These keys are the JSON of `show` and `build`."""
 
+import cmath
 import json
 import math
 from dataclasses import asdict
@@ -15,6 +16,7 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
 from cavitygeo.mold import Mold, predict
 from cavitygeo.report.limits import limits_data
+from cavitygeo.tooling.edm import Wire
 from cavitygeo.tooling.insert import thin_wall
 from cavitygeo.tooling.recut import Recut
 from cavitygeo.version import __version__
@@ -69,9 +71,15 @@ def summary(mold: Mold) -> Data:
         "predicted": prediction_data(prediction) | {"ranges": _ranges(prediction)},
         "limits": limits,
         "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
-        "wire": mold.wire.sizes if mold.wire else None,
+        "wire": _wire(mold.wire, design.turn) if mold.wire else None,
         "warnings": [*mold.warnings, *about_limits],
     }
+
+
+def _wire(wire: Wire, turn: float) -> Data:
+    """With the start hole where the files have it."""
+    hole = wire.lead.start * cmath.rect(1, turn) if turn else wire.lead.start
+    return wire.sizes | {"start_hole_x": hole.real, "start_hole_y": hole.imag}
 
 
 def _form(mold: Mold) -> Data:

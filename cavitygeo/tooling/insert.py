@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class InsertSettings:
     dowel_diameter: float | None = None
     dowel_circle: float | None = None
     dowel_count: int | None = None
+    dowel_angles: tuple[float, ...] = ()
     stock_step: float = 5.0
 
 
@@ -220,13 +221,14 @@ def _head(settings: InsertSettings, body: dict[str, float], thickness: float | N
 def _dowels(
     settings: InsertSettings, body: Contour, tip: float, reach: float
 ) -> tuple[tuple[Contour, ...], dict[str, float]]:
-    """Through holes, evenly spaced from +X; by default two, in the middle of the wall."""
-    diameter, count = settings.dowel_diameter, settings.dowel_count or 2
+    """Through holes, at `dowel_angles` or evenly spaced from +X; by default two, in the middle of the wall."""
+    diameter, count = settings.dowel_diameter, len(settings.dowel_angles) or settings.dowel_count or 2
     if diameter is None:
         if settings.dowel_circle or settings.dowel_count:
             raise InputError("insert.dowel_diameter is missing. Add it, or remove the other dowel keys.")
         return (), {}
-    spokes = np.array([cmath.rect(1, 2 * math.pi * i / count) for i in range(count)])
+    angles = settings.dowel_angles or [2 * math.pi * i / count for i in range(count)]
+    spokes = np.array([cmath.rect(1, angle) for angle in angles])
     # How far out along its spoke each hole can lie before it comes too near a side.
     clear = diameter / 2 + LEAST_WALL
     outermost = math.inf
@@ -248,7 +250,8 @@ def _dowels(
             f"With insert.dowel_circle = {mm(2 * radius)} the holes break {where}. "
             f"Use from {at_least(2 * innermost)} to {at_most(2 * outermost)}."
         )
-    if count > 1 and (spacing := abs(spokes[1] - 1) * radius) < diameter + LEAST_WALL:
+    spacing = radius * min((abs(one - other) for one, other in combinations(spokes, 2)), default=math.inf)
+    if spacing < diameter + LEAST_WALL:
         raise InputError(
             f"insert.dowel_count = {count} makes the holes meet. Use fewer, or an insert.dowel_diameter "
             f"of at most {at_most(spacing - LEAST_WALL)}."

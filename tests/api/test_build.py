@@ -40,7 +40,9 @@ def test_all_profiles_build_together():
     profiles = sorted(PROFILES.glob("*.toml"))
     data = run_json("build", *profiles, "--only", "dxf", "--out", "all")
     assert [design["name"] for design in data["designs"]] == [path.stem for path in profiles]
-    assert all(Path("all", path.stem, f"{path.stem}-cavity.dxf").exists() for path in profiles)
+    for path, design in zip(profiles, data["designs"], strict=True):
+        for gear in design.get("stages", [design]):
+            assert Path("all", path.stem, f"{gear['name']}-cavity.dxf").exists()
     assert [warning.split(":")[0] for warning in data["warnings"]] == ["handbook", "test-cavity"]
 
 

@@ -1,0 +1,219 @@
+"""A compound gear's file: stages on one axis, each with a design file of its own."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import BeforeValidator
+
+from cavitygeo.design import design as single
+from cavitygeo.design import schema, values
+from cavitygeo.design.design import Design, flattened, override
+from cavitygeo.design.toml import normalized, read_toml
+from cavitygeo.design.values import Section, sections, to_text, validate
+from cavitygeo.errors import InputError, require_type
+from cavitygeo.files import folded
+from cavitygeo.tooling.insert import InsertSettings
+from cavitygeo.units import Units
+
+MOST_STAGES = 12
+
+
+class StageSection(Section):
+    """One gear of a compound gear."""
+
+    design: Annotated[str, BeforeValidator(to_text)]
+    """Its design file, from the folder of this one."""
+    angle: Annotated[float, values.angle(-360, 360)] = 0.0
+    """Counterclockwise from +X to its first tooth."""
+
+
+class _Stage(Section):
+    stage: StageSection
+
+
+class _Shared(schema.UnitsOnly):
+    insert: schema.InsertSection | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompoundDesign:
+    """Made by `load_design` from a file of stages.
+
+    `stages` holds their designs by name, from z = 0 up, each turned by its angle and in these `units`.
+    """
+
+    name: str
+    path: Path | None = field(repr=False, compare=False)
+    stages: Mapping[str, Design] = field(repr=False)
+    units: Units
+    insert: InsertSettings
+    inputs: Mapping[str, Any] = field(repr=False)
+    warnings: tuple[str, ...]
+
+
+Loaded: TypeAlias = Design | Any
+"""A Design or a CompoundDesign. Named as such, it would fail the type checks of every script for one gear."""
+
+
+def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Loaded:
+    """Reads a design file. `overrides` changes keys as `--set` does: `{"gear.teeth": 40}`.
+
+    Returns a Design, or for a file of stages a CompoundDesign.
+    """
+    require_type("path", path, str | os.PathLike, "the path of a design file")
+    require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
+    file = Path(path)
+    data = read_toml(file, "design file")
+    if "stage" in data:
+        return _compound(data, overrides or {}, file.stem, file)
+    return single.design_of(data, overrides or {}, file)
+
+
+def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Loaded:
+    """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
+    if isinstance(data, Mapping) and isinstance(name, str) and "stage" in (inputs := normalized(dict(data))):
+        return _compound(inputs, {}, name, None)
+    return single.design_from_dict(data, name=name)
+
+
+@contextmanager
+def in_stage(name: str | int) -> Iterator[None]:
+    """A refusal raised inside names the stage."""
+    try:
+        yield
+    except InputError as error:
+        raise error.reworded(f"Stage {name}: {error}") from None
+
+
+def _compound(
+    data: dict[str, Any], overrides: Mapping[str, Any], name: str, path: Path | None
+) -> CompoundDesign:
+    single.check_name(name)
+    rows, folder = _rows(data), path.parent if path else Path()
+    own, changes = _shared_out(overrides, rows)
+    override(data, own)
+    inputs = data | {"stage": rows}
+    shared = {key: value for key, value in data.items() if key != "stage"}
+    for key in sorted(shared.keys() & sections(schema.DesignFile).keys() - {"insert"}):
+        raise InputError(
+            f"[{key}] does not belong in a file of stages. Put it in each stage's own design file."
+        )
+    keys, stages = _keys(rows), {}
+    for stage, given, change in zip(_names(keys), keys, changes, strict=True):
+        with in_stage(stage):
+            design = _stage_design(folder / given.design.replace("\\", "/"), change)
+        stages[stage] = replace(design, name=f"{name}-{stage}", turn=math.radians(given.angle))
+    units = _units(shared, stages)
+    insert = dict(validate(_Shared, shared, units).insert or {})
+    if insert.get("thickness"):
+        raise InputError(
+            "insert.thickness does not suit a file of stages: each plate is as thick as its stage's cavity. Remove it."
+        )
+    step = 6.35 if units is Units.INCH else 5
+    return CompoundDesign(
+        name=name,
+        path=path,
+        stages={key: replace(d, export=replace(d.export, units=units)) for key, d in stages.items()},
+        units=units,
+        insert=InsertSettings(**insert, stock_step=step),
+        inputs=inputs,
+        warnings=tuple(
+            f'{stage}: Its design has units = "{design.units.value}", but its files are written in {units.value}, '
+            "like all of this gear's."
+            for stage, design in stages.items()
+            if design.units is not units
+        ),
+    )
+
+
+def _rows(data: Mapping[str, Any]) -> list[dict[str, Any]]:
+    rows = data["stage"]
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, dict) for row in rows):
+        raise InputError(
+            'Write [[stage]] in double brackets above each stage, with design = "wheel.toml" below it.'
+        )
+    if not 2 <= len(rows) <= MOST_STAGES:
+        raise InputError(
+            f"A compound gear has from 2 to {MOST_STAGES} stages, and this has {len(rows)}. Give each a [[stage]]."
+        )
+    return [normalized(row, "stage.") for row in rows]
+
+
+def _keys(rows: list[dict[str, Any]]) -> list[StageSection]:
+    keys = []
+    for number, row in enumerate(rows, 1):
+        with in_stage(number):
+            for key in sorted(row.keys() & {"units", *sections(schema.DesignFile)}):
+                raise InputError(
+                    f"{key} does not belong under [[stage]]. Put it at the top of this file, or in the stage's own."
+                )
+            if not str(row.get("design", "")).strip() and row.keys() <= StageSection.model_fields.keys():
+                raise InputError('stage.design is missing. Add design = "wheel.toml", say, under [[stage]].')
+            keys.append(validate(_Stage, {"stage": row}).stage)
+    return keys
+
+
+def _names(keys: list[StageSection]) -> list[str]:
+    """The names of the stages' files. Where two are alike, all get their numbers."""
+    stems = [Path(key.design.replace("\\", "/")).stem for key in keys]
+    if max(Counter(map(folded, stems)).values()) == 1:
+        return stems
+    return [f"{stem}-{number}" for number, stem in enumerate(stems, 1)]
+
+
+def _shared_out(
+    overrides: Mapping[str, Any], rows: list[dict[str, Any]]
+) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """The changes for the file itself, and those for each stage's design. The rest are made in `rows`."""
+    names = _names(_keys(rows))
+    own: dict[str, Any] = {}
+    changes: list[dict[str, Any]] = [{} for _ in rows]
+    starts = {f"stage.{next(iter(normalized({name: 0})))}.": i for i, name in enumerate(names)}
+    starts |= {f"stage.{i + 1}.": i for i in range(len(rows))}
+    for dotted, value in flattened(overrides).items():
+        section = dotted.partition(".")[0]
+        if start := max(filter(dotted.startswith, starts), key=len, default=""):
+            key = dotted.removeprefix(start)
+            (rows if key in StageSection.model_fields else changes)[starts[start]][key] = value
+        elif section in ("units", "insert"):
+            own[dotted] = value
+        elif section in sections(schema.DesignFile).keys() - {"gear", "mate", "form"}:
+            for change in changes:
+                change.setdefault(dotted, value)
+        else:
+            raise InputError(
+                f"{dotted[:80]} cannot be set, since it names no stage of this compound gear: {', '.join(names)}. "
+                f"Write it like stage.{names[-1]}.gear.teeth or stage.2.angle."
+            )
+    return own, changes
+
+
+def _stage_design(path: Path, changes: Mapping[str, Any]) -> Design:
+    data = read_toml(path, "design file that stage.design names")
+    if "stage" in data:
+        raise InputError(
+            f"stage.design names {path}, which is itself a file of stages. Give each single gear a [[stage]] here."
+        )
+    design = single.design_of(data, changes, path)
+    if design.body.face_width is None:
+        raise InputError(f"gear.face_width is missing, and gives the stage its height. Add it to {path}.")
+    return design
+
+
+def _units(shared: Mapping[str, Any], stages: Mapping[str, Design]) -> Units:
+    """Those of the stages, where that is no guess."""
+    if "units" in shared:
+        return Units(validate(schema.UnitsOnly, {"units": shared["units"]}).units)
+    units = {design.units for design in stages.values()}
+    if len(units) > 1 or (units == {Units.INCH} and shared.get("insert")):
+        reason = "the stages differ in theirs" if len(units) > 1 else "[insert] could be in either"
+        raise InputError(
+            f'units is missing, and {reason}. Put units = "inch" or "mm" at the top of this file.'
+        )
+    return units.pop()
