@@ -66,10 +66,24 @@ def _about_part(part: Gear, outline: Outline, pair: Pair | None) -> Iterator[str
                 f"The ring's tips reach inside its base circle, where no involute is, so the flank goes on as a radial "
                 f"line that a pinion will strike. Use a gear.tip_diameter of at least {at_least(part.base_diameter)}."
             )
+        if pair and form < reach - 1e-3 * part.module:
+            fillet, smaller = (
+                ("fillet", "a smaller gear.root_radius, or ") if outline.find("fillet") else ("root", "")
+            )
+            yield (
+                f"The ring's {fillet} starts at diameter {mm(form)}, within the flank that its mate touches out to "
+                f"{mm(reach)}. Use {smaller}a greater gear.dedendum."
+            )
     elif part.root == "trochoid" and turn(outline.flank, outline.find("fillet")[0]) > CORNER:
         yield (
             f"The generated root undercuts the flank up to diameter {mm(form)}, which weakens the tooth. "
             "A greater gear.profile_shift avoids that."
+        )
+    elif pair and pair.internal and roll < float(part.roll_length(form / 2)) - 1e-3 * part.module:
+        clear = pair.mate.diameter_at(pair.swapped().from_mate(float(part.roll_length(form / 2))))
+        yield (
+            f"The ring's tips reach past the end of this gear's involute at diameter {mm(form)}. Use a "
+            f"mate.tip_diameter of at least {at_least(clear)}, or raise gear.profile_shift."
         )
     elif roll < -1e-3 * part.module:
         yield (

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from cavitygeo.geometry.involute import inv
+from cavitygeo.design.body import Body
+from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
 from cavitygeo.service.drive import ROLES, Drive
@@ -17,38 +18,39 @@ if TYPE_CHECKING:
 
 
 def placed(drive: Drive) -> tuple[Array, Array]:
-    """Both outlines, touching at the pitch point on the flanks that bear when the driver turns counterclockwise."""
+    """Both outlines, touching at the pitch point on the flanks that bear when the gear drives counterclockwise."""
     pair, (gear, mate) = drive.pair, map(closed_ring, drive.outlines)
-    unwound = inv(pair.working_angle)
-    return (
-        gear * np.exp(1j * (unwound - pair.gear.start_angle)),
-        pair.center_distance - mate * np.exp(1j * (unwound - pair.mate.start_angle)),
-    )
+    return gear * np.exp(1j * pair.gear_turn()), pair.mate_placed(mate)
+
+
+def _with_rim(teeth: Array, axis: float, gear: Gear, body: Body) -> Array:
+    """What to fill: for a ring, all between its teeth and its rim, or two modules past its root."""
+    if not gear.internal:
+        return teeth
+    radius = max(body.outer_diameter or gear.root_diameter + 4 * gear.module, gear.root_diameter) / 2
+    around = np.unwrap(np.angle(teeth - axis))
+    return np.concatenate([teeth, axis + radius * np.exp(1j * np.linspace(around[-1], around[0], 361))])
 
 
 def mesh_picture(drive: Drive) -> Figure:
-    pair, units = drive.pair, drive.design.units
+    pair, design, units = drive.pair, drive.design, drive.design.units
     first, last = drive.path_of_contact(pair)
-    path = np.exp(-1j * pair.working_angle) * (
-        pair.gear.base_diameter / 2 + 1j * np.array([first, max(first, last)])
-    )
+    path = pair.on_line(np.array([first, max(first, last)]))
     pitch_point, size = pair.gear.base_diameter / 2 / math.cos(pair.working_angle), 4 * pair.gear.module
-    rings = placed(drive)
-    names = [role.title() + ", driving counterclockwise" * (role == drive.service.driver) for role in ROLES]
+    rings, bodies = placed(drive), (design.body, design.mate.body if design.mate else design.body)
+    areas = list(map(_with_rim, rings, (0, pair.mate_axis), (pair.gear, pair.mate), bodies))
+    way = "clockwise" if pair.internal and drive.mate_drives else "counterclockwise"
+    names = [role.title() + f", driving {way}" * (role == drive.service.driver) for role in ROLES]
     with styled():
         figure = sheet(180, 95)
         whole, close = figure.subplots(1, 2, width_ratios=(1.5, 1))
         for axes in (whole, close):
-            for name, ring, color in zip(names, rings, (PART, MOLDED), strict=True):
-                axes.fill(
-                    *xy(ring, units),
-                    facecolor=(color, 0.15),
-                    edgecolor=color,
-                    linewidth=0.8,
-                    label=name if axes is whole else None,
-                )
+            for name, ring, area, color in zip(names, rings, areas, (PART, MOLDED), strict=True):
+                label = name if axes is whole else None
+                axes.fill(*xy(area, units), facecolor=(color, 0.25), linewidth=0, label=label)
+                axes.plot(*xy(ring, units), color=color, linewidth=0.8)
             axes.set(aspect=1, xlabel=units.symbol)
-        whole.plot([0, pair.center_distance / units.scale], [0, 0], "+", color="black")
+        whole.plot([0, pair.mate_axis / units.scale], [0, 0], "+", color="black")
         close.plot(*xy(path, units), ".-", color=CAVITY, linewidth=1, label="Path of contact")
         close.set(
             xlim=(pitch_point + 0.7 * size * np.array([-1, 1])) / units.scale,

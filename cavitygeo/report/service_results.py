@@ -20,20 +20,26 @@ def mesh_result(design: Design) -> View:
     drive = Drive(design)
     mesh = check_mesh(drive)
     assembled, angle = mesh.states[0], mesh.pair.working_angle
+    ring, pinion = mesh.pair.internal, int(mesh.pair.gear.internal)
     unloaded, about_relief = contact_below_relief(drive, assembled.contact_ratio)
     data: Data = {
         "center_distance": assembled.center_distance,
         "working_pressure_angle": float(np.degrees(angle)),
         "contact_ratio": assembled.contact_ratio,
+        "overlap_ratio": drive.overlap_ratio,
+        "total_contact_ratio": assembled.total_contact_ratio,
         "contact_ratio_below_relief": unloaded,
         "backlash": assembled.backlash,
-        "normal_backlash": assembled.backlash * float(np.cos(angle)),
+        "normal_backlash": assembled.backlash * float(np.cos(angle)) * mesh.pair.gear.base_cosine,
         "tip_clearance": assembled.tip_clearance,
         "least_backlash": min(state.backlash for state in mesh.states),
         "greatest_backlash": max(state.backlash for state in mesh.states),
         "least_contact_ratio": min(state.contact_ratio for state in mesh.states),
         "least_tip_clearance": min(state.tip_clearance for state in mesh.states),
-        "interference": max(max(state.interference) for state in mesh.states),
+        "interference": max(max(state.depths) for state in mesh.states),
+        "involute_interference": max(s.interference[pinion] for s in mesh.states) if ring else None,
+        "tip_interference": max(s.tip_interference for s in mesh.states) if ring else None,
+        "radial_assembly": mesh.radial,
         "thinning_needed": mesh.thinning_needed,
         "center_distance_needed": mesh.center_distance_needed,
         "conditions": [asdict(state) for state in mesh.states],
@@ -79,9 +85,10 @@ def capacity_result(design: Design) -> View:
 
 
 def stress_result(design: Design) -> View:
-    from cavitygeo.service.stress import StressModel
+    from cavitygeo.service.stress import StressModel, require_external_spur
     from cavitygeo.service.stress_summary import stress_summary
 
+    require_external_spur(design)
     drive = Drive(design)
     speed, ambient = drive.duty("speed"), drive.duty("temperature")
     model = StressModel(drive.without_relief())

@@ -38,28 +38,51 @@ def _figure(value: float | None, digits: int = 3) -> str:
 
 
 def mesh_tables(data: Data, pair: Pair, units: Units) -> list[Table]:
+    helical = bool(pair.gear.helix_angle)
+
+    def length(name: str, key: str) -> tuple[str, str]:
+        return f"{name}, {units.symbol}", units.number(data[key])
+
+    teeth = (f"{gear.teeth}{' (ring)' * gear.internal}" for gear in (pair.gear, pair.mate))
     rows: Rows = [
-        ("Teeth", f"{pair.gear.teeth} and {pair.mate.teeth}"),
-        (f"Center distance, {units.symbol}", units.number(data["center_distance"])),
+        ("Teeth", " and ".join(teeth)),
+        length("Center distance", "center_distance"),
         ("Working pressure angle, deg", f"{data['working_pressure_angle']:.4f}"),
-        (f"Deepest interference, {units.symbol}", units.number(data["interference"])),
-        ("Runs", "yes" if data["runs"] else "no"),
     ]
+    if helical:
+        rows += [
+            ("Helix angle, deg", f"{pair.gear.helix_angle:.4f}"),
+            ("Hands", f"{pair.gear.hand} and {pair.mate.hand}"),
+            ("Overlap ratio", "-" if data["overlap_ratio"] is None else f"{data['overlap_ratio']:.3f}"),
+            length("Normal backlash as assembled", "normal_backlash"),
+        ]
     if (unloaded := data["contact_ratio_below_relief"]) is not None:
-        rows.insert(3, ("Contact ratio below the tip relief", f"{unloaded:.3f}"))
+        rows.append(("Contact ratio below the tip relief", f"{unloaded:.3f}"))
+    rows.append(length("Deepest interference", "interference"))
+    if pair.internal:
+        rows += [
+            length("Involute interference", "involute_interference"),
+            length("Tip interference", "tip_interference"),
+            ("Assembly", "radial or axial" if data["radial_assembly"] else "axial only"),
+        ]
+    rows.append(("Runs", "yes" if data["runs"] else "no"))
+    ratios = {"contact_ratio": "Contact ratio"} | ({"total_contact_ratio": "With overlap"} if helical else {})
     states: Rows = [
         (
             label(s["condition"]),
             units.number(s["backlash"]),
             units.number(s["tip_clearance"]),
-            f"{s['contact_ratio']:.3f}",
+            *(f"{s[key]:.3f}" for key in ratios),
         )
         for s in data["conditions"]
     ]
-    header = ("", f"Backlash, {units.symbol}", f"Tip clearance, {units.symbol}", "Contact ratio")
+    header = ("", f"Backlash, {units.symbol}", f"Tip clearance, {units.symbol}", *ratios.values())
+    section = "Pressure angle, contact ratio, backlash and interference are transverse. " * helical
     return [
         Table("The pair", ("", "Value"), rows),
-        Table("In service", header, states, f"Backlash is along the working pitch circles. {ESTIMATE}"),
+        Table(
+            "In service", header, states, f"{section}Backlash is along the working pitch circles. {ESTIMATE}"
+        ),
         *_sources(data),
     ]
 

@@ -109,12 +109,17 @@ def _along(x: float, xs: np.ndarray, ys: np.ndarray) -> float:
     return float(ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]))
 
 
+def virtual_teeth(gear: Gear) -> float:
+    """Of the external spur gear that stands in for this one. A ring's tooth is broader at its root than a rack's."""
+    return math.inf if gear.internal else gear.teeth * gear.stretch / gear.base_cosine**2
+
+
 def _form_factor(gear: Gear) -> float:
     """Between rows it is linear in 1 / teeth, and between 14.5° and 20° in the angle."""
 
     def column(index: int) -> float:
         rows = _FORM[~np.isnan(_FORM[:, index])]
-        return _along(-1 / gear.teeth, -1 / rows[:, 0], rows[:, index])
+        return _along(-1 / virtual_teeth(gear), -1 / rows[:, 0], rows[:, index])
 
     at_20 = column(3 if gear.addendum <= 0.85 else 2)
     return _along(min(gear.pressure_angle, 20), np.array([14.5, 20]), np.array([column(1), at_20]))
@@ -149,6 +154,10 @@ def _outside(drive: Drive, role: str, gear: Gear, feet: float, cycles: float) ->
     )
     remarks = {
         "Their gears were machined and driven by steel; a molded gear may differ.": True,
+        "They tested no helical gears: these teeth are rated as the spur gear of their normal section, with no "
+        "credit for the overlap and no allowance for the thrust.": gear.helix_angle,
+        "They tested no ring gears: the ring's teeth are rated as a rack's, and its rim is not rated. A thin "
+        "rim may break first.": gear.internal,
         "The other gear is not steel, so the teeth shed less heat.": partner
         and partner.material not in (None, "steel"),
         f"They tested 5 to 16 DP, and these teeth have {pitch:.3g}.": not 4.99 < pitch < 16.01,
@@ -163,7 +172,7 @@ def _outside(drive: Drive, role: str, gear: Gear, feet: float, cycles: float) ->
         or name not in NYLONS,
         f"Their life factors span 1 to 30 million cycles, not {cycles:.3g}.": not 1e6 <= cycles <= 3e7,
         "Their form factors are for 14.5° and 20° teeth with no shift.": not standard,
-        "Their form factors start at 18 teeth, and at 24 for 14.5°.": gear.teeth
+        "Their form factors start at 18 teeth, and at 24 for 14.5°.": virtual_teeth(gear)
         < (18 if gear.pressure_angle >= 20 else 24),
         "Their form factors do not allow for thinning, which weakens a tooth.": gear.thinning
         > 0.02 * gear.module,

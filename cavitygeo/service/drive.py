@@ -1,6 +1,7 @@
 """What the checks read from a design: outlines, materials and the duty."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -87,6 +88,13 @@ class Drive:
         mate = self.design.mate
         return min(self.design.face_width, (mate and mate.body.face_width) or math.inf)
 
+    @property
+    def overlap_ratio(self) -> float | None:
+        """None for helical gears without a face width."""
+        if not self.pair.gear.helix_angle:
+            return 0.0
+        return self.pair.overlap_ratio(self.face_width) if self.design.body.face_width else None
+
     @cached_property
     def _materials(self) -> dict[str, Material]:
         """A mate of the gear's material shares its overrides."""
@@ -153,11 +161,14 @@ class Drive:
 
     def path_of_contact(self, pair: Pair, loaded: bool = True) -> tuple[float, float]:
         """First and last contact, where both gears really have a flank. Only `loaded` teeth touch on a relief."""
-        (gear_top, gear_foot), (mate_top, mate_foot) = (
-            [
-                float(gear.roll_length(abs(end)))
-                for end in (o.shoulder if loaded else o.flank.start, o.flank.end)
-            ]
-            for gear, o in zip((pair.gear, pair.mate), self.outlines, strict=True)
-        )
-        return max(pair.line - mate_top, gear_foot), min(gear_top, pair.line - mate_foot)
+        return path_of_contact(pair, self.outlines, loaded)
+
+
+def path_of_contact(pair: Pair, outlines: Sequence[Outline], loaded: bool = True) -> tuple[float, float]:
+    """The least and the greatest of the gear's roll lengths at which these outlines touch."""
+    own, other = (
+        [float(gear.roll_length(abs(end))) for end in (o.shoulder if loaded else o.flank.start, o.flank.end)]
+        for gear, o in zip((pair.gear, pair.mate), outlines, strict=True)
+    )
+    other = [pair.from_mate(roll) for roll in other]
+    return max(min(own), min(other)), min(max(own), max(other))

@@ -29,11 +29,12 @@ def by_vdi(drive: Drive) -> bool:
 def pressure_velocity(drive: Drive, speed: float) -> float:
     """Tsukamoto's PV in MPa·m/s (Lin and Kuang, eq. 21–22). V is half the sliding speed at first contact."""
     pair, torque = drive.driving, drive.duty("torque") / drive.driver_turns
-    gear, n1, n2 = pair.gear, pair.gear.teeth, pair.mate.teeth
+    gear, n1, n2 = pair.gear.section, pair.gear.teeth, pair.mate.teeth
+    both = abs(n1 + pair.side * n2)
     section = n1**2 * n2 * gear.module**2 * math.sin(gear.alpha) * math.cos(gear.alpha)
-    pressure = math.sqrt(4e3 * torque * _STEEL_MODULUS * (n1 + n2) / (math.pi * drive.face_width * section))
+    pressure = math.sqrt(4e3 * torque * _STEEL_MODULUS * both / (math.pi * drive.face_width * section))
     approach = abs(pair.pitch_point - pair.reach) / 1e3
-    return pressure * (n1 + n2) / n2 * approach * math.pi * speed * drive.driver_turns / 60
+    return pressure * both / n2 * approach * math.pi * speed * drive.driver_turns / 60
 
 
 def loss_factor(drive: Drive) -> float:
@@ -41,7 +42,8 @@ def loss_factor(drive: Drive) -> float:
     pair = drive.pair
     first, last = drive.path_of_contact(pair)
     e1, e2 = (last - pair.pitch_point) / pair.base_pitch, (pair.pitch_point - first) / pair.base_pitch
-    return math.pi * (1 / pair.gear.teeth + 1 / pair.mate.teeth) * (1 - e1 - e2 + e1**2 + e2**2)
+    sliding = abs(1 / pair.gear.teeth + pair.side / pair.mate.teeth) / pair.gear.base_cosine
+    return math.pi * sliding * (1 - e1 - e2 + e1**2 + e2**2)
 
 
 def _root_rises(drive: Drive, speed: float) -> tuple[float, float]:

@@ -9,11 +9,12 @@ def contact_below_relief(drive: Drive, loaded: float) -> tuple[float | None, lis
         return None, []
     first, last = drive.path_of_contact(drive.pair, loaded=False)
     ratio = max(last - first, 0) / drive.pair.base_pitch
+    kind = "transverse " * bool(drive.pair.gear.helix_angle)
     remark = (
-        f"Tip relief lowers the contact ratio from {loaded:.3f} to {ratio:.3f} as assembled, until the load "
+        f"Tip relief lowers the {kind}contact ratio from {loaded:.3f} to {ratio:.3f} as assembled, until the load "
         "bends the teeth enough to touch on the relief."
     )
-    if ratio < 1:
+    if ratio + (drive.overlap_ratio or 0) < 1:
         keys = " or ".join(f"{role}.tip_relief_diameter" for role in drive.relieved)
         remark += f" Below 1, a lightly loaded pair turns unevenly. If that matters, raise {keys}."
     return ratio, [remark]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cavitygeo.compensation.cavity import part_outline
+from cavitygeo.design.design import Design
 from cavitygeo.errors import CheckError, InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.service import paper_fits
@@ -266,6 +267,18 @@ class StressModel:
             single / self.drive.face_width * paper_fits.nominal_stress(tooth.gear, tooth.outline, highest)
         )
         return float(factor * nominal) if 1 < factor < 4 else None
+
+
+def require_external_spur(design: Design) -> None:
+    for role, gear in zip(ROLES, (design.part, design.mate.gear if design.mate else None), strict=True):
+        if gear and (gear.internal or gear.helix_angle):
+            kind, key = (
+                ("a ring and its pinion", "internal") if gear.internal else ("helical gears", "helix_angle")
+            )
+            raise InputError(
+                f"There is no stress estimate for {kind} ({role}.{key}): Lin and Kuang's model holds for external "
+                "spur gears only. For an estimate of the safe load, see: cavitygeo capacity."
+            )
 
 
 def sliding_factor(friction: float) -> float:

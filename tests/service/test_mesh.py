@@ -84,12 +84,11 @@ def test_the_backlash_formula_of_the_manual():
     mate = {"teeth": 24, "thinning": 0.1, "material": "steel", "center_distance": 42.1}
     data = checked({"material": "pom"}, mate=mate, service={"temperature": 70, "housing_expansion": 20e-6})
     state, alpha, g1, g2 = data["conditions"][1], math.radians(20), 104.4e-6 * 50 + 0.001, 12e-6 * 50
-    s = 1 + (32 * g1 + 24 * g2) / 56
-    a = 42.1 * (1 + 20e-6 * 50) / s
-    working = math.acos(42 * math.cos(alpha) / a)
-    tight = math.tan(alpha) - alpha - 0.25 / 1.5 / 56
-    mismatch = (math.floor(state["contact_ratio"] - 0.5) + 0.5) * (g1 - g2) * math.pi * 1.5
-    assert state["backlash"] == pytest.approx(2 * a * s * (math.tan(working) - working - tight) - mismatch)
+    a, db1, db2 = 42.1 * (1 + 20e-6 * 50), 48 * math.cos(alpha) * (1 + g1), 36 * math.cos(alpha) * (1 + g2)
+    working = math.acos((db1 + db2) / (2 * a))
+    tight = math.tan(alpha) - alpha - (0.15 * (1 + g1) + 0.1 * (1 + g2)) * math.cos(alpha) / (db1 + db2)
+    mismatch = 1.5 * (g1 - g2) * math.pi * 1.5 * math.cos(alpha) / math.cos(working)
+    assert state["backlash"] == pytest.approx(2 * a * (math.tan(working) - working - tight) - mismatch)
 
 
 def test_binding_exits_1_and_both_remedies_just_work():
