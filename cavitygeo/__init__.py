@@ -18,8 +18,9 @@ if TYPE_CHECKING:
     from cavitygeo.compensation.prediction import Prediction
     from cavitygeo.compensation.shrinkage import Shrinkage
     from cavitygeo.compound import CompoundMold
-    from cavitygeo.design.compound import CompoundDesign, design_from_dict, load_design
+    from cavitygeo.design.compound import CompoundDesign
     from cavitygeo.design.design import Design
+    from cavitygeo.design.loading import design_from_dict, load_design
     from cavitygeo.errors import CavitygeoError, CheckError, InputError, MachineError
     from cavitygeo.geometry.gear import Gear
     from cavitygeo.geometry.outline import Outline
@@ -72,8 +73,9 @@ _HOMES = {
     "compensation.prediction": ("Prediction",),
     "compensation.shrinkage": ("Shrinkage",),
     "compound": ("CompoundMold",),
-    "design.compound": ("CompoundDesign", "design_from_dict", "load_design"),
+    "design.compound": ("CompoundDesign",),
     "design.design": ("Design",),
+    "design.loading": ("design_from_dict", "load_design"),
     "errors": ("CavitygeoError", "CheckError", "InputError", "MachineError"),
     "geometry.gear": ("Gear",),
     "geometry.outline": ("Outline",),

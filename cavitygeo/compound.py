@@ -66,12 +66,13 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
         {},
         [*design.warnings, *release.warnings, *unkeyed, *joints, *_bores(alone)],
     )
+    room = min((m.cavity_outline.inner_radius for m in alone.values() if m.part.internal), default=0.0)
     for index, (name, stage) in enumerate(design.stages.items()):
         settings = _headless(shared) if index else shared
         with in_stage(name):
             if stage.part.internal:
                 plates[name] = make_insert(settings, _widest(alone[name]), stage.cavity_width)
-                stages[name] = make(replace(stage, insert=_core(stage, alone[name], index)))
+                stages[name] = make(replace(stage, insert=_core(stage, room, index)))
             else:
                 stages[name] = make(replace(stage, insert=settings))
                 plates[name] = stages[name].insert
@@ -116,13 +117,13 @@ def _headless(plate: InsertSettings) -> InsertSettings:
     return replace(plate, head_diameter=None, head_width=None, head_length=None, head_height=None, flat=flat)
 
 
-def _core(stage: Design, alone: Mold, index: int) -> InsertSettings:
+def _core(stage: Design, room: float, index: int) -> InsertSettings:
     if index and stage.insert.head_height:
         raise InputError(
             "insert.head_height puts a head under this ring's core, where the stage below lies. Remove the head, or "
             "make the ring the first stage."
         )
-    return located_core(replace(stage.insert, thickness=None), alone.cavity_outline)
+    return located_core(replace(stage.insert, thickness=None), room)
 
 
 def _own_insert(stage: Design) -> Iterator[str]:

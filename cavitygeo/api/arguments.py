@@ -7,8 +7,6 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from cavitygeo.compensation.cavity import part_outline
-from cavitygeo.compound import CompoundMold
-from cavitygeo.design.compound import CompoundDesign
 from cavitygeo.design.design import Design
 from cavitygeo.design.remedy import explained
 from cavitygeo.errors import InputError, require_type
@@ -27,6 +25,11 @@ def require_mold(mold: object) -> None:
 
 
 def refuse_compound(name: str, value: object) -> None:
+    if isinstance(value, Design | Mold | str | os.PathLike):
+        return
+    from cavitygeo.compound import CompoundMold
+    from cavitygeo.design.compound import CompoundDesign
+
     if isinstance(value, CompoundDesign | CompoundMold):
         stages = " or ".join(f'{name}.stages["{stage}"]' for stage in value.stages)
         raise InputError(

@@ -1,29 +1,27 @@
 """From a design to its cavity and files: `compensate`, `show` and `build`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
-from cavitygeo.api.arguments import (
-    refusals,
-    require_design,
-    require_mold,
-    require_paths,
-)
-from cavitygeo.api.compound_files import CompoundFiles
+from cavitygeo.api.arguments import refusals, require_paths
 from cavitygeo.api.mold_files import MoldFiles
 from cavitygeo.api.result import BuildResult, PathLike, Result
-from cavitygeo.compound import CompoundMold, make_compound
-from cavitygeo.design.compound import CompoundDesign
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, require_type
 from cavitygeo.files import folded, write_all
 from cavitygeo.mold import Mold, make_mold
-from cavitygeo.report.compound import compound_data, compound_view
 from cavitygeo.report.limit_tables import limit_tables
 from cavitygeo.report.summary import summary
 from cavitygeo.report.tables import mold_tables
 from cavitygeo.report.view import View
+
+if TYPE_CHECKING:  # A single gear starts sooner without these.
+    from cavitygeo.api.compound_files import CompoundFiles
+    from cavitygeo.compound import CompoundMold
+    from cavitygeo.design.compound import CompoundDesign
 
 
 @overload
@@ -32,20 +30,20 @@ def compensate(design: Design) -> Mold: ...
 def compensate(design: CompoundDesign) -> CompoundMold: ...
 def compensate(design: Design | CompoundDesign) -> Mold | CompoundMold:
     """Computes the cavity of a design. Raises InputError, with the limit, for one that cannot be made."""
-    if isinstance(design, CompoundDesign):
-        with design.units.in_messages():
-            return make_compound(design, compensate)
-    require_design(design)
+    if not isinstance(design, Design):
+        from cavitygeo.api.compound import compensated
+
+        return compensated(design, compensate)
     with refusals(design):
         return make_mold(design)
 
 
 def show(design: Design | CompoundDesign) -> Result:
     """The part and its cavity side by side."""
-    if isinstance(design, CompoundDesign):
-        mold = compensate(design)
-        data = compound_data(mold, {name: summary(stage) for name, stage in mold.stages.items()})
-        return Result(compound_view("Part and cavity", data, design.units))
+    if not isinstance(design, Design):
+        from cavitygeo.api.compound import shown
+
+        return shown(compensate(design))
     data = summary(compensate(design))
     tables = [*mold_tables(data, design.units), *limit_tables(data, design.units)]
     return Result(View("Part and cavity", data, design.units, tables))
@@ -58,8 +56,10 @@ def build(
 
     `only` takes the words of `--only`, such as `["dxf", "step"]`.
     """
-    if not isinstance(mold, CompoundMold):
-        require_mold(mold)
+    if not isinstance(mold, Mold):
+        from cavitygeo.compound import CompoundMold
+
+        require_type("mold", mold, CompoundMold, "the Mold that compensate(design) returns")
     require_paths(out=out)
     require_type("only", only, Iterable | None, 'a list of words such as ["dxf", "step"]')
     return build_all([mold], out, only)[0]
@@ -92,4 +92,8 @@ def build_all(
 def _files(
     mold: Mold | CompoundMold, out: PathLike | None, only: Iterable[str] | None
 ) -> MoldFiles | CompoundFiles:
-    return CompoundFiles(mold, out, only) if isinstance(mold, CompoundMold) else MoldFiles(mold, out, only)
+    if isinstance(mold, Mold):
+        return MoldFiles(mold, out, only)
+    from cavitygeo.api.compound_files import CompoundFiles
+
+    return CompoundFiles(mold, out, only)

@@ -10,7 +10,7 @@ import rich.table
 from rich.console import Console
 
 from cavitygeo.api.result import Result, with_picture
-from cavitygeo.design import compound
+from cavitygeo.design import loading
 from cavitygeo.design.design import Design, load_design
 from cavitygeo.design.slips import SLIP
 from cavitygeo.design.toml import parse_value
@@ -51,9 +51,9 @@ def opened(path: Path, changes: Sequence[str]) -> Design:
     return _opened(path, changes, load_design)
 
 
-def opened_any(path: Path, changes: Sequence[str]) -> compound.Loaded:
+def opened_any(path: Path, changes: Sequence[str]) -> loading.Loaded:
     """The same, or that of a compound gear."""
-    return _opened(path, changes, compound.load_design)
+    return _opened(path, changes, loading.load_design)
 
 
 def _opened(path: Path, changes: Sequence[str], load: Callable[[Path, dict[str, Any]], Kind]) -> Kind:

@@ -1,13 +1,12 @@
 """A compound gear's file: stages on one axis, each with a design file of its own."""
 
 import math
-import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
@@ -16,7 +15,7 @@ from cavitygeo.design import schema, values
 from cavitygeo.design.design import Design, flattened, override
 from cavitygeo.design.toml import normalized, read_toml
 from cavitygeo.design.values import Section, sections, to_text, validate
-from cavitygeo.errors import InputError, require_type
+from cavitygeo.errors import InputError
 from cavitygeo.files import folded
 from cavitygeo.tooling.insert import InsertSettings
 from cavitygeo.units import Units
@@ -57,31 +56,6 @@ class CompoundDesign:
     warnings: tuple[str, ...]
 
 
-Loaded: TypeAlias = Design | Any
-"""A Design or a CompoundDesign. Named as such, it would fail the type checks of every script for one gear."""
-
-
-def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Loaded:
-    """Reads a design file. `overrides` changes keys as `--set` does: `{"gear.teeth": 40}`.
-
-    Returns a Design, or for a file of stages a CompoundDesign.
-    """
-    require_type("path", path, str | os.PathLike, "the path of a design file")
-    require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
-    file = Path(path)
-    data = read_toml(file, "design file")
-    if "stage" in data:
-        return _compound(data, overrides or {}, file.stem, file)
-    return single.design_of(data, overrides or {}, file)
-
-
-def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Loaded:
-    """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
-    if isinstance(data, Mapping) and isinstance(name, str) and "stage" in (inputs := normalized(dict(data))):
-        return _compound(inputs, {}, name, None)
-    return single.design_from_dict(data, name=name)
-
-
 @contextmanager
 def in_stage(name: str | int) -> Iterator[None]:
     """A refusal raised inside names the stage."""
@@ -91,7 +65,7 @@ def in_stage(name: str | int) -> Iterator[None]:
         raise error.reworded(f"Stage {name}: {error}") from None
 
 
-def _compound(
+def read_compound(
     data: dict[str, Any], overrides: Mapping[str, Any], name: str, path: Path | None
 ) -> CompoundDesign:
     single.check_name(name)

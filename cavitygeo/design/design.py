@@ -119,7 +119,7 @@ class Design:
 
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
-    """Reads the design file of a single gear. The public function, in `compound`, takes a file of stages too."""
+    """Reads the design file of a single gear. The public function, in `loading`, takes a file of stages too."""
     require_type("path", path, str | os.PathLike, "the path of a design file")
     require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
     file = Path(path)

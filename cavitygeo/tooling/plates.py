@@ -41,17 +41,13 @@ def shared_plate(given: InsertSettings, largest: Outline) -> tuple[InsertSetting
     ]
 
 
-def located_core(given: InsertSettings, teeth: Outline) -> InsertSettings:
-    """A ring's core, with dowels of its own if nothing else locates it and there is room."""
-    if (
-        given.flat
-        or given.dowel_diameter
-        or given.dowel_circle
-        or given.dowel_count
-        or teeth.inner_radius < 4
-    ):
+def located_core(given: InsertSettings, room: float) -> InsertSettings:
+    """A ring's core, with dowels if nothing else locates it. All cores have the radius `room` inside their teeth."""
+    if given.flat or given.dowel_diameter or given.dowel_circle or given.dowel_count or room < 4:
         return given
-    return _with_dowels(given, _stock_dowel(min(teeth.inner_radius / 4, 6.35), given.stock_step))
+    grid = given.stock_step / 5
+    core = _with_dowels(given, _stock_dowel(min(room / 4, 6.35), given.stock_step))
+    return replace(core, dowel_circle=round(room / grid) * grid)
 
 
 def _with_dowels(given: InsertSettings, diameter: float) -> InsertSettings:

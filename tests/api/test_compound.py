@@ -11,7 +11,7 @@ import ezdxf
 import numpy as np
 import pytest
 from compounds import PINION, RING, WHEEL, helical, write
-from designs import PROFILES, ROOT, refusal, run, run_json
+from designs import PROFILES, REFERENCE, ROOT, refusal, run, run_json, run_python
 
 import cavitygeo
 from cavitygeo import CheckError, InputError, build, compensate, load_design
@@ -86,6 +86,19 @@ def test_only_the_first_plate_has_the_head():
     assert (first.body, first.dowels) == (second.body, second.dowels)
     assert first.head
     assert not second.head
+
+
+def test_the_cores_of_two_rings_can_be_doweled_together():
+    rings = RING | {"outer_diameter": 30}, RING | {"teeth": 46, "outer_diameter": 30}
+    lower, upper = (stage.insert for stage in compensate(load_design(write(*rings))).stages.values())
+    assert len(lower.dowels) == 3
+    assert lower.dowels == upper.dowels
+
+
+def test_a_single_gear_loads_no_code_for_compound_ones():
+    done = run_python("-X", "importtime", "-m", "cavitygeo", "build", REFERENCE, "--only", "csv")
+    assert b"cavitygeo.mold" in done.stderr
+    assert b"compound" not in done.stderr
 
 
 def test_a_stages_own_insert_is_not_dropped_silently():
