@@ -28,6 +28,7 @@ def inspect(
     from cavitygeo.measure.inputs import inspect_drawn_file, inspect_file
     from cavitygeo.measure.scan_gauging import gauge_scan
     from cavitygeo.report.drawn_inspection import drawn_inspection_view
+    from cavitygeo.report.face import levels_data
     from cavitygeo.report.inspection import inspection_data, inspection_tables
     from cavitygeo.report.verdict import verdict_data, verdict_lines
 
@@ -45,15 +46,23 @@ def inspect(
             return delivered(
                 drawn_inspection_view(design, drawn, cavity, reading.probe_radius, path.name), design, out
             )
-        result = inspect_file(design, path, reading, cavity, axis)
+        inspected = inspect_file(design, path, reading, cavity, axis)
+    result = inspected.central
     gauged = gauge_scan(result, design.inspection, cavity)
-    data = inspection_data(design, result, gauged, cavity, reading.probe_radius)
-    data |= verdict_data(design, data, result.profile.gear, result.profile.outline)
+    data = inspection_data(design, result, gauged, cavity, reading.probe_radius) | levels_data(inspected)
+    others = (
+        inspection_data(
+            design, level, gauge_scan(level, design.inspection, cavity), cavity, reading.probe_radius
+        )
+        for level in inspected.levels
+        if level and level is not result
+    )
+    data |= verdict_data(design, data, result.profile.gear, result.profile.outline, others)
 
     def pages() -> dict[str, bytes]:
         from cavitygeo.report.inspection_page import inspection_page
 
-        return {f"inspect-{path.stem}.html": inspection_page(design, result, gauged.roll, data, path.name)}
+        return {f"inspect-{path.stem}.html": inspection_page(design, inspected, gauged.roll, data, path.name)}
 
     view = View(
         "Inspection",

@@ -5,17 +5,23 @@ from pathlib import Path
 from cavitygeo.design.design import design_from_text
 from cavitygeo.errors import CheckError, InputError, mm
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.summary import Data
 from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 
 
 def recut_into(
-    trial: Mold, steel: Outline, corrected: bytes, path: Path, within: float = SAFE_WITHIN
+    trial: Mold,
+    steel: Outline,
+    corrected: bytes,
+    path: Path,
+    within: float = SAFE_WITHIN,
+    sweep: Sweep | None = None,
 ) -> tuple[Data | None, list[str], list[str]]:
     """The JSON object, closing lines and warnings, for the trial's cavity `steel` and the bytes of a design file.
 
-    `within` is how well `steel` is known.
+    `within` is how well `steel` is known, and `sweep` how it was measured to run along the axis.
     """
     units = trial.design.units
     try:
@@ -29,7 +35,7 @@ def recut_into(
     result = recut_along(
         steel,
         mold.cavity_outline,
-        (trial.sweep, mold.sweep),
+        (sweep or trial.sweep, mold.sweep),
         (0, trial.design.insert_thickness or 1),
         [edge for edges in trial.insert.stock for edge in edges],
         within,

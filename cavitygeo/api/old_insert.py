@@ -32,7 +32,7 @@ class ScanOptions(NamedTuple):
 
 
 class OldInsert(NamedTuple):
-    """`stock` are its other edges, and `within` is how well its cavity is known. A file has no `sweep`."""
+    """`stock` are its other edges, and `within` is how well its cavity is known. One section has no `sweep`."""
 
     cavity: Outline
     stock: list[Segment]
@@ -88,7 +88,7 @@ def _measured(path: Path, new: Design, options: ScanOptions, is_steel: bool) -> 
     from cavitygeo.measure.steel import read_steel
 
     mold = compensate(new)
-    steel = read_steel(mold, path, reading_of(new, *options))
+    steel = read_steel(mold, path, reading_of(new, *options), own=False)
     if steel.has_size_of_part(mold) and not is_steel:
         raise InputError(
             f"{path} seems to be a part, not the steel: its tip diameter is {mm(steel.gear.tip_diameter)}, the "
@@ -99,4 +99,4 @@ def _measured(path: Path, new: Design, options: ScanOptions, is_steel: bool) -> 
         f"The new cavity was laid on the center of the teeth in {path.name}. Pick the insert up by them, and "
         "check its wall and dowel holes yourself."
     )
-    return OldInsert(steel.outline, [], [*steel.warnings, warning], steel.doubt)
+    return OldInsert(steel.outline, [], [*steel.warnings, warning], steel.doubt, steel.sweep(mold.sweep))

@@ -49,6 +49,7 @@ def fit(
     """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
     from cavitygeo.measure.inputs import fit_files
     from cavitygeo.measure.steel_fit import fit_to_steel
+    from cavitygeo.report.face import face_data, face_table
     from cavitygeo.report.measured import fit_data, fit_tables
 
     arguments.require_mold(mold)
@@ -72,6 +73,9 @@ def fit(
     tables = fit_tables(data, design.units) + (
         [form_table(data["form"], design.units)] if result.form else []
     )
+    data["face"] = result.face and face_data(result.face)
+    if result.face:
+        tables.append(face_table(data["face"], design.units))
     data["steel"] = cut and steel_data(drawn, cut)
     if cut:
         tables += steel_tables(data["steel"], design.units)
@@ -101,13 +105,20 @@ def fit(
             result.form.correction if result.form else None,
             mold.insert.sizes,
             path.parent,
+            result.face.next_taper if result.face else None,
         )
         data["recut"], verdict, doubts = recut_into(
-            mold, mold.cavity_outline, kept[path], path, cut.doubt if cut else SAFE_WITHIN
+            mold,
+            mold.cavity_outline,
+            kept[path],
+            path,
+            cut.doubt if cut else SAFE_WITHIN,
+            cut.sweep(mold.sweep) if cut else None,
         )
         data["warnings"] += doubts
 
     def charts() -> Captioned:
+        from cavitygeo.report.face_chart import CAPTION, face_chart
         from cavitygeo.report.measure_charts import fit_chart
 
         figures = {"fit.png": (fit_chart(design, result, source), "Thickness shrinkage over tooth height.")}
@@ -116,6 +127,8 @@ def fit(
                 form_chart(result.form, design.name, design.units),
                 "The form error, magnified.",
             )
+        if result.face:
+            figures["face.png"] = (face_chart(result.face.faces, design.units), CAPTION)
         if cut:
             figures["steel.png"] = (steel_chart(drawn, cut), "The steel against its drawing, magnified.")
         return figures

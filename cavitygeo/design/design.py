@@ -158,12 +158,13 @@ def corrected_design(
     form: Form | None = None,
     insert: Mapping[str, float] | None = None,
     folder: Path = Path(),
+    taper: float | None = None,
 ) -> bytes:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
 
     Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
     would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
-    `folder` is where the file will lie.
+    `folder` is where the file will lie. A `taper` replaces the trial's.
     """
     import tomli_w
 
@@ -175,6 +176,8 @@ def corrected_design(
     kept = {key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")}
     if trial.shrinkage.axial != trial.shrinkage.diameter:
         kept.setdefault("axial", trial.shrinkage.axial)  # It came from a record.
+    if trial.shrinkage.lead is not None and trial.part.lead:
+        kept.setdefault("lead", trial.shrinkage.lead)
     data["shrinkage"] = dict(rates) | {key: v for key, v in kept.items() if key not in rates}
     if drawn := trial.drawn:
         data["gear"] = data["gear"] | {
@@ -189,6 +192,8 @@ def corrected_design(
         for key, v in data.get("cavity", {}).items()
         if key == "taper" or (key == "fit_diameters" and not exact)
     }
+    if taper is not None and taper != trial.cavity.taper:
+        data["cavity"]["taper"] = round(taper / trial.units.scale, 6)
     data["cavity"]["method"] = "direct" if exact or trial.drawn else trial.cavity.next_method
     heading = "".join(
         c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."

@@ -13,7 +13,7 @@ from cavitygeo.errors import InputError
 
 def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None) -> Shrinkage:
     if record:
-        own = keys.model_dump(include={"axial"}, exclude_none=True)
+        own = keys.model_dump(include={"axial", "lead"}, exclude_none=True)
         keys = keys.model_copy(update=dict(record.content.shrinkage) | own)
     rates = keys.model_dump(include=set(FOUR_RATES), exclude_none=True)
     table = tuple(sorted(keys.thickness_table or ()))

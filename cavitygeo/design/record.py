@@ -18,7 +18,7 @@ from cavitygeo.design.values import Rate, Section, ShrinkingRate, Size, number, 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
 
-FORMAT_VERSION = 2  # Adds the axial rate and `assumed`. A record with neither is still written as version 1.
+FORMAT_VERSION = 2  # Adds `axial`, `lead` and `assumed`. A record without them is still written as version 1.
 FOLDER_VARIABLE = "CAVITYGEO_RECORDS"
 SHIPPED = Path(__file__).with_name("records")
 
@@ -47,6 +47,7 @@ class Rates(Section):
     thickness_tip: Rate
     thickness_table: RateTable | None = None
     axial: Rate | None = None
+    lead: Rate | None = None
 
 
 class Margins(Section):
@@ -57,6 +58,7 @@ class Margins(Section):
     thickness_root: float | None = None
     thickness_tip: float | None = None
     axial: float | None = None
+    lead: float | None = None
 
 
 class RecordFile(Section):
@@ -194,7 +196,7 @@ def record_bytes(part: Gear, fitted: Mapping[str, Any], material: str, condition
 
     assumed = {name: how for name, how in fitted["assumed"].items() if name in fitted["shrinkage"]}
     content = {
-        "format_version": FORMAT_VERSION if assumed or "axial" in fitted["shrinkage"] else 1,
+        "format_version": FORMAT_VERSION if assumed or {"axial", "lead"} & set(fitted["shrinkage"]) else 1,
         "material": material,
         "conditions": conditions,
         "source": source,

@@ -1,4 +1,4 @@
-"""The axial rate, from a table's face widths."""
+"""The rates along the axis, from a table's face widths and leads."""
 
 import math
 
@@ -48,3 +48,27 @@ def fit_axial(
     moves, count = mean_moves(widths, groups)
     margin = stats.t.ppf(0.975, count - 1) * np.linalg.norm(moves) / steel if count > 1 else math.nan
     return Axial(rate, float(margin), int((widths > 0).sum()))
+
+
+def fit_lead(mold: Mold, leads: Array, groups: Array, outliers: Outliers) -> Axial | None:
+    if np.isnan(leads).all():
+        return None
+    steel = mold.cavity.lead
+    if steel is None:
+        raise InputError(
+            "The table has lead, but the design is a spur gear. Add gear.helix_angle, or delete the column."
+        )
+    check_units("lead", leads, steel)
+    leads = np.where(outliers.screen("lead", leads, leads - np.nanmedian(leads)), np.nan, leads)
+    if np.isnan(leads).all():
+        return None
+    mean = float(np.nanmean(leads))
+    rate = 1 - mean / steel
+    if abs(rate) >= LARGEST_RATE:
+        raise InputError(
+            f"A lead of {mm(mean)} from a cavity's {mm(steel)} gives a rate of {rate:z.2%}, which no plastic has. "
+            "Give the length along the axis in which a tooth would go once around, not its deviation."
+        )
+    moves, count = mean_moves(leads, groups)
+    margin = stats.t.ppf(0.975, count - 1) * np.linalg.norm(moves) / steel if count > 1 else math.nan
+    return Axial(rate, float(margin), int((leads > 0).sum()))

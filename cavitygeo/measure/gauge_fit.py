@@ -8,7 +8,7 @@ from scipy import stats
 from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.face_width import fit_axial
+from cavitygeo.measure.face_width import fit_axial, fit_lead
 from cavitygeo.measure.gauge_readings import Series, gauge_series
 from cavitygeo.measure.gauges import Gauge, Molded, design_rates
 from cavitygeo.measure.readings import Outliers, mean_moves, shot_groups
@@ -34,17 +34,18 @@ _THICKNESSES = {"span", "over_pins", "thickness"}
 def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
     if keep_ends and not table.has("thickness"):
         raise InputError("--keep-ends does not apply to a table with no thickness. Leave it out.")
-    expected, outliers = (
-        Molded(mold, design_rates(mold)),
-        Outliers(table.rows, mold.part.module, drop_outliers),
-    )
+    outliers = Outliers(table.rows, mold.part.module, drop_outliers)
     groups, warnings = shot_groups(table)
     warnings = [*table.warnings, *warnings]
     if table.unread:
         warnings.append(f"These columns are not known, and were passed over: {', '.join(table.unread)}.")
-    read = gauge_series(expected, table, outliers, caliper, warnings)
     axial = fit_axial(mold, table.lengths["face_width"], groups, outliers, warnings)
-    if not read and not axial:
+    lead = fit_lead(mold, table.lengths["lead"], groups, outliers)
+    # Balls and span depend on the lead, which the next design takes from the axial rate unless it is known.
+    along = lead or (axial if mold.design.shrinkage.lead is None else None)
+    expected = Molded(mold, design_rates(mold), along.rate if along else None)
+    read = gauge_series(expected, table, outliers, caliper, warnings)
+    if not (read or axial or lead):
         raise InputError(
             f"The readings contradict each other, and none is left: {outliers.named}. Mend them."
         )
@@ -63,6 +64,8 @@ def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: 
     assumed, unknown = _assumptions({gauge.column for gauge in series}, free)
     if not axial and mold.design.body.face_width:
         assumed["axial"] = "not measured; face_width would give it"
+    if mold.part.lead and not lead:
+        assumed["lead"] = "not measured, though span and balls depend on it; lead would give it"
     if assumed:
         warnings.append(
             f"The readings do not determine every rate. Assumed: {', '.join(assumed)}. The corrected cavity gives "
@@ -78,7 +81,9 @@ def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: 
 
     heights = np.array([gauge.setting for gauge in levels]) / part.reads(Gauge("depth"))
     steel = Molded(mold, part.rates * [1, 1, 0, 0])
-    readings = sum(int((values > 0).sum()) for values in read.values()) + (axial.readings if axial else 0)
+    readings = sum(int((values > 0).sum()) for values in read.values()) + sum(
+        each.readings for each in (axial, lead) if each
+    )
     return Fit(
         rates=part.rates,
         margins=np.where(np.isin(FOUR_RATES, unknown), np.nan, _margins(series, groups, influence)),
@@ -94,6 +99,7 @@ def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: 
         outliers=outliers.found,
         blunders="; ".join(outliers.blunders[:12]),
         axial=axial,
+        lead=lead,
         assumed=assumed,
         gauges=[
             {
@@ -116,7 +122,7 @@ def _solve(expected: Molded, series: Series, hint: str) -> tuple[Molded, list[st
     def readings(part: Molded) -> Array:
         return np.array([part.reads(gauge) for gauge in series])
 
-    nudged = [Molded(mold, expected.rates + step) for step in _STEP * np.eye(4)]
+    nudged = [Molded(mold, expected.rates + step, expected.lead) for step in _STEP * np.eye(4)]
     slopes = np.column_stack([readings(part) - readings(expected) for part in nudged]) / _STEP
     along = np.sign(np.gradient(expected.points))
     shifts = (
@@ -131,7 +137,7 @@ def _solve(expected: Molded, series: Series, hint: str) -> tuple[Molded, list[st
         rates = part.rates + influence @ (means - readings(part))
         if np.abs(rates).max() >= LARGEST_RATE:
             check_plausible(rates, mold, hint)
-        part = Molded(mold, rates)
+        part = Molded(mold, rates, expected.lead)
     return part, free, influence
 
 

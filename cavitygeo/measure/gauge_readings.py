@@ -49,7 +49,7 @@ def _sorted(
             )
         if not takes_pins(mold):
             raise InputError(
-                f"The column {column} is fitted only for external spur gears given by teeth and module. "
+                f"The column {column} is fitted only for external gears given by teeth and module. "
                 "Delete it, or fit a scan."
             )
         settings = _settings(mold, table, column, warnings)

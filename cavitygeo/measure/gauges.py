@@ -34,10 +34,14 @@ class Gauge:
 
 
 class Molded:
-    """Half a pitch of `mold.basis`, shrunk by the four rates. Its flank need not be an involute."""
+    """Half a pitch of `mold.basis`, shrunk by the four rates. Its flank need not be an involute.
 
-    def __init__(self, mold: Mold, rates: Array) -> None:
-        self.mold, self.rates, self.teeth = mold, rates, mold.basis.teeth
+    On a helical gear, pins are balls. `lead` is the lead's rate, if it is not the design's.
+    """
+
+    def __init__(self, mold: Mold, rates: Array, lead: float | None = None) -> None:
+        self.mold, self.rates, self.lead, self.teeth = mold, rates, lead, mold.basis.teeth
+        self.twist = mold.part.twist if lead is None else mold.sweep.twist / (1 - lead)
         steel = np.concatenate([segment.sample(_POINTS) for segment in mold.basis.half])
         self.points: Array = shrinking(mold.part, mold.basis, shrinkage_of(rates)).to_part(steel)
         self.flank = np.flatnonzero(np.repeat([s.role == "flank" for s in mold.basis.half], _POINTS))
@@ -79,14 +83,24 @@ class Molded:
         return bool(self._pin(pin)[0] * across(self.teeth) + pin / 2 < tips)
 
     def _span(self, teeth: float) -> tuple[float, int]:
-        reach = (self.points[self.flank] * np.exp(1j * math.pi * (teeth - 1) / self.teeth)).imag
-        return 2 * float(reach.max()), int(self.flank[reach.argmax()])
+        points = self.points[self.flank] * np.exp(1j * math.pi * (teeth - 1) / self.teeth)
+        # The anvils lean with the helix, by the base helix angle of the place that they touch.
+        top = int(points.imag.argmax())
+        near = points[max(top - 20, 0) : top + 21]
+        lever = abs((np.conj(near[len(near) // 2]) * np.sign(near[-1] - near[0])).real)
+        return 2 * float(points[top].imag) / math.hypot(1, self.twist * lever), int(self.flank[top])
 
     def _pin(self, pin: float) -> tuple[float, int]:
         """A pin sinks along the gap's middle until it meets a point. The radius of its center, and that point."""
-        points = self.points * np.exp(-1j * math.pi / self.teeth)
-        room = pin**2 / 4 - points.imag**2
-        centers = np.where(room >= 0, points.real + np.sqrt(np.abs(room)), 0)
+        section = self.points * np.exp(-1j * math.pi / self.teeth)
+        centers = section.real
+        for _ in range(3 if self.twist else 1):
+            # A ball meets each point's helix at the height where that comes nearest.
+            lean = self.twist * np.maximum(centers, section.real)
+            z = -lean * section.imag / (1 + lean * self.twist * section.real)
+            points = section * np.exp(1j * self.twist * z)
+            room = pin**2 / 4 - points.imag**2 - z**2
+            centers = np.where(room >= 0, points.real + np.sqrt(np.abs(room)), 0)
         return float(centers.max()), int(centers.argmax())
 
 
@@ -100,7 +114,7 @@ def caliper_share(mold: Mold, column: str) -> float:
 def takes_pins(mold: Mold) -> bool:
     """Whether `Molded` can tell the span and the size over pins of this mold's parts."""
     part = mold.part
-    return not (part.helix_angle or part.internal or isinstance(part, DrawnGear))
+    return not (part.internal or isinstance(part, DrawnGear))
 
 
 def design_rates(mold: Mold) -> Array:

@@ -13,6 +13,7 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Arc, Line
 from cavitygeo.geometry.tooth import gear_outline
 from cavitygeo.measure.align import Pose
+from cavitygeo.measure.face_sections import middle_level
 from cavitygeo.measure.identify_axis import find_axis, find_bore, some
 from cavitygeo.measure.identify_pitch import Flank, PitchReading, readings
 from cavitygeo.measure.identify_tooth import FINEST, fit_flank, fit_root, fit_tip
@@ -113,7 +114,7 @@ def _scan(path: Path, pick: int | None, drawing: Drawing | None) -> Scan | None:
             return None
     if not isinstance(scan := read_measured(path, pick), Scan):
         raise InputError(f"{path} is a measuring table, which does not show the gear. Give a DXF or a scan.")
-    return scan
+    return middle_level(scan)
 
 
 def _scale(

@@ -15,15 +15,20 @@ from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.measure.align import Located, locate
 from cavitygeo.measure.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape
+from cavitygeo.measure.face import Face, read_face
+from cavitygeo.measure.face_fit import check_faces, fit_face, one_level_of_steel, unknown_height
+from cavitygeo.measure.face_inspection import Inspected, in_brief, inspect_levels
+from cavitygeo.measure.face_sections import Expected
 from cavitygeo.measure.form_fit import fit_form, without_correction
 from cavitygeo.measure.result import Fit
 from cavitygeo.measure.scan_fit import fit_scans
 from cavitygeo.measure.scan_inspection import Datum, Inspection, inspect_scan
 from cavitygeo.measure.scan_solver import expected_part
 from cavitygeo.measure.table_fit import fit_table
-from cavitygeo.mold import Mold, cavity_to_cut
+from cavitygeo.mold import Mold, cavity_to_cut, sweep_of
 from cavitygeo.reading.cells import Source
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.scan import Scan
@@ -48,8 +53,10 @@ class Reading:
     form: bool = False
 
 
-def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading, steel: Array | None = None) -> Fit:
-    """`steel` are the points of a measured cavity."""
+def fit_files(
+    mold: Mold, paths: Sequence[Path], reading: Reading, steel: Array | None = None, cut: Face | None = None
+) -> Fit:
+    """`steel` are the points of a measured cavity at mid-face, and `cut` its levels."""
     contents = [read_measured(path, reading.pick) for path in paths]
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
@@ -80,22 +87,35 @@ def fit_files(mold: Mold, paths: Sequence[Path], reading: Reading, steel: Array 
             require_like_flanks(part, "A measuring table" if tables else "--form")
         mold = replace(mold, part_outline=part.basis)
     if scans:
-        located = [
-            locate_scan(scan, mold.design, expected_part(mold), reading, reading.probe_radius, number)
+        outline, probe = expected_part(mold), reading.probe_radius
+        faces = [
+            scan_face(scan, mold.design, outline, mold.part_sweep, reading, probe, False, number)
             for number, scan in enumerate(scans)
         ]
-        if mold.basis.repeats == 1:
-            return fit_one_rate(mold, located, reading.probe_radius)
-        if not reading.form:
-            return fit_scans(mold, located, reading.probe_radius)
-        form, located = fit_form(mold, located, reading.probe_radius, steel)
-        fit = fit_scans(mold, located, reading.probe_radius, with_form=True)
-        return replace(fit, form=form, warnings=[*form.warnings, *fit.warnings])
+        doubts = check_faces(mold, faces, reading.form and not reading.first_tooth)
+        fit = _fit_sections(mold, faces, reading, steel)
+        across = fit_face(mold, faces, float(fit.rates[0]), cut)
+        fit.warnings.extend([*doubts, *(across.warnings if across else ())])
+        return replace(fit, face=across, lead=across.lead if across else None)
     table = read_tables(tables, reading.units.scale if reading.units else None, mold.design.units.scale)
-    return fit_table(mold, table, reading.keep_ends, reading.drop_outliers, reading.caliper)
+    fit = fit_table(mold, table, reading.keep_ends, reading.drop_outliers, reading.caliper)
+    fit.warnings.extend(unknown_height("the table", mold.design.cavity.taper))
+    return fit
 
 
-def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datum: Datum) -> Inspection:
+def _fit_sections(mold: Mold, faces: list[Face], reading: Reading, steel: Array | None) -> Fit:
+    located, probe = [face.mid_face() for face in faces], reading.probe_radius
+    widening = [face.widening for face in faces]
+    if mold.basis.repeats == 1:
+        return fit_one_rate(mold, located, probe)
+    if not reading.form:
+        return fit_scans(mold, located, probe, widening=widening)
+    form, located = fit_form(mold, located, probe, steel)
+    fit = fit_scans(mold, located, probe, with_form=True, widening=widening)
+    return replace(fit, form=form, warnings=[*form.warnings, *fit.warnings])
+
+
+def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datum: Datum) -> Inspected:
     scan = _scan(path, reading)
     gear, outline, other = design.part, part_outline(design.part, "gear"), 1.0
     if steel or design.rates:  # A part can be inspected before its shrinkage is known.
@@ -104,16 +124,22 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
         if steel:
             gear, outline, other = cavity.gear, cavity.outline, 1 / other
     probe = -reading.probe_radius if steel else reading.probe_radius
-    located = locate_scan(scan, design, outline, reading, probe)
-    if steel and design.form:
-        located = without_correction(located, outline, design.form)
-    result = inspect_scan(
-        located, gear, outline, gear.rack_reach if steel else design.mate_reach, probe, datum
-    )
-    result.warnings.extend(
-        _doubts(design, result, abs(located.pose.size - other) < 0.3 * abs(other - 1) > 0.001, steel)
-    )
-    return result
+    sweep = sweep_of(design, outline) if steel else Sweep(twist=gear.twist)
+    face = scan_face(scan, design, outline, sweep, reading, probe, steel)
+
+    def inspect(located: Located) -> Inspection:
+        if steel and design.form:
+            located = without_correction(located, outline, design.form)
+        return inspect_scan(
+            located, gear, outline, gear.rack_reach if steel else design.mate_reach, probe, datum
+        )
+
+    inspected, size = inspect_levels(face, inspect), face.sections[face.central].pose.size
+    result = inspected.central
+    result.warnings.extend(_doubts(design, result, abs(size - other) < 0.3 * abs(other - 1) > 0.001, steel))
+    if steel and not face.several:
+        result.warnings.extend(one_level_of_steel(face, design.cavity.taper))
+    return inspected
 
 
 def inspect_drawn_file(design: Design, path: Path, reading: Reading, steel: bool) -> DrawnInspection:
@@ -121,8 +147,10 @@ def inspect_drawn_file(design: Design, path: Path, reading: Reading, steel: bool
     gear = make_cavity(design.part, design.shrinkage, design.cavity)[1].gear if steel else design.part
     assert isinstance(gear, DrawnGear)
     probe = -reading.probe_radius if steel else reading.probe_radius
-    located = locate_scan(_scan(path, reading), design, gear.basis, reading, probe)
-    return inspect_drawn(located, gear, cavity_to_cut(design) if steel else gear.contour, probe)
+    sweep = sweep_of(design, gear.contour) if steel else Sweep(twist=gear.twist)
+    face = scan_face(_scan(path, reading), design, gear.basis, sweep, reading, probe, steel)
+    face.warnings.extend(in_brief(face))
+    return inspect_drawn(face.mid_face(), gear, cavity_to_cut(design) if steel else gear.contour, probe)
 
 
 def _scan(path: Path, reading: Reading) -> Scan:
@@ -155,24 +183,33 @@ def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -
         yield f"The circle taken for the bore measures {mm(found)}, but gear.bore_diameter is {mm(wanted)}."
 
 
-def locate_scan(
-    scan: Scan, design: Design, outline: Outline, reading: Reading, probe: float, number: int = 0
-) -> Located:
+def scan_face(
+    scan: Scan,
+    design: Design,
+    outline: Outline,
+    sweep: Sweep,
+    reading: Reading,
+    probe: float,
+    steel: bool,
+    number: int = 0,
+) -> Face:
+    """The scan's levels, found by `outline`, which is expected to run along the axis as `sweep` says."""
     scale = reading.units.scale if reading.units else scan.stated or design.units.scale
-    if outline.repeats == 1:
-        if reading.first_tooth:
-            raise InputError(
-                "--first-tooth does not apply: gear.outline fits a scan in only one way. Leave it out."
-            )
-        return locate_shape(scan, scale, outline, probe)
-    if not reading.first_tooth:
-        return locate(scan, scale, outline, probe)
-    angle = reading.first_tooth[number % len(reading.first_tooth)]
-    located = locate(scan, scale, outline, probe, angle)
-    if abs(located.pose.rotation - angle) > 0.7 * np.pi / outline.teeth:
+    if outline.repeats == 1 and reading.first_tooth:
         raise InputError(
-            f"--first-tooth {np.degrees(angle):g} points into a gap of {scan.path}. The nearest tooth lies at "
-            f"{np.degrees(located.pose.rotation):.1f}°, and one every {360 / outline.teeth:.1f}°. "
-            "Give the marked tooth's angle."
+            "--first-tooth does not apply: gear.outline fits a scan in only one way. Leave it out."
         )
-    return located
+    width = (
+        2 * (design.insert_thickness - sweep.middle)
+        if steel and design.insert_thickness
+        else design.body.face_width
+    )
+    reach = probe * (1 + 1 / design.part.base_cosine) / 2  # Between a ball's on the lands and on the flanks.
+    find = locate_shape if outline.repeats == 1 else locate
+    return read_face(
+        scan,
+        scale,
+        Expected(outline, sweep.twist, sweep.growth, width, probe),
+        lambda level: find(level, scale, outline, reach),
+        reading.first_tooth[number % len(reading.first_tooth)] if reading.first_tooth else None,
+    )

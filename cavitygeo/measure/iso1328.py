@@ -43,6 +43,12 @@ def best_class(gear: Gear, name: str, deviation: float) -> int | None:
     )
 
 
+def helix_class(gear: Gear, face_width: float, slope: float) -> int | None:
+    """The finest class that a helix slope deviation meets."""
+    class_5 = 0.05 * math.sqrt(gear.pitch_diameter) + 0.35 * math.sqrt(face_width) + 4
+    return next((n for n in CLASSES if abs(slope) <= _rounded(class_5 * 2 ** ((n - 5) / 2)) / 1000), None)
+
+
 def extrapolated(gear: Gear, face_width: float | None) -> bool:
     narrow = face_width is not None and face_width < 4
     return gear.module < 0.5 or gear.pitch_diameter < 5 or narrow or not 5 <= gear.teeth <= 1000

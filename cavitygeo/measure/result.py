@@ -11,6 +11,7 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.mold import Mold
 
 if TYPE_CHECKING:
+    from cavitygeo.measure.face_fit import FaceFit
     from cavitygeo.measure.form_fit import FormFit
 
 LARGEST_DIAMETER_RATE = 0.045
@@ -26,7 +27,7 @@ class RateError(InputError):
 
 @dataclass(frozen=True)
 class Axial:
-    """The rate of the face width, and half its 95% interval."""
+    """The rate of the face width or of the lead, and half its 95% interval."""
 
     rate: float
     margin: float
@@ -51,6 +52,8 @@ class Fit:
     warnings: list[str]
     blunders: str = ""
     axial: Axial | None = None
+    lead: Axial | None = None
+    face: "FaceFit | None" = None
     assumed: dict[str, str] = field(default_factory=dict)
     gauges: list[dict[str, object]] = field(default_factory=list)
     form: "FormFit | None" = None

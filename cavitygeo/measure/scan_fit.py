@@ -42,11 +42,20 @@ class _Part:
     gain: float
 
 
-def fit_scans(mold: Mold, scans: Sequence[Located], probe: float, with_form: bool = False) -> Fit:
-    """`with_form` says that a form correction has already been taken off the scans."""
+def fit_scans(
+    mold: Mold,
+    scans: Sequence[Located],
+    probe: float,
+    with_form: bool = False,
+    widening: Sequence[float] | float = 1.0,
+) -> Fit:
+    """`with_form` says that a form correction has already been taken off the scans.
+
+    `widening` multiplies each scan's errors from scatter.
+    """
     parts = [_fit_part(mold, scan, probe) for scan in scans]
     each, count = np.array([part.rates for part in parts]), len(parts)
-    error = np.sqrt(sum(part.errors**2 for part in parts)) / count
+    error = np.linalg.norm(np.transpose([part.errors for part in parts]) * widening, axis=1) / count
     margins = stats.t.ppf(0.975, sum(part.freedom for part in parts)) * error
     warnings = [warning for part in parts for warning in part.warnings]
     gain = min(part.gain for part in parts)
@@ -143,7 +152,7 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
     elif lone.mean() > 0.05 or rms > 0.005 + 0.003 * mold.part.module:
         warnings.append(
             f"{path.name} fits the shrunk cavity poorly: it scatters by {rms * 1e3:.1f} µm rms, and "
-            f"{lone.sum()} lone points lie farther off. Check that it holds one height of one part."
+            f"{lone.sum()} lone points lie farther off. Check that it holds one part, and its heights as z."
         )
     errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], excess)
 

@@ -28,8 +28,8 @@ class Gauged:
 
 def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gauged:
     gear, outline, traces = result.profile.gear, result.profile.outline, result.traces
-    if gear.helix_angle or gear.internal:
-        warning = "Span, size over pins and composite error are given for external spur gears only."
+    if gear.internal:
+        warning = "Span, size over pins and composite error are given for external gears only."
         return Gauged(dict.fromkeys(_NOMINAL), {}, settings.master_teeth, None, None, [warning])
     given, warnings = (cavity_sizes if steel else part_sizes)(gear, outline, settings)
     nominal = {key: given.get(key) for key in _NOMINAL}
@@ -47,8 +47,8 @@ def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gaug
             )
     rolled = noise = None
     if not steel and result.deviations["runout"] is not None:
-        if rolled := roll(traces, gear, settings.master_teeth):
-            noise = roll(result.noise_traces, gear, settings.master_teeth)
+        if rolled := roll(traces, gear.section, settings.master_teeth):
+            noise = roll(result.noise_traces, gear.section, settings.master_teeth)
         else:
             warnings.append("The active flanks are too short to keep a master in mesh: no composite error.")
     return Gauged(nominal, sizes, settings.master_teeth, rolled, noise, warnings)

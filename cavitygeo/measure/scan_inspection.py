@@ -133,8 +133,10 @@ def inspect_scan(
         "tip_diameter": tip and 2 * tip,
         "root_diameter": root and 2 * root,
         "base_diameter": base_diameter,
-        "pressure_angle": math.degrees(math.acos(min(base_diameter / gear.pitch_diameter, 1))),
-        "tooth_thickness": thickness,
+        "pressure_angle": math.degrees(
+            math.atan(math.tan(math.acos(min(base_diameter / gear.pitch_diameter, 1))) / gear.stretch)
+        ),
+        "tooth_thickness": thickness / gear.stretch,
         "bore_diameter": 2 * bore[1] if bore else None,
         "eccentricity": None if datum == "teeth" or located.arc <= np.pi else abs(axis - pose.center),
         "ovality": ovality,

@@ -11,7 +11,10 @@ from cavitygeo.measure.traces import Traces
 def spans(traces: Traces, gear: Gear, teeth: int) -> Array:
     """From each tooth on; NaN where an anvil finds no flank."""
     nominal = float(sizes.span(gear, teeth))
-    return np.asarray(nominal + traces.at(-1, nominal / 2) + np.roll(traces.at(1, nominal / 2), 1 - teeth))
+    roll = nominal * gear.base_cosine / 2
+    return np.asarray(
+        nominal + gear.base_cosine * (traces.at(-1, roll) + np.roll(traces.at(1, roll), 1 - teeth))
+    )
 
 
 def pin_sizes(traces: Traces, gear: Gear, pin: float, internal: bool) -> Array:
@@ -23,7 +26,7 @@ def pin_sizes(traces: Traces, gear: Gear, pin: float, internal: bool) -> Array:
     roll = sizes.seat_pins(gear, np.full(count, pin), internal).roll_length
     for _ in range(3):
         one, other = traces.at(1, roll), np.roll(traces.at(-1, np.roll(roll, step)), -step)
-        seat = sizes.seat_pins(gear, pin + sign * np.nan_to_num(one + other), internal)
+        seat = sizes.seat_pins(gear, pin + sign * gear.base_cosine * np.nan_to_num(one + other), internal)
         roll = seat.roll_length
     angles = 2 * np.pi * np.arange(count) / count + (one - other) / gear.base_diameter
     centers = seat.center_radius * np.exp(1j * angles)

@@ -12,9 +12,13 @@ from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line, Segment
+from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.geometry.symmetry import outline_of
+from cavitygeo.measure import face_sizes
 from cavitygeo.measure.align import Pose
-from cavitygeo.measure.inputs import Reading, locate_scan
+from cavitygeo.measure.face import Face
+from cavitygeo.measure.face_fit import one_level_of_steel
+from cavitygeo.measure.inputs import Reading, scan_face
 from cavitygeo.measure.steel_teeth import laid, real_outline, surface_of
 from cavitygeo.measure.steel_tooth import Cloud, mean_tooth
 from cavitygeo.measure.template import Template, pose_columns, samples
@@ -34,7 +38,7 @@ class Steel:
 
     `basis` is the mirrored mean tooth, and `gear` the nearest involute gear to it. `outline` is the real
     steel, with teeth that differ, and can be trusted to within `doubt`. `points` lie on the surface, without
-    strays. `pose` is where the cavity lay in its file.
+    strays. `pose` is where the cavity lay in its file. All of this is at mid-face, and `face` holds the levels.
     """
 
     path: Path
@@ -46,7 +50,12 @@ class Steel:
     doubt: float
     strays: int
     pose: Pose
+    face: Face = field(repr=False)
     warnings: list[str]
+
+    def sweep(self, drawn: Sweep) -> Sweep | None:
+        """The `drawn` one with the measured lead and taper, if several levels show them."""
+        return replace(drawn, twist=self.face.twist, growth=self.face.growth) if self.face.several else None
 
     def in_place_of(self, mold: Mold) -> Mold:
         """The mold that the trial parts really came from."""
@@ -57,8 +66,8 @@ class Steel:
         return abs(self.gear.tip_diameter - part) < 0.4 * (cavity - part)
 
 
-def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
-    """`mold` need only be near the steel: it tells what gear to look for."""
+def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> Steel:
+    """`mold` need only be near the steel: it tells what gear to look for. If its `own`, also the taper."""
     if isinstance(mold.part, DrawnGear):
         require_like_flanks(mold.part, "Reading steel from a scan or from another program's DXF")
     drawing = read_drawing(path, reading.pick) if path.suffix.lower() == ".dxf" else None
@@ -71,7 +80,24 @@ def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
             "steel, which cavitygeo draws on layer CAVITY."
         )
     probe = reading.probe_radius
-    located = locate_scan(scan, mold.design, mold.basis, reading, -probe)
+    taper = mold.design.cavity.taper * own
+    if drawing and taper:
+        raise InputError(
+            f"With cavity.taper, the size of a section depends on its height, which {path} does not give. "
+            "For the steel, give a scan with x, y and z, best at two levels or more."
+        )
+    face = scan_face(
+        scan,
+        mold.design,
+        mold.basis,
+        replace(mold.sweep, growth=mold.sweep.growth * own),
+        reading,
+        -probe,
+        True,
+    )
+    if face.wrong_hand:
+        raise InputError(face_sizes.hand_remark(face))
+    located = face.mid_face()
     if abs(located.pose.size - 1) > _FARTHEST:
         raise InputError(
             f"{path} is another gear: it is {located.pose.size - 1:+.1%} off the size of this design's cavity. "
@@ -81,7 +107,7 @@ def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
     chords = np.zeros(0, complex) if scan.shape is None else scan.shape * located.scale
     tooth = mean_tooth(Cloud(points, chords, probe), mold.cavity, mold.basis, located.pose)
     surface = surface_of(tooth.outline, tooth.pose.local(points), probe, not drawing or not drawing.gear)
-    warnings = list(scan.warnings)
+    warnings = [*located.scan.warnings, *([] if face.several else one_level_of_steel(face, taper))]
     if drawing and drawing.gear and drawing.gear.whole and surface.noise < _EXACT and not probe:
         outline, doubt = _as_drawn(drawing, located.scale, tooth.pose, mold.basis.teeth), SAFE_WITHIN
         warnings += _coarse(path, outline, tooth.outline)
@@ -115,6 +141,7 @@ def read_steel(mold: Mold, path: Path, reading: Reading) -> Steel:
         doubt=doubt,
         strays=surface.strays,
         pose=pose,
+        face=face,
         warnings=warnings,
     )
 

@@ -26,7 +26,7 @@ def fit_to_steel(mold: Mold, steel: Steel, paths: Sequence[Path], reading: Readi
         )
     real = steel.in_place_of(mold)
     try:
-        fit = fit_files(real, paths, reading, steel.points)
+        fit = fit_files(real, paths, reading, steel.points, steel.face)
     except RateError as error:
         _require_shrinkage(mold, steel, error.diameter_rate)
         raise

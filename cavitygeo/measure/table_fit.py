@@ -8,7 +8,7 @@ from scipy import stats
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
-from cavitygeo.measure.face_width import fit_axial
+from cavitygeo.measure.face_width import fit_axial, fit_lead
 from cavitygeo.measure.gauge_fit import fit_gauges
 from cavitygeo.measure.gauges import caliper_share
 from cavitygeo.measure.readings import Outliers, check_heights, check_units, height_levels, shot_groups
@@ -76,6 +76,7 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
     for name, values, off in _offsets(trial):
         values[outliers.screen(name, values, off)] = np.nan
     axial = fit_axial(mold, table.lengths["face_width"], groups, outliers, warnings)
+    lead = fit_lead(mold, table.lengths["lead"], groups, outliers)
     warnings += outliers.warnings
 
     rates, heights, height_rates, used = trial.solve(np.ones(len(depth), bool))
@@ -95,7 +96,7 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         "parts": len(set(table.parts)),
         "teeth": len(teeth),
         "readings": int((np.array([diameter, depth, thickness]) > 0).sum())
-        + (axial.readings if axial else 0),
+        + sum(each.readings for each in (axial, lead) if each),
     }
     return Fit(
         rates=rates,
@@ -107,6 +108,7 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         warnings=warnings,
         outliers=outliers.found,
         axial=axial,
+        lead=lead,
         blunders="; ".join(outliers.blunders[:12]),
     )
 

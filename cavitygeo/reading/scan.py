@@ -20,6 +20,7 @@ from cavitygeo.reading.cells import (
     too_many_rows,
 )
 from cavitygeo.reading.codepages import legible
+from cavitygeo.reading.levels import in_plane
 from cavitygeo.reading.workbook import Hidden
 from cavitygeo.units import MM_PER_INCH
 
@@ -34,6 +35,7 @@ class Scan:
 
     `rows` holds each point's row in a text file. `circles` holds a drawing's, as center and radius.
     `shape` follows a drawing's lines too, which are no measurement but show where the teeth are.
+    `heights` are the points' third coordinate, if they have one.
     """
 
     path: Path
@@ -43,6 +45,7 @@ class Scan:
     circles: list[tuple[complex, float]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     shape: Array | None = None
+    heights: Array | None = None
 
 
 def read_points(source: Source) -> Scan:
@@ -171,7 +174,7 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
             f"{path} seems to hold both nominal and measured points. Keep only the measured x and y."
         )
     table = table[:, axes.columns] if axes.columns else _without_counter(table)
-    points = _in_plane(
+    points, heights = in_plane(
         path, cartesian(path, table, axes.angle_unit, warnings) if axes.polar else table, warnings
     )
     return Scan(
@@ -180,6 +183,7 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
         stated or axes.unit,
         np.array([row for row in rows if row not in odd]),
         warnings=warnings,
+        heights=heights,
     )
 
 
@@ -190,25 +194,3 @@ def _without_counter(table: Array) -> Array:
         and np.ptp(table[:, 0]) >= len(table) - 1
     )
     return table[:, 1:4] if counts else table[:, :3]
-
-
-def _in_plane(path: Path, table: Array, warnings: list[str]) -> Array:
-    """x + iy, or the other two coordinates for a gear that stood in the YZ or ZX plane."""
-    spread = np.ptp(np.percentile(table, [2, 98], axis=0), axis=0)
-    flat = int(spread.argmin()) if table.shape[1] == 3 and spread.min() < 0.03 * spread.max() else 2
-    points = table[:, (flat + 1) % 3] + 1j * table[:, (flat + 2) % 3]
-    if table.shape[1] == 3:
-        plane = np.column_stack([points.real, points.imag, np.ones(len(points))])
-        slope = np.linalg.lstsq(plane, table[:, flat])[0]
-        tilt = np.degrees(np.arctan(np.hypot(*slope[:2])))
-        if tilt > 0.3 and np.std(table[:, flat] - plane @ slope) < 0.3 * np.std(table[:, flat]):
-            warnings.append(
-                f"{path.name}: the points lie in a plane tilted by {tilt:.1f}°. If the part was tilted, it "
-                "reads small: level it, or align the scan to its face."
-            )
-        elif np.ptp(np.percentile(table[:, flat] - plane @ slope, [10, 90])) > 0.01 * spread.max():
-            warnings.append(
-                f"{path.name}: the points lie at several heights, and are taken as one outline. "
-                "To see taper, save each height in a file of its own."
-            )
-    return np.asarray(points)

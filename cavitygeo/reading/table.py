@@ -15,7 +15,7 @@ from cavitygeo.reading.workbook import Hidden, Row
 
 PROJECTOR = ("tip_diameter", "depth", "height", "thickness")
 SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter"}
-LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", *SETTINGS.values())
+LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", "lead", *SETTINGS.values())
 READINGS = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
 COLUMNS = ("part", "tooth", *LENGTHS)
 MOST_TABLE_ROWS = 50_000
@@ -26,6 +26,7 @@ _SYNONYMS = {
     "chordal_thickness": "thickness",
     "tooth_thickness": "thickness",
     "unit": "units",
+    "helix_lead": "lead",
     "teeth_spanned": "span_teeth",
     **dict.fromkeys(("base_tangent_length", "span_measurement"), "span"),
     **dict.fromkeys(("size_over_pins", "measurement_over_pins", "over_wires", "over_balls"), "over_pins"),
@@ -64,7 +65,7 @@ class Measurements:
 def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
     names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
     known = {name for name, _ in names}
-    if known - {""} in ({"tip_diameter"}, {"root_diameter"}, {"over_pins"}, {"face_width"}):
+    if known - {""} in ({"tip_diameter"}, {"root_diameter"}, {"over_pins"}, {"face_width"}, {"lead"}):
         return names
     return names if len(known & set(COLUMNS)) >= 2 and known & {*READINGS, "height"} else None
 

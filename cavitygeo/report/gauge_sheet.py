@@ -20,9 +20,9 @@ def expected_readings(part: Molded) -> dict[str, float]:
     """If the plastic shrinks as the design says."""
     design = part.mold.design
     width = design.cavity_width and design.cavity_width * (1 - design.shrinkage.axial)
-    return {gauge.column: part.reads(gauge) for gauge in usual_gauges(part)} | (
-        {"face_width": width} if width else {}
-    )
+    along = {"face_width": width, "lead": design.part.lead}
+    readings = {gauge.column: part.reads(gauge) for gauge in usual_gauges(part)}
+    return readings | {column: size for column, size in along.items() if size}
 
 
 def gauge_rows(part: Molded, parts: int, places: int) -> Cells:
@@ -53,6 +53,11 @@ def gauge_instructions(part: Molded) -> list[str]:
     ]
     if not any(gauge.setting for gauge in usual_gauges(part)):
         lines[1:3] = ["This sheet has no span or size over pins, so the thickness will be assumed."]
+    if part.twist:
+        lines.append(
+            "The gear is helical: use balls, not pins, and take the span square to the flanks, both at mid-face. "
+            "lead is the length in which a tooth would go once around, as a gear tester gives it."
+        )
     if part.teeth % 2:
         lines.append(
             "The tooth count is odd: straight across, tips and roots read less than expected. Then give fit --caliper."

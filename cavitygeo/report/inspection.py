@@ -6,6 +6,7 @@ from cavitygeo.design.design import Design
 from cavitygeo.measure import iso1328
 from cavitygeo.measure.scan_gauging import Gauged
 from cavitygeo.measure.scan_inspection import Inspection
+from cavitygeo.report.face import level_note, levels_tables
 from cavitygeo.report.gauged import composite_data, gauged_sizes, gauged_tables
 from cavitygeo.report.scan_notes import probe_note, run_tables, stray_note
 from cavitygeo.report.summary import Data
@@ -116,15 +117,17 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
             f"Sizes against the {data['against']}",
             ("", f"Nominal, {units.symbol}", f"Measured, {units.symbol}", f"Off by, {units.fine_symbol}"),
             sizes,
-            note + probe_note(data["probe_radius"], units),
+            level_note(data, units) + note + probe_note(data["probe_radius"], units),
         ),
         Table(
             "Deviations",
             ("", units.fine_symbol, classes, "Tooth and side"),
             rows,
-            f"The worst flank of each kind, about {axis}. {stray_note(data, '', units)}The page lists every flank.",
+            f"{level_note(data, units)}The worst flank of each kind, about {axis}. "
+            f"{stray_note(data, '', units)}The page lists every flank.",
         ),
         *gauged_tables(data, units),
+        *levels_tables(data, units),
         *run_tables(data["runs"], "", units),
         *verdict_tables(data, units),
     ]

@@ -4,8 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.design import Design
+from cavitygeo.measure.face_inspection import Inspected
 from cavitygeo.measure.rolling import Roll
 from cavitygeo.measure.scan_inspection import Inspection
+from cavitygeo.report.face_chart import CAPTION, face_chart
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART, sheet, styled
 from cavitygeo.report.inspection import inspection_tables
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
@@ -85,7 +87,8 @@ def _roll_chart(roll: Roll, data: Data, units: Units) -> Chart:
     return Chart(figure, "One turn in tight mesh with a perfect master, computed from the scan.")
 
 
-def inspection_page(design: Design, result: Inspection, roll: Roll | None, data: Data, file: str) -> bytes:
+def inspection_page(design: Design, inspected: Inspected, roll: Roll | None, data: Data, file: str) -> bytes:
+    result, face = inspected.central, inspected.face
     outline = result.profile.outline
     points = result.points[np.random.default_rng(0).permutation(len(result.points))[:8000]]
     distance, feet, _ = outline.project(points)
@@ -103,6 +106,11 @@ def inspection_page(design: Design, result: Inspection, roll: Roll | None, data:
     ]
     chapters = [
         Chapter("Results", inspection_tables(data, design.units)),
+        *(
+            [Chapter("Across the face", charts=[Chart(face_chart([face], design.units), CAPTION)])]
+            if face.several
+            else []
+        ),
         Chapter(
             "Deviation around the gear",
             viewer=Viewer.around(layers, [outline], usual, whole_first=True),

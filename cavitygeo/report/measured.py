@@ -37,6 +37,11 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
         shrinkage["axial"] = round(axial.rate, 7)
         margins["axial"] = margin = None if np.isnan(axial.margin) else axial.margin
         on_cavity["axial"] = margin and margin * mold.design.face_width / (1 - axial.rate) ** 2
+    if lead := fit.lead:
+        shrinkage["lead"] = round(lead.rate, 7)
+        margins["lead"] = margin = None if np.isnan(lead.margin) else lead.margin
+        turn = abs(mold.part.twist) * (mold.design.body.face_width or 0)
+        on_cavity["lead"] = margin and margin * turn * mold.part.base_diameter / 2
     return {
         "name": mold.design.name,
         "shrinkage": shrinkage,
@@ -57,14 +62,17 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
 
 
 def fit_tables(data: Data, units: Units) -> list[Table]:
-    places = ("tip diameter", "tooth depth", "root thickness", "tip thickness", "face width")
+    places = dict(
+        zip(FOUR_RATES, ("tip diameter", "tooth depth", "root thickness", "tip thickness"), strict=True)
+    )
+    places |= {"axial": "face width", "lead": "helix slope"}
     rows: list[tuple[str, ...]] = []
-    for name, place in zip(data["margins"], places, strict=False):
+    for name in data["margins"]:
         margin, steel = data["margins"][name], data["cavity_margins"][name]
         known = (
             ("assumed" if name in data["assumed"] else "too few readings", "-")
             if margin is None
-            else (f"±{margin:.4%}", f"±{units.fine(steel)} {units.fine_symbol} {place}")
+            else (f"±{margin:.4%}", f"±{units.fine(steel)} {units.fine_symbol} {places[name]}")
         )
         partly = ", partly assumed" if margin is not None and name in data["assumed"] else ""
         rows.append((name + partly, f"{data['shrinkage'][name]:.3%}", *known))

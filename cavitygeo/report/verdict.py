@@ -1,5 +1,7 @@
 """Whether an inspected part, or its steel, lies within the design's limits."""
 
+from collections.abc import Iterable
+
 from cavitygeo.design.design import Design
 from cavitygeo.design.limits import Range
 from cavitygeo.geometry.gear import Gear
@@ -13,11 +15,17 @@ from cavitygeo.units import Units
 _OF_THICKNESS = ("thinning", "tooth_thickness", "chordal_thickness", "span", *PINS, "test_radius")
 
 
-def verdict_data(design: Design, data: Data, gear: Gear, outline: Outline) -> Data:
-    """The keys to add to `data`, the inspection against this gear and outline."""
+def verdict_data(
+    design: Design, data: Data, gear: Gear, outline: Outline, levels: Iterable[Data] = ()
+) -> Data:
+    """The keys to add to `data`, the inspection against this gear and outline. Other `levels` must be inside too."""
     if (limits := design.limits) is None:
         return {"limits": None, "within_limits": None}
     found, steel = _readings(data, gear, bool(design.drawn)), data["against"] == "cavity"
+    for level in levels:
+        for key, ends in _readings(level, gear, False).items():
+            both = (*ends, *found.get(key, ()))
+            found[key] = min(both), max(both)
     if steel:
         ranges = steel_limits(design, gear, outline, data["nominal"])
     else:
@@ -73,6 +81,8 @@ def verdict_tables(data: Data, units: Units) -> list[Table]:
         "Where a range is given, all of it must be inside: every place around the gear, and both axes of an oval "
         "tip circle. Nothing is allowed for the scan's own error."
     )
+    if data.get("levels"):
+        note += " Every level counts."
     if data["against"] == "cavity":
         note += " The steel's limits are those that mold the part's at the design's shrinkage rates."
     header = ("", f"Limits, {units.symbol}", f"Measured, {units.symbol}", "Verdict")

@@ -11,7 +11,8 @@ from simulate import TRUE, write_points
 
 from cavitygeo import InputError
 from cavitygeo.compensation.shrinkage import FOUR_RATES
-from cavitygeo.measure.inputs import Reading, _read, fit_files
+from cavitygeo.measure.inputs import Reading, fit_files
+from cavitygeo.reading.measured import read_measured
 
 GUESS = {"uniform": 0.018}
 TRUTH = np.array(list(TRUE.values()))
@@ -127,7 +128,7 @@ def test_text_forms(form):
         for i, p in enumerate(POINTS)
     ]
     Path("s.txt").write_text(head + "\n".join(rows) + "\n\n", encoding="utf-16")
-    scan = _read(Path("s.txt"), Reading())
+    scan = read_measured(Path("s.txt"), None)
     assert (scan.points.tolist(), scan.stated, scan.warnings) == (POINTS.tolist(), stated, [])
 
 

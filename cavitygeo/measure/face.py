@@ -1,0 +1,286 @@
+"""A scan across the face: its levels, how they turn and grow along the axis, and the section at mid-face."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from cavitygeo.errors import InputError, mm
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.align import Located, Pose
+from cavitygeo.measure.face_sections import Expected, Locate, Section, find_section, sized, some_of
+from cavitygeo.reading.levels import END_SHARE, split_levels
+from cavitygeo.reading.scan import LEAST_POINTS, Scan
+
+Origin = Literal["lower face", "upper face", "unknown"]
+"""Where the scan has its z = 0."""
+
+
+@dataclass(frozen=True)
+class Trend:
+    """A size over the height above mid-face: its value there, its slope, and a bend if that stands above noise.
+
+    `widening` is the error at mid-face over that of the plain mean.
+    """
+
+    terms: Array
+    errors: Array
+    widening: float
+
+    @classmethod
+    def of(cls, heights: Array, values: Array, errors: Array, bends: bool = True) -> "Trend":
+        powers = heights[:, None] ** np.arange(3 if bends and len(heights) > 2 else 2) / errors[:, None]
+        solver = np.linalg.pinv(powers)
+        terms, spare = solver @ (values / errors), len(heights) - powers.shape[1]
+        misfit = ((powers @ terms - values / errors) ** 2).sum() / spare if spare else 1
+        doubts = np.linalg.norm(solver, axis=1) * np.sqrt(max(misfit, 1))
+        if len(terms) > 2 and abs(terms[2]) < 3 * doubts[2]:
+            return cls.of(heights, values, errors, False)
+        widening = float(np.linalg.norm(solver[0]) * np.linalg.norm(1 / errors))
+        return cls(np.append(terms, 0)[:3], np.append(doubts, 0)[:3], widening)
+
+    @property
+    def slope(self) -> float:
+        return float(self.terms[1])
+
+
+@dataclass(frozen=True)
+class Face:
+    """`sections` run from the lowest up, with the same first tooth. `middle` is the scan's z at mid-face, in mm.
+
+    `others` are the points off the teeth that lie at no level, such as a bore's.
+    """
+
+    scan: Scan
+    expected: Expected
+    sections: list[Section]
+    middle: float
+    origin: Origin
+    sliced: bool = False
+    others: Array = field(default_factory=lambda: np.zeros(0, complex))
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def several(self) -> bool:
+        return len(self.sections) > 1
+
+    @property
+    def heights(self) -> Array:
+        """Above mid-face."""
+        return np.array([section.height - self.middle for section in self.sections])
+
+    @property
+    def central(self) -> int:
+        """The level nearest to mid-face."""
+        return int(np.abs(self.heights).argmin())
+
+    @property
+    def trends(self) -> list[Trend]:
+        """Of rotation, size and each shape."""
+        values = np.array([[s.pose.rotation, s.pose.size, *s.shape] for s in self.sections]).T
+        errors = np.array([section.errors for section in self.sections]).T
+        return [Trend.of(self.heights, values[i], errors[i], i > 0) for i in range(5)]
+
+    @property
+    def twist(self) -> float:
+        return self.trends[0].slope if self.several else self.expected.twist
+
+    @property
+    def growth(self) -> float:
+        """Of the tip diameter."""
+        if not self.several:
+            return self.expected.growth
+        size = self.trends[1]
+        return size.slope / float(size.terms[0])
+
+    @property
+    def widening(self) -> float:
+        """How much less sure the sizes at mid-face are than the mean of all levels."""
+        return max(trend.widening for trend in self.trends[1:]) if self.several else 1.0
+
+    @property
+    def wrong_hand(self) -> bool:
+        return abs(self.twist + self.expected.twist) < 0.5 * abs(self.expected.twist)
+
+    def level(self, number: int, growth: float = 0.0) -> Located:
+        """One level, with the points of no level. `growth` is a taper to take off it."""
+        located, factor = self.sections[number].located, 1 + growth * self.heights[number]
+        pose, points = replace(located.pose, size=located.pose.size / factor), located.points
+        if factor != 1:
+            points = self._laid(self.sections[number], pose, self.sections[number].shape)
+        return self._joined([located], [points], pose)
+
+    def mid_face(self) -> Located:
+        """All levels as one section, at mid-face."""
+        if not self.several:
+            return self.level(0, self.growth)
+        rotation, size, *shape = (float(trend.terms[0]) for trend in self.trends)
+        pose = Pose(self.sections[self.central].pose.center, rotation, size)
+        points = [self._laid(section, pose, np.array(shape)) for section in self.sections]
+        return self._joined([section.located for section in self.sections], points, pose)
+
+    def _laid(self, section: Section, pose: Pose, shape: Array) -> Array:
+        own, on_teeth = section.pose, section.located.on_teeth
+        points = section.located.points + pose.center - own.center
+        local = own.local(section.located.points[on_teeth])
+        feet = local / own.size
+        if self.expected.probe:
+            feet = feet - self.expected.probe * self.expected.template.match(feet).normal
+        local = (
+            local
+            + feet * (pose.size - own.size)
+            + pose.size * self.expected.shapes(feet) @ (shape - section.shape)
+        )
+        points[on_teeth] = pose.center + local * np.exp(1j * pose.rotation)
+        return np.asarray(points)
+
+    def _joined(self, levels: list[Located], points: list[Array], pose: Pose) -> Located:
+        first, rows = levels[0], None
+        every = np.concatenate([*points, self.others])
+        if first.scan.rows is not None:
+            rows = np.concatenate(
+                [*(np.asarray(each.scan.rows) for each in levels), np.zeros(len(self.others), int)]
+            )
+        warnings = [*self.scan.warnings, *self.warnings]
+        scan = replace(self.scan, points=every / first.scale, rows=rows, heights=None, warnings=warnings)
+        on_teeth = np.concatenate([*(each.on_teeth for each in levels), np.zeros(len(self.others), bool)])
+        return Located(scan, first.scale, every, pose, on_teeth, max(each.arc for each in levels))
+
+
+def read_face(
+    scan: Scan, scale: float, expected: Expected, locate: Locate, first_tooth: float | None
+) -> Face:
+    """`first_tooth` is its angle at the lower face; in a single section of unknown height, in that section."""
+    outline, levels, sliced = expected.outline, [np.arange(len(scan.points))], False
+    if scan.heights is not None:
+        thickest = min(0.25 * outline.depth, 0.2 * (expected.width or np.inf))
+        levels, sliced = split_levels(scan.heights * scale, thickest, 60 * outline.teeth)
+    try:
+        found = _sections(scan, scale, expected, expected.twist, locate, levels)
+    except InputError:
+        if not expected.twist or not sliced:
+            raise
+        try:
+            found = _sections(scan, scale, expected, -expected.twist, locate, levels)
+        except InputError:
+            found = {}
+        if not found:
+            raise
+    sections = list(found.values())
+    face = Face(scan, expected, sections, *_middle(sections, expected.width, scan), sliced)
+    if face.several:
+        face = replace(face, sections=sized(_threaded(face), expected, 2))
+        twist, growth = face.twist, face.growth
+        carried = [section.carried(expected, twist, growth) for section in face.sections]
+        face = replace(face, sections=sized(carried, expected, 1))
+    elif expected.twist:  # Again, now that the axis is known well.
+        face = replace(face, sections=[sections[0].carried(expected, expected.twist, 0)])
+    rest = np.delete(scan.points * scale, np.concatenate([levels[number] for number in found]))
+    pose = face.sections[face.central].pose
+    radii = np.abs(rest - pose.center) / pose.size - (outline.outer_radius + outline.inner_radius) / 2
+    off_teeth = np.abs(radii - expected.probe) > 0.85 * outline.depth
+    face = replace(face, others=rest[off_teeth])
+    face.warnings.extend(_remarks(face, int((~off_teeth).sum()), len(levels)))
+    return _numbered(face, first_tooth)
+
+
+def _sections(
+    scan: Scan, scale: float, expected: Expected, twist: float, locate: Locate, levels: list[Array]
+) -> dict[int, Section]:
+    """By number, the levels that show the teeth. If none does, the refusal is that of the fullest."""
+    found: dict[int, Section] = {}
+    refusal = None
+    for number in sorted(range(len(levels)), key=lambda number: -len(levels[number])):
+        try:
+            if len(levels[number]) >= LEAST_POINTS or not (found or refusal):
+                found[number] = find_section(some_of(scan, levels[number]), scale, expected, twist, locate)
+        except InputError as error:
+            refusal = refusal or error
+    if refusal and not found:
+        more = f" It was read as {len(levels)} levels: if its third column is no height, delete that."
+        raise refusal.reworded(f"{refusal}{more * (len(levels) > 1)}")
+    return dict(sorted(found.items()))
+
+
+def _middle(sections: list[Section], width: float | None, scan: Scan) -> tuple[float, Origin]:
+    """Levels that all lie between 0 and the face width, up or down, are taken to be measured from a face."""
+    low, high = sections[0].height, sections[-1].height
+    if width and scan.heights is not None:
+        if low > 0.01 * width and high < 0.99 * width:
+            return width / 2, "lower face"
+        if high < -0.01 * width and low > -0.99 * width:
+            return -width / 2, "upper face"
+    return (low + high) / 2, "unknown"
+
+
+def _threaded(face: Face) -> list[Section]:
+    """The sections turned by whole pitches, so that one tooth runs through them all, of either hand."""
+    teeth, twist = face.expected.outline.repeats, face.expected.twist
+    trials = []
+    for each in (twist, -twist):
+        sections, miss = face.sections[:1], 0.0
+        for section in face.sections[1:]:
+            ahead = sections[-1].pose.rotation + each * (section.height - sections[-1].height)
+            sections.append(section.posed(section.pose.numbered(teeth, ahead)))
+            miss += abs(sections[-1].pose.rotation - ahead)
+        trials.append((miss, sections))
+    (own, sections), (other, mirrored) = trials
+    # Where both hands explain the levels about as well, the design's stands.
+    span = abs(twist) * np.ptp(face.heights)
+    if own > 0.03 * span and other < 0.3 * own:
+        return mirrored
+    if twist and other < 0.03 * span:
+        face.warnings.append(
+            f"The levels of {face.scan.path.name} are so spaced that a gear of the other hand would look the same. "
+            "To check the hand, scan one more level, close to another."
+        )
+    return sections
+
+
+def _numbered(face: Face, first_tooth: float | None) -> Face:
+    teeth, pose = face.expected.outline.repeats, face.sections[face.central].pose
+    if teeth == 1:
+        return face
+    known = face.several or face.origin != "unknown"
+    turn = (
+        face.twist * (face.heights[face.central] + (face.expected.width or np.ptp(face.heights)) / 2) * known
+    )
+    wanted = (first_tooth or 0) + turn
+    rotation = pose.numbered(teeth, wanted).rotation
+    if first_tooth is not None and abs(rotation - wanted) > 0.7 * np.pi / teeth:
+        raise InputError(
+            f"--first-tooth {np.degrees(first_tooth):g} points into a gap of {face.scan.path}. The nearest tooth lies "
+            f"at {np.degrees(rotation - turn):.1f}°{' on the lower face' * bool(turn)}, and one every "
+            f"{360 / teeth:.1f}°. Give the marked tooth's angle."
+        )
+    return replace(
+        face, sections=[s.posed(s.pose.moved(0, 0, rotation - pose.rotation)) for s in face.sections]
+    )
+
+
+def _remarks(face: Face, unused: int, levels: int) -> list[str]:
+    name, width, remarks = face.scan.path.name, face.expected.width, []
+    if face.sliced:
+        remarks.append(
+            f"{name} is a cloud. It was sliced into {levels} levels, without {END_SHARE:.0%} at each end."
+        )
+    if unused > (3 * END_SHARE if face.sliced else 0.02) * len(face.scan.points) or (
+        unused >= LEAST_POINTS and levels > len(face.sections)
+    ):
+        remarks.append(
+            f"{unused:,} points of {name} lie at no level that shows whole teeth of this gear, and were left out."
+        )
+    if not face.several:
+        return remarks
+    span, centers = float(np.ptp(face.heights)), np.array([s.pose.center for s in face.sections])
+    if width and span > 1.05 * width:
+        raise InputError(
+            f"The levels of {name} span {mm(round(span, 2))}, but the face is only {mm(round(width, 2))} wide. "
+            "Check gear.face_width, and that the file holds one part, with heights in its third column."
+        )
+    tilt = np.degrees(abs(np.polyfit(face.heights, centers, 1)[0]))
+    if tilt > 0.3 and min(section.located.arc for section in face.sections) > np.pi:
+        remarks.append(
+            f"The axis in {name} leans by {tilt:.1f}°, which distorts each section. Align the scan to the part's axis."
+        )
+    return remarks
