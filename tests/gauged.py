@@ -1,9 +1,4 @@
-"""SIMULATED micrometer readings: Shapely's pins and plain anvils on a polygon of the part.
-
-Running this file rewrites docs/simulated-gauges.csv.
-"""
-
-from pathlib import Path
+"""SIMULATED micrometer readings: Shapely's pins and plain anvils on a polygon of the part."""
 
 import numpy as np
 import shapely
@@ -62,15 +57,3 @@ def table(true, seed=0, noise=0.002, parts=10, places=(1, 6, 11), digits=3):
             ]
             rows.append([part, tooth, *read])
     return rows
-
-
-if __name__ == "__main__":
-    import cavitygeo
-
-    root = Path(__file__).parent.parent
-    trial = cavitygeo.compensate(cavitygeo.load_design(root / "profiles" / "full-fillet.toml"))
-    rates = {"diameter": 0.0205, "depth": 0.0125, "thickness_root": 0.0160, "thickness_tip": 0.0060}
-    true = sizes(molded(trial, lambda corners: simulate.shrunk(trial, corners, rates)), 32)
-    rows = table(true | {"face_width": trial.design.cavity_width * (1 - 0.018)})
-    title = ["SIMULATED readings with 0.002 mm of noise. No real part was measured."]
-    simulate.write_rows(root / "docs" / "simulated-gauges.csv", [title, *rows], lineterminator="\n")

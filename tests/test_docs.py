@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 from designs import PROFILES, ROOT, make, run, shape_distance
+from plastic import part_error
+from walk_through import PLASTIC, ROUND_PLASTIC
 
 import cavitygeo
 from cavitygeo.cli import main
@@ -47,9 +49,14 @@ def test_the_walk_through_runs_and_corrects_the_cavity():
     shutil.copytree(PROFILES, "profiles")
     shutil.copytree(ROOT / "docs", "docs")
     commands = re.findall(r"^cavitygeo (.*)$", page("trial.md"), re.MULTILINE)
-    assert len(commands) >= 6
+    assert len(commands) >= 12
     for command in commands:
         assert run(*shlex.split(command)).exit_code == 0, command
     corrected = cavitygeo.compensate(cavitygeo.load_design("corrected.toml"))
     assert shape_distance(corrected.cavity_outline, make({"root": "full"}).cavity_outline) < 0.0015
-    assert Path("outputs/corrected/corrected-insert.step").exists()
+    assert Path("outputs/second/second-insert.step").exists()
+    second, formed = (
+        cavitygeo.compensate(cavitygeo.load_design(f"{name}.toml")) for name in ("second", "formed")
+    )
+    assert part_error(second, ROUND_PLASTIC) < 0.008
+    assert part_error(formed, PLASTIC) < 0.002

@@ -181,8 +181,9 @@ def test_what_does_not_apply_is_refused():
 
 
 def test_the_record_and_the_next_design_keep_the_axial_rate_and_the_assumptions():
-    table, trial = ROOT / "docs" / "simulated-gauges.csv", (FILLET, "--set", "shrinkage.axial=0.02224")
-    shown = run("fit", *trial, table, "--save", "kept", "--next", "next.toml").stdout
+    table = ROOT / "docs" / "simulated" / "gauges.csv"
+    trial = PROFILES / "steel-safe.toml"
+    shown = run("fit", trial, table, "--save", "kept", "--next", "next.toml").stdout
     assert "Assumed, not measured" in shown
     assert load_design("next.toml").shrinkage.axial == pytest.approx(0.018, abs=2e-4)
     assert list(tomllib.loads(Path("records/kept.toml").read_text(encoding="utf-8"))["assumed"]) == THICKNESS
