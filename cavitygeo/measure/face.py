@@ -151,6 +151,7 @@ def read_face(
     scan: Scan, scale: float, expected: Expected, locate: Locate, first_tooth: float | None
 ) -> Face:
     """`first_tooth` is its angle at the lower face; in a single section of unknown height, in that section."""
+    scan = _without_false_heights(scan, scale, expected)
     outline, levels, sliced = expected.outline, [np.arange(len(scan.points))], False
     if scan.heights is not None:
         thickest = min(0.25 * outline.depth, 0.2 * (expected.width or np.inf))
@@ -182,6 +183,19 @@ def read_face(
     face = replace(face, others=rest[off_teeth])
     face.warnings.extend(_remarks(face, int((~off_teeth).sum()), len(levels)))
     return _numbered(face, first_tooth)
+
+
+def _without_false_heights(scan: Scan, scale: float, expected: Expected) -> Scan:
+    """A spur gear can do without a third column that cannot be heights, such as a brightness."""
+    if scan.heights is None or expected.twist or not expected.width:
+        return scan
+    if np.ptp(np.percentile(scan.heights, [15, 85])) * scale < 1.5 * expected.width:
+        return scan
+    warning = (
+        f"The third column of {scan.path.name} spans far more than gear.face_width, so it was not read as heights, "
+        "and all points are taken as one outline."
+    )
+    return replace(scan, heights=None, warnings=[*scan.warnings, warning])
 
 
 def _sections(
@@ -229,7 +243,7 @@ def _threaded(face: Face) -> list[Section]:
     span = abs(twist) * np.ptp(face.heights)
     if own > 0.03 * span and other < 0.3 * own:
         return mirrored
-    if twist and other < 0.03 * span:
+    if twist and other < 0.03 * span and not face.sliced:
         face.warnings.append(
             f"The levels of {face.scan.path.name} are so spaced that a gear of the other hand would look the same. "
             "To check the hand, scan one more level, close to another."

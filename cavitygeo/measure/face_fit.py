@@ -60,6 +60,8 @@ def check_faces(mold: Mold, faces: Sequence[Face], waves_unplaced: bool) -> list
                 f"changes the diameter by {mm(round(off, 4))}. Scan at mid-face, or at two levels or more."
             )
     single = [face for face in faces if not face.several]
+    if mold.part.lead and len(single) == len(faces):
+        warnings.append("One level does not show the lead, so its rate is assumed. Scan two levels or more.")
     for one, other in combinations(single, 2):
         (a,), (b,) = one.sections, other.sections
         if abs(a.height - b.height) > 0.25 * mold.basis.depth and abs(a.pose.center - b.pose.center) < 0.1:

@@ -204,7 +204,8 @@ def scan_face(
         if steel and design.insert_thickness
         else design.body.face_width
     )
-    reach = probe * (1 + 1 / design.part.base_cosine) / 2  # Between a ball's on the lands and on the flanks.
+    # A ball stands farther off a helical flank than off a land, so the teeth are sought between the two.
+    reach = probe * (1 + float(np.hypot(1, sweep.twist * outline.inner_radius))) / 2
     find = locate_shape if outline.repeats == 1 else locate
     return read_face(
         scan,

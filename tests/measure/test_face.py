@@ -155,9 +155,28 @@ def test_a_bore_at_a_height_of_its_own_is_no_level():
     assert (data["levels"], data["measured"]["eccentricity"]) == ([], pytest.approx(0.01, abs=0.0005))
 
 
-def test_levels_beyond_the_face_are_refused():
-    path = write("s.txt", cloud(trial(), AS_DESIGNED, 9, count=5000) * [1, 1, 3])
-    assert "gear.face_width" in refusal("inspect", "t.toml", path)
+def test_heights_that_do_not_fit_the_face():
+    table = cloud(trial(), AS_DESIGNED, 9, count=5000)
+    assert "gear.face_width" in refusal("inspect", "t.toml", write("s.txt", table * [1, 1, 1.5]))
+    data = run_json("inspect", "t.toml", write("s.txt", table * [1, 1, 25]))
+    assert (data["levels"], said(data, "not read as heights")) == ([], True)
+
+
+def test_a_recut_from_scanned_steel_sees_its_taper():
+    steel = write("c.txt", cloud(trial(), STEEL, 11, taper=0.06))
+    data = run_json("recut", steel, "t.toml", "--set", "shrinkage.uniform=1.85%", status=1)
+    assert data["max_missing"] == pytest.approx((0.03 - 32 / 0.9815 + 32 / 0.982) / 2, abs=0.001)
+
+
+def test_the_next_taper_of_an_inch_design_is_in_inches():
+    Path("t.toml").write_text(
+        'units = "inch"\n[gear]\nteeth = 30\ndiametral_pitch = 24\nface_width = 0.4\n[shrinkage]\nuniform = "2%"',
+        "utf-8",
+    )
+    resin = Resin(cone=0.03)
+    path = write("s.txt", cloud(built("t.toml"), resin, 12, (0.1, 0.9), 6000) / 25.4)
+    assert "0.2 in, with z = 0" in " ".join(run("fit", "t.toml", path, "--next", "n.toml").output.split())
+    assert worst_error(built("n.toml"), resin) < 0.001
 
 
 @pytest.mark.parametrize("teeth", [30, 17])
