@@ -2,18 +2,21 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from cavitygeo.comparison import compare_methods
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
+from cavitygeo.errors import InputError
 from cavitygeo.geometry.segments import both_sides
-from cavitygeo.mold import Mold, predict
+from cavitygeo.mold import Mold, insert_body, part_body, predict
 from cavitygeo.report.charts import comparison_chart, thickness_chart
 from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART
 from cavitygeo.report.limit_tables import limit_tables
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
+from cavitygeo.report.solid_picture import PLASTIC, STEEL, solids_figure
 from cavitygeo.report.summary import Data, comparison_data
 from cavitygeo.report.tables import Table, checks_table, comparison_table, mold_tables
 from cavitygeo.report.view import View
@@ -24,7 +27,7 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
     design, units, prediction = mold.design, mold.design.units, predict(mold)
     gears, predicted, gauges, insert, *wire = mold_tables(data, units)
     chapters = [
-        Chapter("Part and cavity", [gears, gauges, predicted]),
+        Chapter("Part and cavity", [gears, gauges, predicted], solids_chart(mold)),
         *([Chapter("Limits", limit_tables(data, units))] if data["limits"] else []),
         Chapter(
             "Overlay",
@@ -60,6 +63,14 @@ def check_chapter(checks: Data, units: Units) -> Chapter:
 
 def inputs_table(title: str, inputs: Mapping[str, Any]) -> Table:
     return Table(title, ("Key", "Value"), list(_keys(inputs)), words=True)
+
+
+def solids_chart(mold: Mold) -> list[Chart]:
+    solids = {}
+    for title, body_of, color in (("Part", part_body, PLASTIC), ("Insert", insert_body, STEEL)):
+        with suppress(InputError):  # A design for DXF alone may lack the face width, or a ring's rim.
+            solids[title] = [body_of(mold)], color
+    return [Chart(solids_figure(solids), "The solids from above, each to its own scale.")] if solids else []
 
 
 def _about_the_method(mold: Mold) -> list[Chapter]:

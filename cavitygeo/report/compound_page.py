@@ -2,22 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 
-from cavitygeo.compound import CompoundMold
-from cavitygeo.report.build_page import check_chapter, inputs_table, service_chapters
+from cavitygeo.compound import CompoundMold, part_bodies
+from cavitygeo.report.build_page import check_chapter, inputs_table, service_chapters, solids_chart
 from cavitygeo.report.compound import compound_tables, stage_tables
-from cavitygeo.report.page import Chapter, page
+from cavitygeo.report.page import Chapter, Chart, page
+from cavitygeo.report.solid_picture import PLASTIC, solids_figure
 from cavitygeo.report.summary import Data
 from cavitygeo.report.view import View
 
 
 def compound_page(mold: CompoundMold, data: Data, service: Mapping[str, Sequence[View]]) -> bytes:
     design, units = mold.design, mold.design.units
+    part = solids_figure({"Part": (part_bodies(mold), PLASTIC)}, (1040, 380))
     chapters = [
-        Chapter("Stages and plates", compound_tables(data, units)),
+        Chapter("Stages and plates", compound_tables(data, units), [Chart(part, "The part from above.")]),
         Chapter("Leaving the mold", text=" ".join(data["release"]["steps"])),
     ]
-    for name, own in zip(mold.stages, data["stages"], strict=True):
-        chapters.append(Chapter(f"Stage {name}", stage_tables(own, units)))
+    for (name, stage), own in zip(mold.stages.items(), data["stages"], strict=True):
+        chapters.append(Chapter(f"Stage {name}", stage_tables(own, units), solids_chart(stage)))
         chapters += service_chapters(service[name], f"{name}: ")
     rows = {str(number): row for number, row in enumerate(design.inputs["stage"], 1)}
     inputs = [
