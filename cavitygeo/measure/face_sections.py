@@ -10,6 +10,7 @@ from cavitygeo.geometry.circles import find_ring
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
+from cavitygeo.measure.ball import as_on_spur
 from cavitygeo.measure.template import Match, Template, pose_columns, robust_spread, trimmed_spread
 from cavitygeo.reading.levels import split_levels
 from cavitygeo.reading.scan import Scan
@@ -76,10 +77,10 @@ class Section:
         """With the teeth's points screwed to the level's height. A bore does not turn with them."""
         pose, on_teeth, probe = self.pose, self.located.on_teeth, expected.probe
         local = pose.local(self.raw[on_teeth]) * np.exp(-1j * twist * self.rise[on_teeth])
-        normal = expected.template.match(local / pose.size).normal if probe else 0 * local
-        # A ball on a helical flank stands farther off it in the section than its radius.
-        lean = twist * (1j * local * normal.conj()).real
-        local = local - probe * (np.hypot(1, lean) - 1) * normal
+        if probe and twist:
+            mirrored, size = expected.outline.symmetry == "mirrored", pose.size
+            local = size * as_on_spur(local / size, expected.template, mirrored, twist * size, probe / size)
+        normal = expected.template.match(local / pose.size).normal if probe and growth else 0
         local = local - (local - probe * normal) * growth * self.rise[on_teeth]
         points = self.raw.copy()
         points[on_teeth] = pose.center + local * np.exp(1j * pose.rotation)

@@ -18,7 +18,8 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.measure.align import Located, locate
 from cavitygeo.measure.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape
-from cavitygeo.measure.face import Face, read_face
+from cavitygeo.measure.face import Face
+from cavitygeo.measure.face_finding import read_face
 from cavitygeo.measure.face_fit import check_faces, fit_face, one_level_of_steel, unknown_height
 from cavitygeo.measure.face_inspection import Inspected, in_brief, inspect_levels
 from cavitygeo.measure.face_sections import Expected

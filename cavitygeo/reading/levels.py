@@ -42,14 +42,14 @@ def in_plane(path: Path, table: Array, warnings: list[str]) -> tuple[Array, Arra
 def split_levels(heights: Array, thickest: float, fewest: int) -> tuple[list[Array], bool]:
     """The indices of each level's points, from the lowest up, and whether they are slices of a cloud.
 
-    Heights within `thickest` are one level. A slice has `fewest` points or more.
+    Heights within `thickest` are one level. More than three slices have `fewest` points each.
     """
     if np.ptp(np.percentile(heights, [2, 98])) <= thickest:
         return [np.arange(len(heights))], False
     if levels := _clusters(heights):
         return levels, False
     low, high = np.percentile(heights, [0.2, 99.8])
-    count = int(np.clip(len(heights) // fewest, 2, _SLICES))
+    count = int(np.clip(len(heights) // fewest, 2 + (len(heights) >= fewest), _SLICES))
     edges = low + (high - low) * np.linspace(END_SHARE, 1 - END_SHARE, count - (count in (4, 6)) + 1)
     number = np.digitize(heights, edges)
     return [level for n in range(1, len(edges)) if len(level := np.flatnonzero(number == n))], True

@@ -99,6 +99,14 @@ def test_one_level_of_a_helical_gear_reads_in_the_normal_section():
         assert measured[key] == pytest.approx(data["nominal"][key], abs=0.0007)
 
 
+def test_a_ball_is_followed_through_the_fillets_of_a_steep_helix():
+    mold = trial(HELICAL.replace("20", "45") + 'root = "full"\n')
+    path = write("s.txt", cloud(mold, Resin(), 13, (0.5,), 4000, probe=0.2, noise=0.0002))
+    data = run_json("fit", "t.toml", path, "--probe-radius", 0.2)
+    assert data["scans"][0]["rms"] < 0.0003
+    assert list(data["shrinkage"].values()) == pytest.approx([0.021] * 4, abs=1e-4)
+
+
 def test_noise_makes_no_taper_and_draft_is_not_lost_unawares():
     run_json("fit", "t.toml", write("s.txt", cloud(trial(), Resin(), 4)), "--next", "n.toml")
     assert "taper" not in Path("n.toml").read_text("utf-8")
