@@ -176,8 +176,8 @@ def test_what_does_not_apply_is_refused():
     assert '"root_diamter"' in refusal("fit", FILLET, write_rows("t.csv", [["part", *TIP, "root_diamter"]]))
     with pytest.raises(InputError, match=r"gear\.face_width"):
         fitted(exact(["face_width"]), make({"face_width": None}))
-    with pytest.raises(InputError, match="external spur gears"):
-        fitted(exact(SPAN), make({"helix_angle": 15, "hand": "right"}))
+    with pytest.raises(InputError, match="external gears"):
+        fitted(exact(SPAN), make({"internal": True, "teeth": 60}))
 
 
 def test_the_record_and_the_next_design_keep_the_axial_rate_and_the_assumptions():
