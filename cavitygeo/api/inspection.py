@@ -9,7 +9,7 @@ from cavitygeo.design.design import Design
 from cavitygeo.geometry.drawn import needs_involute
 from cavitygeo.report.view import View
 
-DATUMS = ("auto", "bore", "teeth", "origin")
+DATUMS = ("auto", "bore", "rim", "teeth", "origin")
 
 
 def inspect(
@@ -36,7 +36,7 @@ def inspect(
     require_flags(cavity=cavity)
     require_paths(out=out)
     path = as_path("file", file)
-    axis = cast(Literal["auto", "bore", "teeth", "origin"], as_choice("datum", datum, DATUMS))
+    axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
     with refusals(design):
         reading = reading_of(design, units, probe_radius, pick, first_tooth)
         if design.drawn:

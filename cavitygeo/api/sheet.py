@@ -51,9 +51,9 @@ def sheet(
         rows, lines = gauge_sheet.gauge_rows(part, parts, teeth), gauge_sheet.gauge_instructions(part)
         figure = sheet_pictures.gauge_picture(part, gauge_sheet.usual_gauges(part))
         data["expected"] = gauge_sheet.expected_readings(part)
-        if not {"span", "over_pins"} & set(data["expected"]):
+        if not {"span", "over_pins", "between_pins"} & set(data["expected"]):
             data["warnings"].append(
-                "The sheet gives no thickness: that needs an external spur gear with all its teeth, and a span or "
+                "The sheet gives no thickness: that needs an involute gear with all its teeth, and a span or "
                 "pins under [inspection] that touch its flanks. Leave out --gauges, or fit a scan."
             )
     else:

@@ -86,7 +86,7 @@ def fit(
     "--datum",
     type=click.Choice(DATUMS, case_sensitive=False),
     default="auto",
-    help="The axis for pitch and runout. Default: the bore if FILE has one, or else the teeth's center.",
+    help="The axis for pitch and runout. Default: a bore or a ring's rim in FILE, or else the teeth's center.",
 )
 @scan_options
 @set_option

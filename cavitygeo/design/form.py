@@ -57,7 +57,7 @@ def check_size(form: Form, part: Gear, remedy: str) -> None:
         raise InputError(
             f"form.waves and form.tooth move the steel by up to {mm(most)}, which is no form error. {remedy}"
         )
-    half_pitch = (part.tip_diameter - part.root_diameter) / 2 + part.module
+    half_pitch = abs(part.tip_diameter - part.root_diameter) / 2 + part.module
     if np.abs(form.tooth_move(along, 1)).max() > _STEEPEST * half_pitch:
         raise InputError(f"form.tooth changes so quickly that it would put a step in the cavity. {remedy}")
 
@@ -66,7 +66,7 @@ def _tooth_form(part: Gear) -> str:
     """Rounded, so that a small change of size leaves it as it is."""
     if isinstance(part, DrawnGear):
         return "as drawn"
-    depth = (part.tip_diameter - part.root_diameter) / 2 / part.module
+    depth = abs(part.tip_diameter - part.root_diameter) / 2 / part.module
     return (
         f"angle {part.pressure_angle:.0f}, shift {part.profile_shift:z.1f}, depth {depth + 1e-3:.1f}, "
         f"root {part.root}, tip {'round' if part.tip_radius else 'sharp'}"

@@ -70,7 +70,8 @@ def locate(scan: Scan, scale: float, outline: Outline, probe: float, first_tooth
         pose = finder.settled(_some(points), pose, turned=True)
     pose = pose.numbered(outline.teeth, first_tooth)
     radii = np.abs(points - pose.center) / pose.size
-    if (radii > outline.outer_radius + 2 * finder.depth).mean() > 0.2:
+    rim = outline.outer_radius if outline.internal else 0
+    if (radii > outline.outer_radius + 2 * finder.depth + rim).mean() > 0.2:
         raise InputError(
             f"Many points of {scan.path} lie outside the gear, so it seems to hold several parts or other "
             "features. Save each part's points in a file of its own."
@@ -94,7 +95,7 @@ class _Finder:
         self.outline, self.probe = outline, probe
         self.template = Template.of(outline)
         self.depth = outline.depth
-        self.middle = (outline.outer_radius + outline.inner_radius) / 2 + probe
+        self.middle = (outline.outer_radius + outline.inner_radius) / 2 + outline.outward * probe
         self.whole_gear = outline.teeth > 3 and (
             outline.symmetry != "mirrored" or np.angle(outline.foot) > 0.2 * np.pi / outline.teeth
         )
@@ -151,7 +152,7 @@ class _Finder:
             local, teeth = pose.local(points) / pose.size, self.outline.teeth
             local = local[self.in_band(np.abs(local))]
             phase = np.angle(
-                ((np.abs(local) - self.outline.inner_radius) ** 2 * np.sign(local) ** teeth).sum()
+                ((np.abs(local) - self.outline.root_radius) ** 2 * np.sign(local) ** teeth).sum()
             )
             pose = pose.moved(0, 0, float(phase) / teeth)
         for width in np.geomspace(0.05 if turned else 0.3, 0.01, 8 if turned else 20) * self.depth:
@@ -173,7 +174,7 @@ class _Finder:
     def _fits(self, points: Array, pose: Pose) -> bool:
         """Judged on the upper part of the teeth, since a root may well differ from the design's."""
         local, distance, _ = self._distances(points, pose)
-        upper = np.abs(local) > self.middle - 0.1 * self.depth
+        upper = self.outline.outward * (np.abs(local) - self.middle) > -0.1 * self.depth
         if upper.sum() < 12 or len(local) < 0.15 * len(points) or abs(pose.size - 1) > 0.1:
             return False
         tall = np.ptp(np.abs(local[upper])) > 0.3 * self.depth
@@ -217,14 +218,15 @@ def _diagnosis(scan: Scan, scale: float, points: Array, finder: _Finder) -> str:
         if other != scale and finder.find(points * other / scale):
             read = _UNIT_NAMES.get(scale, f"units of {mm(scale)}")
             return f"{scan.path} was read in {read}, but fits the design only in {name}. Add --units {name}."
-    expected = f"The design has {outline.teeth} teeth and a tip diameter of {mm(2 * outline.outer_radius)}"
+    expected = f"The design has {outline.teeth} teeth and a tip diameter of {mm(2 * outline.tip_radius)}"
     for center, _, ring in sorted(finder.rings(points), key=lambda ring: -ring[1]):
         whole = len(ring) > 0.2 * len(points) and coverage(np.angle(ring - center)) > 5
         if whole and (teeth := finder.count_teeth(ring - center)):
-            diameter = 2 * np.percentile(np.abs(points - center), 98)
+            tips = (ring, 2) if outline.internal else (points, 98)
+            diameter = 2 * np.percentile(np.abs(tips[0] - center), tips[1])
             if (
                 teeth == outline.teeth
-                and abs(diameter / (2 * outline.outer_radius + 2 * finder.probe) - 1) < 0.03
+                and abs(diameter / (2 * outline.tip_radius + 2 * outline.outward * finder.probe) - 1) < 0.03
             ):
                 return (
                     f"{scan.path} has the design's {teeth} teeth and about its diameter, but another tooth form. "

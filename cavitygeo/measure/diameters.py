@@ -1,4 +1,4 @@
-"""The round features of a scanned gear: tips, roots and bore."""
+"""The round features of a scanned gear: tips, roots, bore and rim."""
 
 import math
 
@@ -14,25 +14,41 @@ from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.template import robust_spread
 
 
-def find_bore(located: Located, outline: Outline, probe: float) -> tuple[complex, float] | None:
+Circle = tuple[complex, float]
+
+
+def find_bore(located: Located, outline: Outline, probe: float) -> Circle | None:
     """Center and radius of the smallest circle near the gear's axis. Larger ones are a hub or a web."""
-    center, depth = located.pose.center, outline.depth
-    limit = outline.inner_radius * located.pose.size - 0.2 * depth
+    limit = outline.inner_radius * located.pose.size - 0.2 * outline.depth
+    return min(_circles(located, outline, 0, limit, abs(probe)), key=lambda c: c[1], default=None)
+
+
+def find_rim(located: Located, outline: Outline, probe: float) -> Circle | None:
+    """Likewise of the largest circle around a ring's teeth."""
+    limit = outline.outer_radius * located.pose.size + 0.2 * outline.depth
+    found = _circles(located, outline, limit, np.inf, -probe) if outline.internal else []
+    return max(found, key=lambda c: c[1], default=None)
+
+
+def _circles(located: Located, outline: Outline, low: float, high: float, more: float) -> list[Circle]:
+    """Those about the axis with a radius between `low` and `high`. Scanned ones are `more` larger than their points."""
+    center, radii = located.pose.center, np.abs(located.points - located.pose.center)
     found = [(middle * located.scale, radius * located.scale) for middle, radius in located.scan.circles]
-    inner = np.sort(located.points[~located.on_teeth & (np.abs(located.points - center) < limit)])
+    points = np.sort(located.points[~located.on_teeth & (low <= radii) & (radii < high)])
     for _ in range(4):
-        if len(inner) >= 8:
-            middle, radius, on_ring = find_ring(inner, 0.01)
+        if len(points) >= 8:
+            middle, radius, on_ring = find_ring(points, 0.01)
+            # A few far strays may lie near some circle by chance, but not on it.
+            off = np.abs(np.abs(points[on_ring] - middle) - radius)
             if (
-                on_ring.sum() >= max(8, 0.25 * len(inner))
-                and coverage(np.angle(inner[on_ring] - middle)) > np.pi
+                on_ring.sum() >= max(8, 0.25 * len(points))
+                and (len(off) >= 30 or np.median(off) < 0.005 + 0.0005 * radius)
+                and coverage(np.angle(points[on_ring] - middle)) > np.pi
             ):
-                found.append((middle, radius + abs(probe)))
-            inner = inner[np.abs(np.abs(inner - middle) - radius) > 0.03 * radius]
-    near = depth if located.arc > np.pi else 0.2 * outline.inner_radius
-    return min(
-        (c for c in found if c[1] < limit and abs(c[0] - center) < near), key=lambda c: c[1], default=None
-    )
+                found.append((middle, radius + more))
+            points = points[np.abs(np.abs(points - middle) - radius) > 0.03 * radius]
+    near = outline.depth if located.arc > np.pi else 0.2 * outline.inner_radius
+    return [each for each in found if low < each[1] < high and abs(each[0] - center) < near]
 
 
 def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: bool) -> Array:
@@ -40,7 +56,7 @@ def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: 
     pitch, radii = 2 * np.pi / outline.teeth, np.abs(local)
     place = np.angle(local) / pitch - (0 if at_tip else 0.5)
     number, off = np.round(place).astype(int) % outline.teeth, np.abs(place - np.round(place)) * pitch
-    nominal = outline.outer_radius if at_tip else outline.inner_radius
+    nominal = outline.tip_radius if at_tip else outline.root_radius
     land = sum(segment.length for segment in outline.find("tip" if at_tip else "root")) / nominal
     near = np.abs(radii - nominal) < 0.6 * gear.module
     chosen = off < max(0.6 * land, 0.1 * gear.module / nominal)
@@ -115,7 +131,8 @@ def short_teeth(tips: Array, gear: Gear) -> Array:
     """Which teeth end well below their neighbors: a short shot, or a break."""
     known = np.isfinite(tips)
     short = np.zeros(len(tips), bool)
-    short[known] = tips[known] < ndimage.median_filter(tips[known], 7, mode="wrap") - 0.1 * gear.module
+    heights = gear.side * tips[known]
+    short[known] = heights < ndimage.median_filter(heights, 7, mode="wrap") - 0.1 * gear.module
     return short
 
 

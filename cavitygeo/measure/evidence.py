@@ -33,7 +33,7 @@ def sort_runs(
 
 def other_forms(survey: Survey, tip: float | None, root: float | None) -> list[str]:
     """A wrong size or thickness moves a land and the flanks. The zones whose form goes beyond both."""
-    lands = {"tip": (tip, survey.outline.outer_radius), "root": (root, survey.outline.inner_radius)}
+    lands = {"tip": (tip, survey.outline.tip_radius), "root": (root, survey.outline.root_radius)}
     return [
         zone
         for zone, (radius, nominal) in lands.items()

@@ -44,7 +44,7 @@ def read_face(
     rest = np.delete(scan.points * scale, np.concatenate([levels[number] for number in found]))
     pose = face.sections[face.central].pose
     radii = np.abs(rest - pose.center) / pose.size - (outline.outer_radius + outline.inner_radius) / 2
-    off_teeth = np.abs(radii - expected.probe) > 0.85 * outline.depth
+    off_teeth = np.abs(radii - outline.outward * expected.probe) > 0.85 * outline.depth
     face = replace(face, others=rest[off_teeth])
     face.warnings.extend(_remarks(face, int((~off_teeth).sum()), len(levels)))
     return _numbered(face, first_tooth)

@@ -18,7 +18,8 @@ from cavitygeo.measure.template import robust_spread
 class Profile:
     """The nominal flank with its relief, and the roll lengths of its active part's ends and of the tip circle.
 
-    The evaluation range is the lower 95% of the active part.
+    The evaluation range is the lower 95% of the active part. On a ring, roll lengths count negative, so that
+    they too grow toward the tip.
     """
 
     gear: Gear
@@ -30,10 +31,11 @@ class Profile:
     @classmethod
     def of(cls, gear: Gear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
         """`root` and `tip` are the measured radii, which may shorten the flank."""
-        low = max(outline.form_diameter / 2, root + 0.05 * gear.module)
-        high = abs(outline.shoulder) + min(tip - outline.outer_radius, 0)
-        start, end, top = (float(gear.roll_length(radius)) for radius in (low, high, tip))
-        return cls(gear, outline, max(start, reach), end, top)
+        side = gear.side
+        low = side * max(side * outline.form_diameter / 2, side * root + 0.05 * gear.module)
+        high = abs(outline.shoulder) + side * min(side * (tip - outline.tip_radius), 0)
+        start, end, top = (side * float(gear.roll_length(radius)) for radius in (low, high, tip))
+        return cls(gear, outline, max(start, side * reach), end, top)
 
     @property
     def middle(self) -> float:
@@ -44,7 +46,8 @@ class Profile:
         """Roll length and normal deviation (+ is more plastic) of points on the +Y side of the first tooth."""
         roll, deviation = self.gear.unroll(points)
         nominal = sampled(self.outline.find("relief", "flank"), 300)[::-1]
-        return roll, deviation - np.interp(roll, *self.gear.unroll(nominal))
+        (own, off), side = self.gear.unroll(nominal), self.gear.side
+        return side * roll, deviation - np.interp(side * roll, side * own, off)
 
 
 @dataclass(frozen=True)

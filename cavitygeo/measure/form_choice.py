@@ -117,7 +117,8 @@ def _tooth_gain(basis: Basis, pooled: Evidence, teeth: Array, prior: Array) -> f
     if scatter < 3 * from_noise + 3:
         return 1.0
     ratio = float(mean @ matrix @ mean / scatter)
-    return 1 - 1 / ratio if ratio > stats.f.isf(_CHANCE, 2, 2 * (count - 1)) else 0.0
+    # Shots may differ in just one way, such as their lean, which leaves each a single degree of freedom.
+    return 1 - 1 / ratio if ratio > stats.f.isf(_CHANCE, 1, count - 1) else 0.0
 
 
 def _turned(basis: Basis, waves: list[int], factors: Array, variances: Array) -> list[Turned]:

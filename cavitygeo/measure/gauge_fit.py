@@ -10,11 +10,11 @@ from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.face_width import fit_axial, fit_lead
 from cavitygeo.measure.gauge_readings import Series, gauge_series
-from cavitygeo.measure.gauges import Gauge, Molded, design_rates
+from cavitygeo.measure.gauges import PINS, Gauge, Molded, design_rates
 from cavitygeo.measure.readings import Outliers, mean_moves, shot_groups
 from cavitygeo.measure.result import Fit, check_plausible
 from cavitygeo.mold import Mold
-from cavitygeo.reading.table import Measurements
+from cavitygeo.reading.table import SETTINGS, Measurements
 
 _MOVES = {
     "all": (1, 1, 1, 1),
@@ -28,7 +28,7 @@ _MOST_GAIN = 3.0  # A micron of error on each gauge may move the steel by this m
 _BIAS = 0.001  # What no number of readings takes off a gauge's error.
 _ROUNDING = 0.001 / 12**0.5
 _STEP = 1e-4
-_THICKNESSES = {"span", "over_pins", "thickness"}
+_THICKNESSES = {*SETTINGS, "thickness"}
 
 
 def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
@@ -57,7 +57,7 @@ def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: 
     hint = f" Outliers may be the cause: {outliers.named}." if outliers.found else ""
     if mold.basis.teeth % 2 and not caliper:
         hint += " For a micrometer across an odd tooth count, add --caliper."
-    if table.has("over_pins"):
+    if any(map(table.has, PINS)):
         hint += " Check pin_diameter."
     part, free, influence = _solve(expected, series, hint) if series else (expected, [], np.zeros((4, 0)))
     warnings += check_plausible(part.rates, mold, hint) + _disagreements(part, series, groups, outliers)
@@ -169,7 +169,7 @@ def _assumptions(columns: set[str], free: list[str]) -> tuple[dict[str, str], li
     elif "diameter" in assumed and "depth" not in columns:
         assumed["depth"] = "inferred from the other sizes; tip_diameter with root_diameter would give it"
     if "thickness" not in free:
-        assumed |= dict.fromkeys(FOUR_RATES[2:], f"{tied}; tip_diameter with span or over_pins would give it")
+        assumed |= dict.fromkeys(FOUR_RATES[2:], f"{tied}; tip_diameter with a span or pins would give it")
     unknown = list(assumed)
     if "thickness" in free and "taper" not in free:
         how = "fitted, with root and tip as far apart as in the design; spans over two counts may part them"

@@ -6,7 +6,7 @@ import numpy as np
 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.gauges import Gauge, Molded, caliper_share, takes_pins
+from cavitygeo.measure.gauges import PINS, Gauge, Molded, caliper_share, thickness_gauges
 from cavitygeo.measure.readings import Outliers, check_heights, check_units, height_levels
 from cavitygeo.mold import Mold
 from cavitygeo.reading.table import SETTINGS, Measurements
@@ -47,10 +47,11 @@ def _sorted(
                 f"The teeth of a test cavity have no neighbors, so they give no {column}. "
                 "Delete that column, or check cavity.test_teeth."
             )
-        if not takes_pins(mold):
+        if column not in (own := thickness_gauges(mold)):
+            kind = "a ring" if mold.part.internal else "an external gear" if own else "a drawn outline"
             raise InputError(
-                f"The column {column} is fitted only for external gears given by teeth and module. "
-                "Delete it, or fit a scan."
+                f"The column {column} cannot be fitted for {kind}. "
+                f"{'Measure ' + ' or '.join(own) if own else 'Delete it'}, or fit a scan."
             )
         settings = _settings(mold, table, column, warnings)
         for setting in np.unique(settings[lengths[column] > 0]).tolist():
@@ -92,7 +93,7 @@ def _settings(mold: Mold, table: Measurements, column: str, warnings: list[str])
 
 def _check(expected: Molded, gauge: Gauge, values: Array, row: str, warnings: list[str]) -> None:
     mold, column, typical = expected.mold, gauge.column, float(np.nanmedian(values))
-    if column == "over_pins":
+    if column in PINS:
         check_units(column, values, mold.part.tip_diameter)
     if column == "span":
         check_units(column, values, expected.reads(gauge))
@@ -111,7 +112,7 @@ def _check(expected: Molded, gauge: Gauge, values: Array, row: str, warnings: li
             f"{remedy}, or check {SETTINGS[column]}."
         )
     check_units(column, values, expected.reads(gauge))
-    if column == "over_pins" and expected.sunk(gauge.setting):
+    if column in PINS and expected.sunk(gauge.setting):
         warnings.append(
             f"Pins of {mm(gauge.setting)} do not stand clear of the teeth. The readings hold only if the anvils "
             "touched the pins and not the tips."

@@ -15,6 +15,7 @@ from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.measure.result import shrinkage_of
 from cavitygeo.mold import Mold
 
+PINS = ("over_pins", "between_pins")
 _POINTS = 1500  # On each segment. A pin then rests within a few nanometers of its place.
 
 
@@ -29,6 +30,7 @@ class Gauge:
         return {
             "span": f"span over {self.setting:g} teeth",
             "over_pins": f"size over pins of {mm(self.setting)}",
+            "between_pins": f"size between pins of {mm(self.setting)}",
             "thickness": f"thickness at height {mm(self.setting)}",
         }.get(self.column, self.column.replace("_", " "))
 
@@ -53,8 +55,8 @@ class Molded:
     def reads(self, gauge: Gauge) -> float:
         if gauge.column == "span":
             return self._span(gauge.setting)[0]
-        if gauge.column == "over_pins":
-            return 2 * self._pin(gauge.setting)[0] * across(self.teeth) + gauge.setting
+        if gauge.column in PINS:
+            return 2 * self._pin(gauge.setting)[0] * across(self.teeth) + self.mold.part.side * gauge.setting
         if gauge.column in ("tip_diameter", "root_diameter"):
             return 2 * float(abs(self.points[0 if gauge.column == "tip_diameter" else -1]))
         depth = self._section.depth * (1 - float(self.rates[1]))
@@ -69,7 +71,7 @@ class Molded:
 
     def miss(self, gauge: Gauge) -> str:
         """Where a span or pin would touch, if not on the flanks."""
-        if gauge.column not in ("span", "over_pins"):
+        if gauge.column not in ("span", *PINS):
             return ""
         contact, too_many = self.contact(gauge), gauge.column == "span" and 2 * gauge.setting > self.teeth + 1
         if contact <= self.flank[0] or too_many:
@@ -78,6 +80,8 @@ class Molded:
 
     def sunk(self, pin: float) -> bool:
         """Whether the tips stand above this pin, so that a flat anvil cannot reach it."""
+        if self.mold.part.internal:
+            return bool(self._pin(pin)[0] - pin / 2 > abs(self.points[0]))
         lean = math.pi / self.teeth * (0.5 if self.teeth % 2 else 1)
         tips = (self.points * np.exp(-1j * lean)).real.max()
         return bool(self._pin(pin)[0] * across(self.teeth) + pin / 2 < tips)
@@ -93,28 +97,30 @@ class Molded:
     def _pin(self, pin: float) -> tuple[float, int]:
         """A pin sinks along the gap's middle until it meets a point. The radius of its center, and that point."""
         section = self.points * np.exp(-1j * math.pi / self.teeth)
-        centers = section.real
+        centers, side = section.real, self.mold.part.side
         for _ in range(3 if self.twist else 1):
             # A ball meets each point's helix at the height where that comes nearest.
-            lean = self.twist * np.maximum(centers, section.real)
+            lean = self.twist * np.where(np.isfinite(centers), centers, section.real)
             z = -lean * section.imag / (1 + lean * self.twist * section.real)
             points = section * np.exp(1j * self.twist * z)
             room = pin**2 / 4 - points.imag**2 - z**2
-            centers = np.where(room >= 0, points.real + np.sqrt(np.abs(room)), 0)
-        return float(centers.max()), int(centers.argmax())
+            centers = np.where(room >= 0, points.real + side * np.sqrt(np.abs(room)), -side * np.inf)
+        first = int((side * centers).argmax())
+        return float(centers[first]), first
 
 
 def caliper_share(mold: Mold, column: str) -> float:
     """What a caliper reads of a diameter. An odd count has two tips opposite one, and no gap opposite a gap."""
-    if column == "root_diameter":
+    if column == "root_diameter" or mold.part.internal:
         return across(mold.basis.teeth)
     return float(np.ptp(mold.basis.ring(1e-5).real)) / (2 * mold.basis.outer_radius)
 
 
-def takes_pins(mold: Mold) -> bool:
-    """Whether `Molded` can tell the span and the size over pins of this mold's parts."""
-    part = mold.part
-    return not (part.internal or isinstance(part, DrawnGear))
+def thickness_gauges(mold: Mold) -> tuple[str, ...]:
+    """The columns with a setting that `Molded` can tell for this mold's parts."""
+    if isinstance(mold.part, DrawnGear):
+        return ()
+    return ("between_pins",) if mold.part.internal else ("span", "over_pins")
 
 
 def design_rates(mold: Mold) -> Array:

@@ -173,7 +173,12 @@ def _doubts(design: Design, result: Inspection, other_size: bool, steel: bool) -
         )
     measured: dict[str, Any] = result.measured
     keys = ("tip_diameter", "root_diameter", "tooth_thickness")
-    off = [measured[key] - getattr(result.profile.gear, key) for key in keys if measured[key]]
+    gear = result.profile.gear
+    off = [
+        (measured[key] - getattr(gear, key)) * (gear.side if "diameter" in key else 1)
+        for key in keys
+        if measured[key]
+    ]
     if off[2:] and abs(off[0]) > 0.04 and max(off) - min(off) < 0.2 * abs(off[0]):
         yield (
             f"Tips, roots and flanks are all off by about {mm(off[0] / 2)} a side, as a wrong probe radius makes "

@@ -72,7 +72,7 @@ def cavity_margins(fit: Fit, mold: Mold) -> Array:
     part = mold.part
     chords = [d * np.sin(part.half_angle(d / 2)) for d in (part.root_diameter, part.tip_diameter)]
     return np.asarray(
-        np.array([part.tip_diameter, part.chordal_depth, *chords]) * fit.margins / (1 - fit.rates) ** 2
+        np.array([part.tip_diameter, abs(part.chordal_depth), *chords]) * fit.margins / (1 - fit.rates) ** 2
     )
 
 

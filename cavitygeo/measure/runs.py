@@ -39,9 +39,10 @@ class Run:
 
 
 def on_or_outside(located: Located, outline: Outline) -> Array:
-    """Which points may be the teeth's surface, however far out. Those well inside the roots are a rim or bore."""
+    """Which points may be the teeth's surface, however far out. Those well beyond the roots are a rim or bore."""
     radii = np.abs(located.points - located.pose.center) / located.pose.size
-    return np.asarray(radii > outline.inner_radius - 0.2 * outline.depth)
+    heights = outline.outward * (radii - outline.root_radius) / outline.depth
+    return np.asarray((heights > -0.2) & (heights < (3 if outline.internal else np.inf)))
 
 
 def find_runs(survey: Survey, off: Array, arc: float) -> tuple[list[Run], Array]:

@@ -28,9 +28,6 @@ class Gauged:
 
 def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gauged:
     gear, outline, traces = result.profile.gear, result.profile.outline, result.traces
-    if gear.internal:
-        warning = "Span, size over pins and composite error are given for external gears only."
-        return Gauged(dict.fromkeys(_NOMINAL), {}, settings.master_teeth, None, None, [warning])
     given, warnings = (cavity_sizes if steel else part_sizes)(gear, outline, settings)
     nominal = {key: given.get(key) for key in _NOMINAL}
     sizes = {}
@@ -46,7 +43,7 @@ def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gaug
                 f"The scan gives no {key}: the places that the gauge touches are not on its active flanks."
             )
     rolled = noise = None
-    if not steel and result.deviations["runout"] is not None:
+    if not steel and not gear.internal and result.deviations["runout"] is not None:
         if rolled := roll(traces, gear.section, settings.master_teeth):
             noise = roll(result.noise_traces, gear.section, settings.master_teeth)
         else:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from cavitygeo.geometry.involute import fit_involutes, unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located, Pose
-from cavitygeo.measure.diameters import find_bore, land_radii, ovality_of, short_teeth
+from cavitygeo.measure.diameters import find_bore, find_rim, land_radii, ovality_of, short_teeth
 from cavitygeo.measure.evidence import other_forms, run_remarks, sort_runs
 from cavitygeo.measure.flanks import Flank, Profile, below_relief, measure_flanks
 from cavitygeo.measure.runs import Run, find_runs, on_or_outside, stray_data
@@ -20,7 +20,7 @@ from cavitygeo.measure.survey import Survey
 from cavitygeo.measure.template import Template, pose_columns, robust_spread, samples
 from cavitygeo.measure.traces import Traces, smooth_traces
 
-Datum = Literal["auto", "bore", "teeth", "origin"]
+Datum = Literal["auto", "bore", "rim", "teeth", "origin"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,11 +59,12 @@ def inspect_scan(
             points
             - probe * np.exp(1j * pose.rotation) * template.match(pose.local(points) / pose.size).normal
         )
-    whole, bore = located.arc > 1.5 * np.pi, find_bore(located, outline, probe)
+    whole = located.arc > 1.5 * np.pi
+    bore, rim = find_bore(located, outline, probe), find_rim(located, outline, probe)
     if located.arc > np.pi:
         pose = _centered(points[banded], pose, template, gear)
-    elif bore:
-        pose = _turned(points[banded], replace(pose, center=bore[0]), template)
+    elif circle := bore or rim:
+        pose = _turned(points[banded], replace(pose, center=circle[0]), template)
     else:
         warnings.append(
             f"{name} covers less than half the gear and has no bore, so the center is uncertain and leans on "
@@ -87,7 +88,7 @@ def inspect_scan(
         warnings.append(
             f"{name} has no points in the middle of the {' or '.join(missing)}, so no such diameter."
         )
-    profile = Profile.of(gear, outline, reach, root or outline.inner_radius, tip or outline.outer_radius)
+    profile = Profile.of(gear, outline, reach, root or outline.root_radius, tip or outline.tip_radius)
     flanks, noise = measure_flanks(local, profile, lone)
     own_flanks = [flank for flank in flanks if not short[flank.tooth]]
     if {flank.side for flank in own_flanks} != {-1, 1}:
@@ -105,21 +106,24 @@ def inspect_scan(
     involute = below_relief(involute, local, gear, pose.size)
     base_diameter, thickness = _involute(local, involute, gear, outline.teeth)
 
-    if datum == "bore" and not bore:
+    axes = {name: circle[0] for name, circle in (("bore", bore), ("rim", rim)) if circle}
+    axes |= {"teeth": pose.center, "origin": 0j}
+    datum = cast(Datum, next(iter(axes))) if datum == "auto" else datum
+    if datum == "rim" and not gear.internal:
+        raise InputError("--datum rim is for a ring gear. Use bore, teeth or origin.")
+    if datum not in axes:
         raise InputError(
-            f"{located.scan.path} shows no bore. Scan 8 points or more on it, or use --datum teeth or origin."
+            f"{located.scan.path} shows no {datum}. Scan 8 points or more on it, or use --datum teeth or origin."
         )
-    datum = ("bore" if bore else "teeth") if datum == "auto" else datum
-    axis = bore[0] if bore and datum == "bore" else 0j if datum == "origin" else pose.center
+    axis = axes[datum]
     if abs(axis - pose.center) > 0.2 * gear.module:
         raise InputError(
             f"The teeth's center lies {mm(abs(axis - pose.center))} from the {datum}, too far for that to be "
             "the gear's axis. Use --datum teeth."
         )
     if datum == "teeth":
-        warnings.append(
-            "The axis is the teeth's own center, so eccentricity to a bore is not in runout or pitch."
-        )
+        other = "the rim" if gear.internal else "a bore"
+        warnings.append(f"The axis is the teeth's own center, so eccentricity to {other} is not in runout or pitch.")
     else:
         local = replace(pose, center=axis).local(points)
         flanks = measure_flanks(local, profile, lone)[0] or own_flanks
@@ -138,6 +142,7 @@ def inspect_scan(
         ),
         "tooth_thickness": thickness / gear.stretch,
         "bore_diameter": 2 * bore[1] if bore else None,
+        "outer_diameter": 2 * rim[1] if rim else None,
         "eccentricity": None if datum == "teeth" or located.arc <= np.pi else abs(axis - pose.center),
         "ovality": ovality,
         "ovality_direction": direction,
@@ -168,7 +173,7 @@ def inspect_scan(
 def _turned(points: Array, pose: Pose, template: Template) -> Pose:
     """The rotation that suits a given center."""
     local = pose.local(points)
-    high = local[np.abs(local) > np.median(np.abs(local))]
+    high = local[template.outward * (np.abs(local) - np.median(np.abs(local))) > 0]
     pose = pose.moved(0, 0, float(np.angle((np.sign(high) ** template.teeth).sum())) / template.teeth)
     for _ in range(5):
         match = template.match(local := pose.local(points))
@@ -187,7 +192,7 @@ def _centered(points: Array, pose: Pose, template: Template, gear: Gear) -> Pose
     """The center of the teeth, with each free to turn, so that pitch errors cannot pull it aside."""
     for _ in range(3):
         local = pose.local(points) / pose.size
-        local = local[np.abs(local) > abs(template.points[-1]) + 0.6 * gear.module]
+        local = local[gear.side * (np.abs(local) - abs(template.points[-1])) > 0.6 * gear.module]
         match = template.match(local)
         x, y, turn = pose_columns(local, match.normal).T
         on_tip, height = np.abs(turn) < 0.3 * np.abs(local), np.abs(local) - np.abs(local).mean()
@@ -217,12 +222,12 @@ def _involute(local: Array, flanks: list[Flank], gear: Gear, teeth: int) -> tupl
     number = np.repeat(range(len(flanks)), [len(flank.indices) for flank in flanks])
     points = np.concatenate([local[f.indices] * np.exp(-2j * np.pi * f.tooth / teeth) for f in flanks])
     base_radius, starts = fit_involutes(
-        points.real + 1j * np.abs(points.imag), number, gear.base_diameter / 2
+        points.real + 1j * gear.side * np.abs(points.imag), number, gear.base_diameter / 2
     )
     sides = np.array([flank.side for flank in flanks])
     start = (starts[sides > 0].mean() + starts[sides < 0].mean()) / 2
     return 2 * base_radius, float(
-        gear.pitch_diameter * (start - unwound(gear.pitch_diameter / 2, base_radius))
+        gear.side * gear.pitch_diameter * (start - unwound(gear.pitch_diameter / 2, base_radius))
     )
 
 
@@ -232,8 +237,8 @@ def _positions(flanks: list[Flank], profile: Profile) -> tuple[dict[int, Array],
     normal = {side: np.full(teeth, np.nan) for side in (1, -1)}
     for flank in flanks:
         normal[flank.side][flank.tooth] = flank.position
-    along = gear.diameter_at(profile.middle) / gear.base_diameter
-    wedge = 2 * profile.middle / gear.base_diameter - gear.start_angle + math.pi / gear.teeth
+    along = gear.diameter_at(abs(profile.middle)) / gear.base_diameter
+    wedge = gear.side * (2 * profile.middle / gear.base_diameter - gear.start_angle + math.pi / gear.teeth)
     places = {side: side * along * (values - np.nanmean(values)) for side, values in normal.items()}
     return places, (normal[1] + np.roll(normal[-1], -1)) / (2 * math.sin(wedge))
 

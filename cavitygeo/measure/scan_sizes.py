@@ -30,4 +30,4 @@ def pin_sizes(traces: Traces, gear: Gear, pin: float, internal: bool) -> Array:
         roll = seat.roll_length
     angles = 2 * np.pi * np.arange(count) / count + (one - other) / gear.base_diameter
     centers = seat.center_radius * np.exp(1j * angles)
-    return np.asarray(np.abs(centers - np.roll(centers, count // 2)) + sign * pin)
+    return np.asarray(np.abs(centers - np.roll(centers, count // 2)) + gear.side * sign * pin)

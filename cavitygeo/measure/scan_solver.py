@@ -135,13 +135,14 @@ def without_other_forms(
     points, pose = problem.points, problem.pose.moved(*whole.unknowns[:3])
     # The first fit spreads one zone's difference over the others, so any sign puts both in doubt.
     zones = ["tip", "root"] if np.abs(survey.usual).max() > 0.6 * least else []
-    surface = survey.points[~survey.off] - problem.probe * np.sign(survey.points[~survey.off])
+    outside = problem.probe * survey.outline.outward
+    surface = survey.points[~survey.off] - outside * np.sign(survey.points[~survey.off])
     while zones:
         middles, teeth = {}, survey.outline.teeth
         for zone in zones:
             radii = land_radii(surface, survey.outline, problem.mold.part, zone == "tip", drawn)
             angles = 2 * np.pi * (np.arange(teeth) + (zone == "root") / 2) / teeth + pose.rotation
-            middles[zone] = (pose.center + (radii + problem.probe) * np.exp(1j * angles))[np.isfinite(radii)]
+            middles[zone] = (pose.center + (radii + outside) * np.exp(1j * angles))[np.isfinite(radii)]
         if len(zones) > 1 and not all(map(len, middles.values())):
             zones = [zone for zone in zones if len(middles[zone])]
             continue

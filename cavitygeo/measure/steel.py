@@ -109,7 +109,7 @@ def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> St
     surface = surface_of(tooth.outline, tooth.pose.local(points), probe, not drawing or not drawing.gear)
     warnings = [*located.scan.warnings, *([] if face.several else one_level_of_steel(face, taper))]
     if drawing and drawing.gear and drawing.gear.whole and surface.noise < _EXACT and not probe:
-        outline, doubt = _as_drawn(drawing, located.scale, tooth.pose, mold.basis.teeth), SAFE_WITHIN
+        outline, doubt = _as_drawn(drawing, located.scale, tooth.pose, mold.basis), SAFE_WITHIN
         warnings += _coarse(path, outline, tooth.outline)
     else:
         outline, doubt = (
@@ -162,7 +162,7 @@ def _frame_of_correction(mold: Mold, basis: Outline, points: Array) -> Pose | No
     return Pose(complex(x, y), float(turn)) if holds else None
 
 
-def _as_drawn(drawing: Drawing, scale: float, pose: Pose, teeth: int) -> Outline:
+def _as_drawn(drawing: Drawing, scale: float, pose: Pose, like: Outline) -> Outline:
     turn = complex(np.exp(-1j * pose.rotation))
     drawn = [
         segment.moved(scale * turn, -pose.center * turn) for segment in drawing.pieces[0].contour.segments
@@ -172,7 +172,7 @@ def _as_drawn(drawing: Drawing, scale: float, pose: Pose, teeth: int) -> Outline
         chain += [segment] * (segment.length > 1e-7)
         if abs(following.start - segment.end) > 1e-5:
             chain.append(Line(segment.end, following.start))
-    return outline_of(chain, teeth, 1e-6)
+    return outline_of(chain, like.teeth, 1e-6, like.internal)
 
 
 def _coarse(path: Path, drawn: Outline, basis: Outline) -> list[str]:

@@ -1,6 +1,6 @@
 """How the teeth of scanned steel differ from their mean: waves around the cavity, and single places."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -36,7 +36,7 @@ def surface_of(basis: Outline, points: Array, probe: float, scanned: bool) -> Su
     points, distance = points + probe * match.normal, match.distance + probe
     along = 2 * match.tooth + match.side * (match.index + 0.5) / len(template.points)
     # Points that share a place on the template are ordered by their feet, which their noise does not move.
-    order = np.lexsort(((points * match.normal.conj()).imag, along))
+    order = np.lexsort((template.outward * (points * match.normal.conj()).imag, along))
     points, along, distance = points[order], along[order], distance[order]
     noise = robust_spread(np.diff(distance, 2)) / 6**0.5
     lone = np.abs(distance - ndimage.median_filter(distance, 5, mode="wrap"))
@@ -45,7 +45,7 @@ def surface_of(basis: Outline, points: Array, probe: float, scanned: bool) -> Su
 
 
 def laid(outline: Outline, turn: complex, shift: complex) -> Outline:
-    return Outline(tuple(segment.moved(turn, shift) for segment in outline.whole()), outline.teeth, "none")
+    return replace(outline, unit=tuple(each.moved(turn, shift) for each in outline.whole()), symmetry="none")
 
 
 def real_outline(basis: Outline, surface: Surface) -> Outline:
@@ -81,4 +81,4 @@ def real_outline(basis: Outline, surface: Surface) -> Outline:
     moves = form.move(points, positions, basis)
     ring = (points + moves + normals * np.interp(along, surface.along, local, period=2 * basis.teeth)).ravel()
     ring = (ring[np.abs(ring - np.roll(ring, 1)) > 1e-5] * turn + shift).tolist()
-    return Outline(tuple(Line(*ends) for ends in pairwise([*ring, ring[0]])), basis.teeth, "none")
+    return Outline(tuple(Line(*ends) for ends in pairwise([*ring, ring[0]])), basis.teeth, "none", basis.internal)

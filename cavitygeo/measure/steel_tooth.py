@@ -94,17 +94,18 @@ def mean_tooth(cloud: Cloud, gear: Gear, drawn: Outline, pose: Pose) -> MeanToot
 
 def _with_involute(gear: Gear, base_radius: float, start_angle: float) -> Gear:
     gear = replace(gear, module=gear.module * 2 * base_radius / gear.base_diameter)
-    return replace(gear, thinning=gear.thinning + (gear.start_angle - start_angle) * gear.pitch_diameter)
+    thinner = (gear.start_angle - start_angle) * gear.pitch_diameter / gear.stretch
+    return replace(gear, thinning=gear.thinning + thinner)
 
 
 def _nearest_gear(gear: Gear, outline: Outline) -> Gear:
-    gear = _with_involute(gear, *fit_involute(outline.flank.sample(101)[5:-15], gear.base_diameter / 2))
-    return replace(gear, tip_diameter=2 * outline.outer_radius, root_diameter=2 * outline.inner_radius)
+    gear = _with_involute(gear, *fit_involute(outline.flank.sample(101)[5:-15], gear.base_diameter / 2, gear.side))
+    return replace(gear, tip_diameter=2 * outline.tip_radius, root_diameter=2 * outline.root_radius)
 
 
 def _other_forms(cloud: Cloud, gear: Gear, teeth: int, pose: Pose) -> Iterator[tuple[Gear, Outline, Pose]]:
     """The involute gears that fit best with a sharp or round root, and with a generated one."""
-    roots: tuple[RootForm, ...] = ("radius", "trochoid")
+    roots: tuple[RootForm, ...] = ("radius",) if gear.internal else ("radius", "trochoid")
     for root in roots:
         try:
             yield _InvoluteFit(cloud, replace(gear, root=root), teeth, pose).solved()
@@ -121,7 +122,7 @@ class _InvoluteFit:
     def form(self, unknowns: Array) -> tuple[Gear, Outline, Pose]:
         x, y, turn, base, thicker, tip, root, tip_radius, root_radius = unknowns.round(9).tolist()
         gear, radius = self.gear, self.gear.base_diameter / 2
-        unwinds = base * math.tan(gear.alpha)  # So that the thickness stays.
+        unwinds = gear.side * base * math.tan(gear.alpha)  # So that the thickness stays.
         gear = replace(
             _with_involute(gear, radius + base, gear.start_angle + (thicker - unwinds) / radius),
             tip_diameter=gear.tip_diameter + 2 * tip,

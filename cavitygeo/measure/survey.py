@@ -1,6 +1,7 @@
 """How a scan departs from an outline: in what all its teeth share, and in what single points add to that."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -35,11 +36,15 @@ class Survey:
         cls, points: Array, template: Template, match: Match, outline: Outline, probe: float, least: float
     ) -> "Survey":
         """`outline` has about the size of `template`. No point within `least` of the usual is off."""
-        distance, radii = match.distance - probe, np.abs(template.points[match.index])
-        low = max(outline.inner_radius + 0.4 * outline.depth, outline.form_diameter / 2)
-        shoulder = abs(outline.shoulder) if outline.symmetry == "mirrored" else outline.outer_radius
-        high = min(outline.outer_radius - 0.15 * outline.depth, shoulder)
-        zone = np.where(radii > high, "tip", np.where(radii < low, "root", "flank"))
+        distance = match.distance - probe
+
+        def height(radius: Any) -> Any:
+            return outline.outward * (radius - outline.root_radius)
+
+        shoulder = abs(outline.shoulder) if outline.symmetry == "mirrored" else outline.tip_radius
+        low = max(0.4 * outline.depth, height(outline.form_diameter / 2))
+        high, heights = min(0.85 * outline.depth, height(shoulder)), height(np.abs(template.points[match.index]))
+        zone = np.where(heights > high, "tip", np.where(heights < low, "root", "flank"))
         usual, step = _usual(distance, match, template, np.abs(distance) < 0.3 * outline.depth)
         limit = max(5 * trimmed_spread(distance - usual), least)
         off = np.abs(distance - usual) > limit + step

@@ -14,7 +14,7 @@ from cavitygeo.measure.gauges import caliper_share
 from cavitygeo.measure.readings import Outliers, check_heights, check_units, height_levels, shot_groups
 from cavitygeo.measure.result import Fit, check_plausible
 from cavitygeo.mold import Mold
-from cavitygeo.reading.table import PROJECTOR, Measurements
+from cavitygeo.reading.table import SETTINGS, PROJECTOR, Measurements
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def _mean(values: Array) -> float:
 
 
 def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
-    if not table.has("thickness") or any(map(table.has, ("root_diameter", "span", "over_pins"))):
+    if not table.has("thickness") or any(map(table.has, ("root_diameter", *SETTINGS))):
         return fit_gauges(mold, table, keep_ends, drop_outliers, caliper)
     section = ToothSection.of(mold.cavity, mold.basis)
     _check_readings(mold, table, section)

@@ -11,7 +11,7 @@ from cavitygeo.geometry.outline import Outline
 
 @dataclass(frozen=True)
 class Match:
-    """For each point: its distance (positive outside), the unit normal there, and the nearest template point.
+    """For each point: its distance (positive outside the plastic), that normal, and the nearest template point.
 
     `tooth` counts counterclockwise from +X, and `side` is 1 on a tooth's counterclockwise flank, else -1.
     """
@@ -33,16 +33,20 @@ def samples(outline: Outline) -> tuple[list[Array], Array]:
 
 
 class Template:
-    """Half of one pitch, in smooth runs of points, repeated `teeth` times; if not `mirrored`, a whole one."""
+    """Half of one pitch, in smooth runs of points, repeated `teeth` times; if not `mirrored`, a whole one.
 
-    def __init__(self, runs: list[Array], teeth: int, mirrored: bool = True) -> None:
+    A half runs from tip to root, which shows a ring. `outward` is -1 for that, as in an Outline.
+    """
+
+    def __init__(self, runs: list[Array], teeth: int, mirrored: bool = True, internal: bool = False) -> None:
         self.teeth, self._mirrored = teeth, mirrored
         self.points = np.concatenate(runs)
+        self.outward = -1 if internal or (mirrored and abs(self.points[0]) < abs(self.points[-1])) else 1
         steps = np.concatenate([np.gradient(run, edge_order=2) for run in runs])
         # Where an involute starts it stands still, and the estimate from one side may point anywhere.
         chords = np.concatenate([np.gradient(run) for run in runs])
         steps = np.where(np.abs(steps - chords) > 0.5 * np.abs(chords), chords, steps)
-        self.normals, self._reach = -1j * np.sign(steps), np.abs(steps)
+        self.normals, self._reach = -1j * self.outward * np.sign(steps), np.abs(steps)
         # Ends are moved in a little, so that beside a corner a point finds the run that it is nearer to.
         keys = np.concatenate(
             [np.interp(np.clip(np.arange(len(r)), 0.01, len(r) - 1.01), range(len(r)), r) for r in runs]
@@ -51,7 +55,7 @@ class Template:
 
     @classmethod
     def of(cls, outline: Outline) -> "Template":
-        return cls(samples(outline)[0], outline.repeats, outline.symmetry == "mirrored")
+        return cls(samples(outline)[0], outline.repeats, outline.symmetry == "mirrored", outline.internal)
 
     def match(self, points: Array) -> Match:
         pitch = 2 * np.pi / self.teeth

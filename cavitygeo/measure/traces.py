@@ -18,7 +18,7 @@ _PRICE = 9.0  # In chi squared, what each further degree must explain.
 class Traces:
     """For each side, a row for each tooth: the plastic's excess over the true involute at each `roll` length.
 
-    It is NaN where the scan has no such flank, or the flank ends early.
+    It is NaN where the scan has no such flank, or the flank ends early. A ring's `roll` is negative.
     """
 
     roll: Array
@@ -27,7 +27,7 @@ class Traces:
     def at(self, side: int, roll: Array | float) -> Array:
         """Each tooth's excess at one roll length, or at its own."""
         rows = self.excess[side]
-        places = np.broadcast_to(roll, len(rows))
+        places = np.copysign(np.broadcast_to(roll, len(rows)), self.roll.mean())
         return np.array(
             [np.interp(x, self.roll, row, np.nan, np.nan) for x, row in zip(places, rows, strict=True)]
         )
@@ -57,6 +57,7 @@ def smooth_traces(
             alone = np.abs(deviation[chosen] - ndimage.median_filter(deviation[chosen], 5, mode="mirror"))
             chosen = chosen[(alone < 4 * noise + 0.0005) | np.isin(chosen, flank.indices)]
         roll, excess = involute.unroll(folded[chosen])
+        roll = involute.side * roll
         order = np.argsort(roll)[: max((roll <= profile.end).sum(), 3)]
         measured[flank.side, flank.tooth] = roll[order], excess[order]
         perfect[flank.side, flank.tooth] = roll[order], rng.normal(0, noise, len(order))

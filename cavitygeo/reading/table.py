@@ -14,8 +14,8 @@ from cavitygeo.reading.codepages import legible, spellings
 from cavitygeo.reading.workbook import Hidden, Row
 
 PROJECTOR = ("tip_diameter", "depth", "height", "thickness")
-SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter"}
-LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", "lead", *SETTINGS.values())
+SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter", "between_pins": "pin_diameter"}
+LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", "lead", "span_teeth", "pin_diameter")
 READINGS = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
 COLUMNS = ("part", "tooth", *LENGTHS)
 MOST_TABLE_ROWS = 50_000
@@ -30,6 +30,7 @@ _SYNONYMS = {
     "teeth_spanned": "span_teeth",
     **dict.fromkeys(("base_tangent_length", "span_measurement"), "span"),
     **dict.fromkeys(("size_over_pins", "measurement_over_pins", "over_wires", "over_balls"), "over_pins"),
+    **dict.fromkeys(("size_between_pins", "between_wires", "between_balls"), "between_pins"),
     **dict.fromkeys(("wire_diameter", "ball_diameter"), "pin_diameter"),
     **{f"{name}_dia": f"{name}_diameter" for name in ("tip", "root", "pin")},
     **{name.replace("_", ""): name for name in LENGTHS},
@@ -65,7 +66,7 @@ class Measurements:
 def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
     names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
     known = {name for name, _ in names}
-    if known - {""} in ({"tip_diameter"}, {"root_diameter"}, {"over_pins"}, {"face_width"}, {"lead"}):
+    if known - {""} in ({name} for name in READINGS if name not in ("depth", "thickness", "span")):
         return names
     return names if len(known & set(COLUMNS)) >= 2 and known & {*READINGS, "height"} else None
 

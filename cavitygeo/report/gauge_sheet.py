@@ -1,6 +1,6 @@
 """The simpler measuring sheet, for a micrometer and pins."""
 
-from cavitygeo.measure.gauges import Gauge, Molded, takes_pins
+from cavitygeo.measure.gauges import Gauge, Molded, thickness_gauges
 from cavitygeo.reading.table import SETTINGS
 from cavitygeo.report.sheet import Cells
 from cavitygeo.units import Units
@@ -9,8 +9,8 @@ from cavitygeo.units import Units
 def usual_gauges(part: Molded) -> list[Gauge]:
     """Both diameters, and the design's span and pins where they touch the flanks."""
     gauges = [Gauge("tip_diameter"), Gauge("root_diameter")]
-    for column, name in SETTINGS.items():
-        setting = part.mold.part_sizes[name] if takes_pins(part.mold) else None
+    for column in thickness_gauges(part.mold):
+        setting = part.mold.part_sizes[SETTINGS[column]]
         if setting and not part.miss(Gauge(column, setting)):
             gauges.append(Gauge(column, setting))
     return gauges
@@ -47,7 +47,8 @@ def gauge_rows(part: Molded, parts: int, places: int) -> Cells:
 def gauge_instructions(part: Molded) -> list[str]:
     lines = [
         "Fill in what you can measure, starting at the tooth that each row names. Leave the rest blank.",
-        "The more columns, the fewer rates are assumed. Either span or over_pins will do for the thickness.",
+        "The more columns, the fewer rates are assumed."
+        + " Either span or over_pins will do for the thickness." * (not part.mold.part.internal),
         "If you span other teeth or use other pins, change span_teeth or pin_diameter on that row.",
         "Use a light measuring force. The expected_ columns are predicted from the design's rates, for reference only.",
     ]

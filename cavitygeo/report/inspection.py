@@ -44,6 +44,7 @@ def inspection_data(
         "nominal": {key: getattr(gear, key) for key in _SIZES}
         | {key: size for key, size in gauged.nominal.items() if size},
         "nominal_bore_diameter": design.body.bore_diameter,
+        "nominal_outer_diameter": design.rim_diameter if steel else design.body.outer_diameter,
         "deviations": result.deviations,
         "classes": {
             k: None if v is None or result.left_out else iso1328.best_class(gear, k, v)
@@ -86,10 +87,10 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
         for key in _SIZES
         if (size := measured[key]) is not None
     ]
-    if measured["bore_diameter"]:
-        size, wanted = measured["bore_diameter"], data["nominal_bore_diameter"]
+    for key in filter(measured.get, ("bore_diameter", "outer_diameter")):
+        size, wanted = measured[key], data[f"nominal_{key}"]
         given = (units.number(wanted), units.fine(size - wanted, True)) if wanted else ("-", "-")
-        sizes.append(("Bore diameter", given[0], units.number(size), given[1]))
+        sizes.append((label(key), given[0], units.number(size), given[1]))
     center = ", ".join(map(units.number, measured["center"]))
     note = (
         f"{measured['teeth']} teeth, of which {measured['teeth_scanned']} were scanned, centered at {center} "
@@ -108,9 +109,8 @@ def inspection_tables(data: Data, units: Units) -> list[Table]:
         for k in ("mean_profile_slope", "eccentricity", "ovality")
         if measured[k] is not None
     ]
-    axis = {"teeth": "the teeth's own center", "bore": "the bore", "origin": "the scan's origin"}[
-        data["datum"]
-    ]
+    datum = data["datum"]
+    axis = {"teeth": "the teeth's own center", "origin": "the scan's origin"}.get(datum, f"the {datum}")
     classes = ", ".join(["ISO 1328-1 class", *data["class_labels"]])
     return [
         Table(

@@ -24,7 +24,7 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
     if with_table:
         if fit.gauges or fit.assumed:
             raise InputError(
-                "--table needs a scan, or a projector's table with no root_diameter, span or over_pins. Leave it out."
+                "--table needs a scan, or a projector's table with no root_diameter, span or pins. Leave it out."
             )
         if (wild := np.abs(fit.height_rates) >= LARGEST_RATE).any():
             raise InputError(

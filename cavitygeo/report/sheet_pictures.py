@@ -27,7 +27,9 @@ def measuring_picture(mold: Mold, heights: Array) -> Figure:
     with styled():
         figure = sheet(150, 105)
         axes = figure.subplots()
-        axes.fill(ring.imag, ring.real - line, facecolor="#e6eef6", edgecolor=PART)
+        if mold.part.internal:
+            ring = np.append(ring, 3 * ring[::-1])
+        axes.fill(ring.imag, mold.part.side * (ring.real - line), facecolor="#e6eef6", edgecolor=PART)
         axes.plot([-corner, corner], [0, 0], "o", color=CAVITY)
         axes.axhline(0, color=CAVITY, linewidth=1)
         axes.text(
@@ -56,6 +58,7 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
     tooth = both_sides(part.points[:: 1 + part.teeth // 2])
     ring = np.outer(np.exp(1j * pitch * np.arange(part.teeth)), tooth).ravel()
     tip, root = abs(part.points[0]), abs(part.points[-1])
+    side = part.mold.part.side
     others = [gauge for gauge in gauges if gauge.setting]
     with styled():
         figure = sheet(75 * (1 + len(others)), 85)
@@ -84,15 +87,21 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
                 axes.set_title(f"span, over {gauge.setting:g} teeth")
             else:
                 turns.append(np.exp(-0.5j * pitch) / np.sqrt(-opposite))
-                center = (size - gauge.setting) / 2 / across(part.teeth) / np.sqrt(-opposite)
+                center = (size - side * gauge.setting) / 2 / across(part.teeth) / np.sqrt(-opposite)
                 for pin in (center, center * opposite):
                     axes.add_patch(Circle((pin.real, pin.imag), gauge.setting / 2, color=MOLDED, linewidth=0))
-                    axes.plot([np.sign(pin.real) * size / 2] * 2, [-0.2 * tip, 1.22 * tip], color=CAVITY)
-                arrow(axes, complex(-size / 2, 1.15 * tip), complex(size / 2, 1.15 * tip), "")
-                axes.set_title(f"over_pins, with pins of {gauge.setting / units.scale:.6g} {units.symbol}")
-        reach = 1.25 * tip + part.mold.part.module
+                    ends = [-0.2 * tip, 1.22 * tip] if side > 0 else [-0.1 * tip, 0.1 * tip]
+                    axes.plot([np.sign(pin.real) * size / 2] * 2, ends, color=CAVITY)
+                level = 1.15 * tip * (side > 0)
+                arrow(axes, complex(-size / 2, level), complex(size / 2, level), "")
+                axes.set_title(f"{gauge.column}, with pins of {gauge.setting / units.scale:.6g} {units.symbol}")
+        rim = max(tip, 1.08 * root)
+        reach = 1.25 * rim + part.mold.part.module
         for axes, turn in zip(panels, turns, strict=True):
-            axes.fill((ring * turn).real, (ring * turn).imag, facecolor="#e6eef6", edgecolor=PART, zorder=0)
-            axes.set(xlim=(-reach, reach), ylim=(-1.05 * tip, 1.25 * tip), aspect=1)
+            if side < 0:
+                axes.add_patch(Circle((0, 0), rim, facecolor="#e6eef6", edgecolor=PART, zorder=-1))
+            inside = "#e6eef6" if side > 0 else "white"
+            axes.fill((ring * turn).real, (ring * turn).imag, facecolor=inside, edgecolor=PART, zorder=0)
+            axes.set(xlim=(-reach, reach), ylim=(-1.05 * rim, 1.25 * rim), aspect=1)
             axes.set_axis_off()
     return figure
