@@ -69,6 +69,16 @@ class Mold:
         return [circle(0j, diameter)] if diameter else [self.shaped_bore] * bool(self.shaped_bore)
 
     @property
+    def placed_bore(self) -> list[Contour]:
+        """A shaped bore turns with the first tooth."""
+        turn = complex(self.part_sweep.factor(0))
+        return (
+            [tuple(edge.moved(turn) for edge in self.bore[0])]
+            if self.shaped_bore and turn != 1
+            else self.bore
+        )
+
+    @property
     def shaped_bore(self) -> Contour:
         """A drawn bore that no diameter describes; empty if there is none."""
         design = self.design
@@ -112,7 +122,7 @@ def insert_body(mold: Mold) -> Body:
 def part_body(mold: Mold) -> Body:
     design, rim = mold.design, mold.design.body.outer_diameter
     if not mold.part.internal:
-        return Body(mold.part_outline, mold.bore, design.face_width, sweep=mold.part_sweep)
+        return Body(mold.part_outline, mold.placed_bore, design.face_width, sweep=mold.part_sweep)
     if not rim:
         raise InputError(
             "gear.outer_diameter is missing, and a ring's STEP needs it. Add it, or build --only dxf."

@@ -85,12 +85,7 @@ class MoldFiles:
         (bottom, top), turn = mold.ends, complex(mold.part_sweep.factor(0))
         hole = {"START_HOLE": [circle(wire.lead.start * turn, wire.start_hole_diameter)]} if wire else {}
         rim = mold.design.body.outer_diameter
-        others = {
-            "BORE": [
-                tuple(edge.moved(turn) for edge in bore) if mold.shaped_bore else bore for bore in mold.bore
-            ],
-            "RIM": [circle(0j, rim)] if rim else [],
-        }
+        others = {"BORE": mold.placed_bore, "RIM": [circle(0j, rim)] if rim else []}
         makers: dict[str, Callable[[], bytes]] = {
             "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole, bottom),
             "part.dxf": lambda: self._dxf("part", part, others, turn),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cavitygeo.design.bands import Band, to_band
-from cavitygeo.design.notation import fraction, to_number, without_unit
+from cavitygeo.design.notation import fraction, to_degrees, to_number, without_unit
 from cavitygeo.units import MM_PER_INCH, Units
 
 SLIP = "Likely slip: "
@@ -75,6 +75,13 @@ class _Typed:
             return 0.0
         return value if 1e-9 < abs(value) < 1e6 else 0.0
 
+    @property
+    def helix_angle(self) -> float:
+        try:
+            return min(abs(to_degrees(self.keys.get("helix_angle", 0))), 60)
+        except ValueError:
+            return 0.0
+
     def unit(self, key: str) -> float | None:
         return band.unit if (band := self.band(key)) else without_unit(self.keys.get(key))[1]
 
@@ -115,7 +122,7 @@ def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
         if pitch := list(_pitch(keys)):
             slips += pitch  # Every other size is judged by the module.
         elif (module := keys.module or gear.module) > 0:
-            slips += _heights(keys, module)
+            slips += _heights(keys, module, keys.helix_angle or gear.helix_angle)
             slips += _shift(keys, module)
             slips += _lengths(keys, _PER_MODULE, module, coefficients=True)
             if (teeth := keys.number("teeth")) > 0:
@@ -147,9 +154,10 @@ def _pitch(keys: _Typed) -> Iterator[str]:
         yield from _lengths(keys, {"circular_pitch": ((0.4, 25 if coarse else 160), (0.6, 16))}, 1.0)
 
 
-def _heights(keys: _Typed, module: float) -> Iterator[str]:
+def _heights(keys: _Typed, module: float, helix_angle: float) -> Iterator[str]:
     """Addendum and dedendum are coefficients, but drawings print them as lengths."""
     given = {key: keys.number(key) for key in _HEIGHTS}
+    side = -1 if str(keys.keys.get("internal")).lower() == "true" else 1
     in_file_units = module / keys.units.scale
     standard = all(_inside(given[key] / in_file_units, _HEIGHTS[key][2]) for key in given)
     # Both at their standard lengths, one with a third decimal, is no coincidence: 1.25 and 1.5625.
@@ -161,11 +169,12 @@ def _heights(keys: _Typed, module: float) -> Iterator[str]:
             continue
         for scale in [unit] if unit else [keys.units.scale, keys.other_scale]:
             # A drawing measures from the pitch circle, with the shift, unless it describes the basic rack.
-            ratio, shift = value * scale / module, sign * keys.number("profile_shift")
+            ratio, shift = value * scale / module, side * sign * keys.number("profile_shift")
             rack = min(0.0, shift, key=lambda less: abs(ratio - less - sum(tight) / 2)) == 0
             normal = tight if _inside(value, conceivable) else conceivable
             if value > 0 and (unit or _inside(ratio if rack else ratio - shift, normal)):
-                size = module * (keys.number("teeth") + 2 * sign * (ratio + shift * rack))
+                pitch = keys.number("teeth") / math.cos(math.radians(helix_angle))
+                size = module * (pitch + 2 * side * sign * (ratio + shift * rack))
                 yield keys.slip(
                     key,
                     f"counts as {value:g} times the module",

@@ -13,7 +13,6 @@ from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.align import Located, Pose
 from cavitygeo.measure.template import robust_spread
 
-
 Circle = tuple[complex, float]
 
 

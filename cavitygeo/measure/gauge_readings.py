@@ -47,11 +47,11 @@ def _sorted(
                 f"The teeth of a test cavity have no neighbors, so they give no {column}. "
                 "Delete that column, or check cavity.test_teeth."
             )
-        if column not in (own := thickness_gauges(mold)):
-            kind = "a ring" if mold.part.internal else "an external gear" if own else "a drawn outline"
+        if column not in (usable := thickness_gauges(mold)):
+            kind = "a ring" if mold.part.internal else "an external gear" if usable else "a drawn outline"
             raise InputError(
                 f"The column {column} cannot be fitted for {kind}. "
-                f"{'Measure ' + ' or '.join(own) if own else 'Delete it'}, or fit a scan."
+                f"{'Measure ' + ' or '.join(usable) if usable else 'Delete it'}, or fit a scan."
             )
         settings = _settings(mold, table, column, warnings)
         for setting in np.unique(settings[lengths[column] > 0]).tolist():

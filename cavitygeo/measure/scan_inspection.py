@@ -123,7 +123,9 @@ def inspect_scan(
         )
     if datum == "teeth":
         other = "the rim" if gear.internal else "a bore"
-        warnings.append(f"The axis is the teeth's own center, so eccentricity to {other} is not in runout or pitch.")
+        warnings.append(
+            f"The axis is the teeth's own center, so eccentricity to {other} is not in runout or pitch."
+        )
     else:
         local = replace(pose, center=axis).local(points)
         flanks = measure_flanks(local, profile, lone)[0] or own_flanks

@@ -81,4 +81,6 @@ def real_outline(basis: Outline, surface: Surface) -> Outline:
     moves = form.move(points, positions, basis)
     ring = (points + moves + normals * np.interp(along, surface.along, local, period=2 * basis.teeth)).ravel()
     ring = (ring[np.abs(ring - np.roll(ring, 1)) > 1e-5] * turn + shift).tolist()
-    return Outline(tuple(Line(*ends) for ends in pairwise([*ring, ring[0]])), basis.teeth, "none", basis.internal)
+    return Outline(
+        tuple(Line(*ends) for ends in pairwise([*ring, ring[0]])), basis.teeth, "none", basis.internal
+    )

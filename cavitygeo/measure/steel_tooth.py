@@ -99,7 +99,9 @@ def _with_involute(gear: Gear, base_radius: float, start_angle: float) -> Gear:
 
 
 def _nearest_gear(gear: Gear, outline: Outline) -> Gear:
-    gear = _with_involute(gear, *fit_involute(outline.flank.sample(101)[5:-15], gear.base_diameter / 2, gear.side))
+    gear = _with_involute(
+        gear, *fit_involute(outline.flank.sample(101)[5:-15], gear.base_diameter / 2, gear.side)
+    )
     return replace(gear, tip_diameter=2 * outline.tip_radius, root_diameter=2 * outline.root_radius)
 
 

@@ -43,7 +43,10 @@ class Survey:
 
         shoulder = abs(outline.shoulder) if outline.symmetry == "mirrored" else outline.tip_radius
         low = max(0.4 * outline.depth, height(outline.form_diameter / 2))
-        high, heights = min(0.85 * outline.depth, height(shoulder)), height(np.abs(template.points[match.index]))
+        high, heights = (
+            min(0.85 * outline.depth, height(shoulder)),
+            height(np.abs(template.points[match.index])),
+        )
         zone = np.where(heights > high, "tip", np.where(heights < low, "root", "flank"))
         usual, step = _usual(distance, match, template, np.abs(distance) < 0.3 * outline.depth)
         limit = max(5 * trimmed_spread(distance - usual), least)

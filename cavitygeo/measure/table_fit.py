@@ -14,7 +14,7 @@ from cavitygeo.measure.gauges import caliper_share
 from cavitygeo.measure.readings import Outliers, check_heights, check_units, height_levels, shot_groups
 from cavitygeo.measure.result import Fit, check_plausible
 from cavitygeo.mold import Mold
-from cavitygeo.reading.table import SETTINGS, PROJECTOR, Measurements
+from cavitygeo.reading.table import PROJECTOR, SETTINGS, Measurements
 
 
 @dataclass(frozen=True)

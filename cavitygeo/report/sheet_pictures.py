@@ -94,7 +94,9 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
                     axes.plot([np.sign(pin.real) * size / 2] * 2, ends, color=CAVITY)
                 level = 1.15 * tip * (side > 0)
                 arrow(axes, complex(-size / 2, level), complex(size / 2, level), "")
-                axes.set_title(f"{gauge.column}, with pins of {gauge.setting / units.scale:.6g} {units.symbol}")
+                axes.set_title(
+                    f"{gauge.column}, with pins of {gauge.setting / units.scale:.6g} {units.symbol}"
+                )
         rim = max(tip, 1.08 * root)
         reach = 1.25 * rim + part.mold.part.module
         for axes, turn in zip(panels, turns, strict=True):

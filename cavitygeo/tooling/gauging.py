@@ -88,7 +88,8 @@ def cavity_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple
         )
 
     # A flank that is no true involute holds the pin a little higher or lower.
-    if center and not warnings and abs(overlap(center)) > 1e-8:
+    on_flanks = not warnings or _FAULTS[-1] in warnings[0]
+    if center and on_flanks and abs(overlap(center)) > 1e-8:
         center = solve(overlap, center - 0.2 * gear.module, center + 0.2 * gear.module, steps=26)
     between = center and 2 * center * sizes.across(outline.teeth) - gear.side * pin
     return {"between_pins": None, "pin_diameter": pin} | {_key(outline): between}, warnings

@@ -43,7 +43,8 @@ def test_all_profiles_build_together():
     for path, design in zip(profiles, data["designs"], strict=True):
         for gear in design.get("stages", [design]):
             assert Path("all", path.stem, f"{gear['name']}-cavity.dxf").exists()
-    assert [warning.split(":")[0] for warning in data["warnings"]] == ["handbook", "test-cavity"]
+    warned = [warning.split(":")[0] for warning in data["warnings"]]
+    assert warned == ["handbook", "helical", "ring", "tapered", "test-cavity"]
 
 
 def test_one_bad_design_among_several_writes_nothing():

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import ezdxf
@@ -112,6 +113,15 @@ def test_every_file_with_a_shaped_bore_and_a_recut(name, rates):
     assert not run_json("recut", "drawn.toml", "drawn.toml", "--set", "shrinkage.uniform=1%", status=1)[
         "steel_safe"
     ]
+
+
+@pytest.mark.kernel
+def test_a_shaped_bore_turns_with_its_stage():
+    write(shapes.pulley(), shapes.D_BORE)
+    design = load_design(design_file())
+    straight, turned = (compensate(replace(design, turn=turn)).part_solid().Center() for turn in (0.0, 1.0))
+    assert abs(straight.x + 1j * straight.y) > 1e-3
+    assert turned.x + 1j * turned.y == pytest.approx((straight.x + 1j * straight.y) * np.exp(1j), abs=1e-4)
 
 
 def warning(words):

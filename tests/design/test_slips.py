@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import sweep
 import tomli_w
-from designs import PROFILES, REFERENCE, ROOT, refusal, run, run_json
+from designs import PROFILES, REFERENCE, ROOT, design, refusal, run, run_json
 
 from cavitygeo import compensate, load_design
 from cavitygeo.design.record import read_record
@@ -182,3 +182,13 @@ def test_following_one_refusal_is_enough():
     counts = [count for seed in range(50) if (count := follow(seed))]
     assert max(counts) > 1
     assert len(counts) > 10
+
+
+@pytest.mark.parametrize(
+    "kind", [{"helix_angle": "20°", "hand": "left"}, {"internal": True, "profile_shift": 0.1}]
+)
+def test_a_length_for_the_addendum_gives_the_tip_diameter_of_its_kind(kind):
+    gear = {"teeth": 60, "module": 0.3, "thinning": 0.01} | kind
+    right = design(gear).part
+    slipped = design(gear | {"addendum": abs(right.tip_diameter - right.pitch_diameter) / 2})
+    assert f"gear.tip_diameter = {round(right.tip_diameter, 4):g}" in slipped.warnings[0]

@@ -118,7 +118,9 @@ def test_another_gear_is_refused():
         inspect(design(teeth=50), scanned(ring(), rim=0j))
 
 
-@pytest.mark.parametrize("gear", [{}, {"root": "full", "tip_radius": 0.15}, {"teeth": 30, "outer_diameter": 40}])
+@pytest.mark.parametrize(
+    "gear", [{}, {"root": "full", "tip_radius": 0.15}, {"teeth": 30, "outer_diameter": 40}]
+)
 def test_the_second_core_gives_the_ring(gear):
     trial, plastic = compensate(design(**gear)), Plastic((GEAR | gear)["teeth"], 1, (), 0, 0, 0)
     file = scanned(plastic(trial.cavity_outline.points(2e-5) @ [1, 1j]), count=8000, probe=0.1)
@@ -171,4 +173,6 @@ def test_a_helical_ring_at_three_levels():
         rows += [[point.real, point.imag, z] for point in points]
     data = fit(trial, simulate.write_rows("levels.csv", [["x", "y", "z"], *rows])).data["shrinkage"]
     assert data["lead"] == pytest.approx(0.01, abs=5e-4)
-    assert [data[key] for key in ("diameter", "depth", "thickness_root")] == pytest.approx([0.022] * 3, abs=4e-4)
+    assert [data[key] for key in ("diameter", "depth", "thickness_root")] == pytest.approx(
+        [0.022] * 3, abs=4e-4
+    )

@@ -233,3 +233,12 @@ def test_a_recut_that_breaks_through_the_old_insert_is_not_safe():
         data = run_json("recut", before, REFERENCE, "--set", f"gear.teeth={teeth}", status=1)
         assert (data["max_missing"], data["wall"] < 0) == (0, True)
     assert "wall is only" in run_json("recut", REFERENCE, REFERENCE, "--set", "gear.teeth=46")["warnings"][0]
+
+
+def test_a_sunken_pin_still_rests_on_the_true_flank():
+    mold = make({"thinning": 0.1}, cavity={"method": "direct"}, inspection={"cavity_pin_diameter": 2.3})
+    assert any("would not stand clear" in warning for warning in mold.warnings)
+    center = (mold.cavity_sizes["between_pins"] + 2.3) / 2
+    assert mold.cavity_outline.polygon(1e-5).exterior.distance(shapely.Point(center, 0)) == pytest.approx(
+        1.15, abs=2e-5
+    )
