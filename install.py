@@ -185,6 +185,24 @@ def install_opengl():
         print("That failed. Everything but STEP works without it: add --only dxf to a build.")
 
 
+def write_launcher():
+    """A file to double-click. The page then works in the folder that the file lies in."""
+    if WINDOWS:
+        path = VENV.parent / "Start cavitygeo.cmd"
+        lines = [
+            "@echo off",
+            'pushd "%~dp0"',
+            '".venv\\Scripts\\python.exe" -m cavitygeo page %*',
+            "if errorlevel 1 pause",
+        ]
+    else:
+        path = VENV.parent / ("Start cavitygeo.command" if sys.platform == "darwin" else "Start cavitygeo.sh")
+        lines = ["#!/bin/sh", 'cd "$(dirname "$0")" && exec .venv/bin/python -m cavitygeo page "$@"']
+    path.write_bytes(("\r\n" if WINDOWS else "\n").join(lines + [""]).encode("ascii"))
+    path.chmod(0o755)
+    return path
+
+
 def main(extras):
     if set(extras) - set(EXTRAS):
         print("Usage: python install.py [test] [lint] [bench]\nSets cavitygeo up in .venv, with those tools.")
@@ -211,6 +229,7 @@ def main(extras):
     # pip compiles what it copies, but not this folder. Where Python may not save that work, each start repeats it.
     output([python_in(VENV), "-m", "compileall", "-q", VENV.parent / "cavitygeo"], 120)
     print("Installed. The command is " + str(python_in(".venv").with_name("cavitygeo")))
+    print('To open the design page, double-click "{}".'.format(write_launcher().name))
     if not whole:
         print("Everything works but STEP export, whose kernel could not be installed; pip says why above.")
     elif not step:

@@ -1,4 +1,4 @@
-"""Shrinkage-compensated mold cavities for plastic spur gears.
+"""Shrinkage-compensated mold cavities for plastic gears.
 
 The names in `__all__`, with the members that docs/api.md lists, are public and stay compatible.
 Every submodule is private.

@@ -23,12 +23,14 @@ class InputError(CavitygeoError):
 class LimitError(InputError):
     """A refusal whose remedy a program can follow.
 
-    `limit` is the nearest value of `key` that ends it, written as the message writes it.
+    `limit` is the nearest value of `key` that ends it, written as the message writes it. Once that is
+    explained, `remedy` has the values to type, in the design's units, that meet the limits behind it too.
     """
 
     def __init__(self, message: str, key: str = "", limit: str = "") -> None:
         super().__init__(message)
         self.key, self.limit = key, limit
+        self.remedy: dict[str, str] = {}
 
 
 class PlaceError(InputError):

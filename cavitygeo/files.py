@@ -5,7 +5,8 @@ import contextlib
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 
 from cavitygeo.errors import InputError, MachineError
@@ -21,8 +22,34 @@ _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[1-9¹²³])
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f]')
 
 
+_ROOTS: ContextVar[Sequence[Path] | None] = ContextVar("roots", default=None)
+
+
+@contextlib.contextmanager
+def confined(roots: Sequence[Path]) -> Iterator[None]:
+    """Inside, users' files are read and written only in these folders."""
+    token = _ROOTS.set(roots)
+    try:
+        yield
+    finally:
+        _ROOTS.reset(token)
+
+
+def require_allowed(path: Path) -> None:
+    """The name is judged before its links are followed, since on Windows merely looking may call another machine."""
+    if (roots := _ROOTS.get()) is None:
+        return
+    for form in (os.path.abspath, os.path.realpath):
+        if not any(Path(form(path)).is_relative_to(form(root)) for root in roots):
+            raise InputError(
+                f"{path} lies outside {roots[0]}, where the page works. Copy it into that folder, or start the page "
+                "in a folder that holds both."
+            )
+
+
 def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
     """The content of a file that the user named, refused unread past its size limit."""
+    require_allowed(path)
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name the {kind} in it.")
@@ -97,6 +124,7 @@ def write_all(contents: Mapping[Path, bytes], protected: Collection[Path] = ()) 
     A `protected` file is one that users edit or keep, so it must not exist yet.
     """
     for path in contents:
+        require_allowed(path)
         _check_names(path)
     with held():  # Ctrl-C between a move and its note, or during the undoing, would lose a file.
         _place(contents, protected)

@@ -2,6 +2,7 @@
 
 import importlib.util
 import itertools
+import subprocess
 import sys
 import tomllib
 from pathlib import Path
@@ -120,3 +121,19 @@ def test_plain_pip_takes_the_kernel_where_the_script_does():
         names = {need.name for need in needs if not need.marker or need.marker.evaluate(facts)}
         kernel = install.runs_kernel(python(minor, platform))
         assert ("cadquery" in names, "cadquery-ocp" in names) == (kernel, kernel), facts
+
+
+def test_the_launcher_starts_the_page_in_its_own_folder(monkeypatch, tmp_path):
+    venv = tmp_path / "my gears" / ".venv"
+    monkeypatch.setattr(install, "VENV", venv)
+    (venv / "bin").mkdir(parents=True)
+    launcher = install.write_launcher()
+    if not install.WINDOWS:
+        (venv / "bin" / "python").write_text('#!/bin/sh\npwd\necho "$@"\n', encoding="ascii")
+        (venv / "bin" / "python").chmod(0o755)
+        said = subprocess.run([launcher, "--no-browser"], capture_output=True, text=True, check=True).stdout
+        assert said.splitlines() == [str(venv.parent), "-m cavitygeo page --no-browser"]
+    monkeypatch.setattr(install, "WINDOWS", True)
+    assert (
+        b'"%~dp0"\r\n".venv\\Scripts\\python.exe" -m cavitygeo page' in install.write_launcher().read_bytes()
+    )

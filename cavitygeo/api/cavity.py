@@ -40,13 +40,18 @@ def compensate(design: Design | CompoundDesign) -> Mold | CompoundMold:
 
 def show(design: Design | CompoundDesign) -> Result:
     """The part and its cavity side by side."""
-    if not isinstance(design, Design):
-        from cavitygeo.api.compound import shown
+    return shown(compensate(design))
 
-        return shown(compensate(design))
-    data = summary(compensate(design))
-    tables = [*mold_tables(data, design.units), *limit_tables(data, design.units)]
-    return Result(View("Part and cavity", data, design.units, tables))
+
+def shown(mold: Mold | CompoundMold) -> Result:
+    if not isinstance(mold, Mold):
+        from cavitygeo.api import compound
+
+        return compound.shown(mold)
+    data, units = summary(mold), mold.design.units
+    return Result(
+        View("Part and cavity", data, units, [*mold_tables(data, units), *limit_tables(data, units)])
+    )
 
 
 def build(

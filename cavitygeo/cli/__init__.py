@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cavitygeo.cli import cavity, service, shop, trial
+from cavitygeo.cli import cavity, page, service, shop, trial
 from cavitygeo.cli.symbols import use_stand_ins
 from cavitygeo.errors import CavitygeoError, InputError
 from cavitygeo.version import __version__
@@ -35,10 +35,11 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="cavitygeo")
 def main() -> None:
-    """Mold cavities for plastic spur gears, compensated for shrinkage.
+    """Mold cavities for plastic gears, compensated for shrinkage.
 
     \b
     To start:
+      cavitygeo page               do it all in the browser, or:
       cavitygeo new gear.toml      write a design file, then edit it
       cavitygeo build gear.toml    write DXF, STEP and pictures to outputs/gear
 
@@ -47,6 +48,7 @@ def main() -> None:
 
 
 for _command in (
+    page.page,
     *(cavity.new, cavity.show, cavity.build, shop.compare, shop.recut),
     *(trial.sheet, trial.fit, trial.inspect, trial.records),
     *(service.mesh, service.capacity, service.stress),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.design.schema import DesignFile
 from cavitygeo.errors import InputError, mm
-from cavitygeo.files import read_bytes
+from cavitygeo.files import read_bytes, require_allowed
 from cavitygeo.geometry.drawn import needs_involute
 from cavitygeo.units import Units
 
@@ -41,6 +41,22 @@ def checksum(path: Path) -> str:
     return "sha256:" + hashlib.sha256(read_bytes(path, 100, "drawing").replace(b"\r", b"")).hexdigest()[:16]
 
 
+def drawn_design(drawing: Path, pick: int | None, units: Units | None) -> bytes:
+    """A design that takes a DXF beside it as it is."""
+    import tomli_w
+
+    keys = {
+        "outline": drawing.name,
+        "pick": pick,
+        "outline_units": units and units.value,
+        "outline_checksum": checksum(drawing),
+    }
+    gear = tomli_w.dumps({"gear": {key: value for key, value in keys.items() if value}})
+    return (
+        f'{gear}\n[shrinkage]\nuniform = "2%"  # A PLACEHOLDER: put in your own plastic\'s rate.\n'.encode()
+    )
+
+
 def read_drawn(keys: DesignFile, folder: Path, units: Units) -> tuple[Drawn | None, list[str]]:
     """The drawing, if the design names one, and warnings."""
     gear = keys.gear
@@ -50,6 +66,7 @@ def read_drawn(keys: DesignFile, folder: Path, units: Units) -> tuple[Drawn | No
         return None, []
     _refuse_involute_keys(keys)
     path = folder / gear.outline.replace("\\", "/")
+    require_allowed(path)
     if not path.is_file():
         raise InputError(
             f'gear.outline = "{gear.outline}" names {path}, which is missing. Keep the DXF beside the design.'

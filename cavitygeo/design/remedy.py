@@ -22,7 +22,7 @@ def explained(design: Design, make: Callable[[Design], object]) -> Iterator[None
 
 
 def _all_limits(design: Design, error: LimitError, make: Callable[[Design], object]) -> list[str]:
-    lines, values = [str(error)], {}
+    lines, values = [str(error)], error.remedy
     for _ in range(_MOST_LIMITS):
         values[error.key] = design.units.annotate(error.limit).split()[0]
         try:

@@ -32,7 +32,7 @@ _PLUS_MINUS = re.compile(
 )
 
 
-def _decoded(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     """In a Windows code page, the signs beside a number are known; other letters are not guessed."""
     text = decode(data)
     if "\ufffd" in text and b"\0" not in data:
@@ -53,7 +53,7 @@ def _loads(text: str) -> dict[str, Any]:
 
 def read_toml(path: Path, kind: str) -> dict[str, Any]:
     """The file's tables, with keys in lower case."""
-    return parse_toml(_decoded(read_bytes(path, LARGEST_FILE_MB, kind)), path, kind)
+    return parse_toml(decoded(read_bytes(path, LARGEST_FILE_MB, kind)), path, kind)
 
 
 def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, Any]:
@@ -64,7 +64,7 @@ def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, An
         except ValueError:
             if sum(map(bool, map(_ASSIGNMENT.fullmatch, lines))) > 2500:
                 raise
-            return normalized(_loads("\n".join(map(_with_quotes, lines))))
+            return normalized(_loads("\n".join(map(with_quotes, lines))))
     except RecursionError:
         raise InputError(
             f"{path} nests too deeply, or has too many or too long keys and values, to be a {kind}. "
@@ -86,7 +86,7 @@ def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, An
         raise InputError(f"{path}, line {number} cannot be read: {line}\n{remedy}") from None
 
 
-def _with_quotes(line: str) -> str:
+def with_quotes(line: str) -> str:
     """Quotes a bare value such as `1,5`, `2.14%` or `full`, so that its key can judge it."""
     found = _ASSIGNMENT.fullmatch(line) if len(line) < 500 else None
     if found is None or not isinstance(value := parse_value(found[2]), str):

@@ -1,0 +1,90 @@
+"""The page's jobs: a build, a trial, and a design from a drawing."""
+
+from pathlib import Path
+
+import cavitygeo
+from cavitygeo.api.arguments import as_units, require_number
+from cavitygeo.api.cavity import build_all
+from cavitygeo.api.new import design_from_drawing
+from cavitygeo.api.result import Result
+from cavitygeo.design.drawn import drawn_design
+from cavitygeo.design.editing import edited
+from cavitygeo.errors import InputError
+from cavitygeo.page.answers import presented
+from cavitygeo.page.jobs import Progress
+from cavitygeo.page.workspace import Draft, Sent, Workspace, document
+
+Done = tuple[Sent, list[Path]]
+
+_TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "units", "first_tooth"}
+_LENGTHS = ("probe_radius", "steel_probe_radius")
+
+
+def outputs(workspace: Workspace, draft: Draft) -> Path:
+    return workspace.folder / "outputs" / draft.path.stem
+
+
+def build(workspace: Workspace, progress: Progress, draft: Draft) -> Done:
+    out = outputs(workspace, draft)
+    (result,) = build_all([cavitygeo.compensate(draft.loaded())], out, None, progress)
+    return presented(result) | {"folder": str(out), "zip": f"{draft.path.stem}.zip"}, list(result.files)
+
+
+def trial(
+    workspace: Workspace, progress: Progress, draft: Draft, parts: list[Path], steel: Path | None, sent: Sent
+) -> Done:
+    """The fit with its corrected design, and the inspection of the first scan."""
+    design, out = draft.design(), outputs(workspace, draft) / "trial"
+    options = {key: value for key, value in sent.items() if key in _TRIAL_OPTIONS and value not in (None, "")}
+    for key in _LENGTHS:
+        if isinstance(length := sent.get(key), int | float):
+            options[key] = length * design.units.scale
+    progress(0, 2, "Fitting the rates")
+    following = out / f"{draft.path.stem}-next.toml"
+    fitted = cavitygeo.fit(
+        cavitygeo.compensate(design), parts, steel=steel, next=following, force=True, out=out, **options
+    )
+    content = following.read_bytes()
+    if design.drawn:  # It is taken back beside the trial's design.
+        content = edited(
+            content, [("gear.outline", design.drawn.reference_from(draft.path.parent))], following
+        )
+    stem = workspace.name(draft.path.with_suffix("")).removesuffix("-corrected")
+    answer: Sent = presented(fitted) | {
+        "recut": fitted.data["recut"],
+        "next": workspace.fresh(f"{stem}-corrected", content),
+    }
+    answer["lines"] = answer["lines"][:-1]
+    files = [file for file in fitted.files if file != following]
+
+    if fitted.data["scans"]:
+        progress(1, 2, "Inspecting the first part")
+        own = {key: options[key] for key in options.keys() & {"units", "probe_radius", "first_tooth"}}
+        try:
+            inspected = cavitygeo.inspect(design, parts[0], out=out, **own)
+        except InputError as error:
+            answer["warnings"].append(f"{parts[0].name} could not be inspected. {error}")
+        else:
+            answer["inspection"] = presented(inspected) | {
+                "file": parts[0].name,
+                "within": inspected.data.get("within_limits"),
+            }
+            files += inspected.files
+    return answer, files
+
+
+def from_drawing(workspace: Workspace, progress: Progress, drawing: Path, sent: Sent) -> Done:
+    """A design with the gear's numbers, or with the contour as it is."""
+    progress(0, 1, f"Reading {drawing.name}")
+    path = workspace.free(f"{drawing.stem}.toml")
+    pick, units = sent.get("pick"), as_units(sent.get("units"))
+    if pick is not None:
+        require_number("pick", pick, 1, 10**6, whole=True)
+    if sent.get("as_drawn"):
+        draft = Draft(path, drawn_design(drawing, pick, units))
+        draft.design()
+        answer: Sent = {"lines": [], "warnings": []}
+    else:
+        text, view = design_from_drawing(drawing, path, pick, units)
+        draft, answer = Draft(path, text.encode()), presented(Result(view))
+    return answer | {"document": document(workspace.name(path), draft.content) | {"example": True}}, []
