@@ -58,6 +58,9 @@ def fit_tip(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
         return replace(stub, tip_diameter=diameter, tip_radius=abs(radius))
 
     sharp = _fitted(tooth, [[gear.tip_diameter]], points, probe, scatter)
+    # A land that is drawn by its corners alone would fit any longer tooth too.
+    top = 2 * (float(np.abs(points).max()) - probe) if len(points) else math.inf
+    sharp = sharp[0], tooth(min(sharp[1].tip_diameter, top))
     starts = [[sharp[1].tip_diameter, share * gear.module] for share in (0.04, 0.1, 0.2, 0.3, 0.45)]
     best = _simplest([sharp], [_fitted(tooth, starts, points, probe, scatter)])
     return replace(gear, tip_diameter=best.tip_diameter, tip_radius=best.tip_radius)
@@ -78,8 +81,10 @@ def fit_root(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
         starts = [[gear.root_diameter, share * gear.module] for share in shares] or [[gear.root_diameter]]
         return _fitted(tooth, starts, points, probe, scatter)
 
+    cost, sharp = fitted("none")
+    bottom = 2 * (float(np.abs(points).min()) - probe) if len(points) else 0  # As for the tip.
     return _simplest(
-        [fitted("none"), fitted("full")],
+        [(cost, replace(sharp, root_diameter=max(sharp.root_diameter, bottom))), fitted("full")],
         [fitted("radius", 0.05, 0.15, 0.3, 0.45, 0.6), fitted("trochoid", 0.05, 0.15, 0.25, 0.38)],
     )
 

@@ -37,7 +37,7 @@ def bent(segments, field):
 def shapes():
     plain = make(GEAR).cavity_outline
     leaning = bent(plain.period, lambda p: p * np.exp(0.02j * (np.abs(p) - 9)))
-    lobed = bent(plain.whole(), lambda p: p + 0.03 * p.conj() + 0.002 * p**2 + 0.1j)
+    lobed = bent(plain.whole(), lambda p: p + 0.03 * p.conj() + 0.002 * p.conj() ** 2 + 0.05j)
     corners = [0, 20, 20 + 6j, 14 + 6j, 13 + 14j, 3 + 9j, 0]
     sector = tuple(map(with_bulge, corners, corners[1:], [0, 1.5, 0, -1, 0.3, 0]))
     return {

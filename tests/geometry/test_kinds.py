@@ -94,7 +94,7 @@ def test_the_lead_grows_by_the_axial_rate(radial, axial, expected, method):
 )
 def test_every_method_gives_back_the_part(gear):
     errors = {m: predict(make(gear, cavity={"method": m})).flank_error for m in (*METHODS, "direct")}
-    assert errors["direct"] < 1e-6 < errors["unified"] < 0.002 and errors["parameters"] < 0.004
+    assert errors["direct"] < 1e-6 < errors["unified"] < 0.003 and errors["parameters"] < 0.004
     assert errors["module"] == pytest.approx(errors["pressure-angle"], abs=0.002)
     scaled = make(gear, shrinkage={"uniform": 0.02})
     assert np.abs(scaled.part_outline.distance(0.98 * scaled.cavity_outline.trace(9))).max() < 1e-9

@@ -176,7 +176,7 @@ def test_what_does_not_apply_is_refused():
     assert '"root_diamter"' in refusal("fit", FILLET, write_rows("t.csv", [["part", *TIP, "root_diamter"]]))
     with pytest.raises(InputError, match=r"gear\.face_width"):
         fitted(exact(["face_width"]), make({"face_width": None}))
-    with pytest.raises(InputError, match="external gears"):
+    with pytest.raises(InputError, match="Measure between_pins"):
         fitted(exact(SPAN), make({"internal": True, "teeth": 60}))
 
 

@@ -111,7 +111,7 @@ def test_against_polygons_pushed_together():
             thick_tooth(points * np.exp(3e-4j * np.sin(32 * np.angle(points)) * (np.abs(points) - 24))) + 0.01
         )
 
-    result = inspect_file(MOLD.design, Path(scanned(misshapen)), Reading(), False, "origin")
+    result = inspect_file(MOLD.design, Path(scanned(misshapen)), Reading(), False, "origin").central
     radii = roll(result.traces, MOLD.part, 40).radii
     gear = misshapen(MOLD.part_outline.points(5e-5) @ [1, 1j])
     master = make({"teeth": 40, "thinning": 0, "dedendum": 1.6}).part_outline.points(5e-5) @ [1, 1j]
