@@ -2,6 +2,9 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
+# Each worker has one core, and NumPy's threads would only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from designs import program
 
@@ -47,6 +50,19 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CAVITYGEO_RECORDS", str(tmp_path / "records"))
     monkeypatch.setenv("COLUMNS", "200")
+
+
+@pytest.fixture(autouse=True)
+def blank_pictures(request, monkeypatch):
+    """In tests/measure, painting charts would take longer than the tests. They are still laid out with their data."""
+    looks = "open_page" in request.fixturenames or request.node.get_closest_marker("pictures")
+    if request.path.parent.name == "measure" and not looks:
+        from matplotlib.figure import Figure
+        from PIL import Image
+
+        monkeypatch.setattr(
+            Figure, "savefig", lambda _, stream, **__: Image.new("L", (1, 1)).save(stream, "png")
+        )
 
 
 @pytest.fixture(scope="session")

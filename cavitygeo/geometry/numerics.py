@@ -29,7 +29,11 @@ def bisect(function: Callable[[Any], Any], low: ArrayLike, high: ArrayLike, step
 
 def solve(function: Callable[[float], Any], low: float, high: float, steps: int = 56) -> float:
     """`bisect` for one unknown."""
-    return float(bisect(lambda value: function(float(value)), low, high, steps))
+    below, above = float(low), float(high)
+    for _ in range(steps):
+        middle = (below + above) / 2
+        below, above = (middle, above) if function(middle) < 0 else (below, middle)
+    return (below + above) / 2
 
 
 def partition(errors: Callable[[Array], Array], order: int, tolerance: float) -> Array:

@@ -33,6 +33,7 @@ def said(data, words):
     return any(words in warning for warning in data["warnings"])
 
 
+@pytest.mark.pictures
 def test_taper_and_waist_of_three_levels():
     resin = replace(AS_DESIGNED, cone=0.03, waist=0.05)
     path = write("s.txt", cloud(trial(), resin, 1))

@@ -157,6 +157,7 @@ def test_files_past_the_limit_or_of_the_wrong_kind():
 
 @pytest.mark.parametrize("design", ["test-cavity", "inch-gear"])
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
+@pytest.mark.pictures
 def test_a_filled_in_sheet_gives_its_rates(design, kind):
     shutil.copy(PROFILES / f"{design}.toml", "=1+1.toml")
     mold, path = compensate(load_design("=1+1.toml")), Path(f"sheet.{kind}")

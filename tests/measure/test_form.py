@@ -97,6 +97,7 @@ def test_scans_must_agree_on_the_first_tooth(mirrored):
         assert part_error(second(mold, files, first_tooth=[0, 70])[0], PLASTIC) < 0.002
 
 
+@pytest.mark.pictures
 def test_the_command_its_picture_and_its_refusals():
     design = PROFILES / "full-fillet.toml"
     files = scans(compensate(load_design(design)).cavity_outline, Plastic(32, 1.5), 8, number=1)

@@ -199,6 +199,7 @@ def test_the_record_and_the_next_design_keep_the_axial_rate_and_the_assumptions(
 @pytest.mark.parametrize(
     ("name", "kind"), [("full-fillet", "xlsx"), ("inch-gear", "csv"), ("test-cavity", "csv")]
 )
+@pytest.mark.pictures
 def test_a_sheet_filled_with_its_expected_readings_gives_the_designs_rates(name, kind):
     design, path = PROFILES / f"{name}.toml", Path(f"sheet.{kind}")
     run_json("sheet", design, "--gauges", "--out", path, "--parts", 3)

@@ -163,6 +163,7 @@ def test_the_verdict_of_next_is_on_the_measured_steel():
         assert data["recut"]["steel_safe"] == safe
 
 
+@pytest.mark.pictures
 def test_the_commands():
     Path("a.toml").write_text(
         '[gear]\nteeth = 26\nmodule = 1\n[shrinkage]\nuniform = "1.8%"', encoding="utf-8"
