@@ -10,13 +10,13 @@ import numpy as np
 from ezdxf import options
 from ezdxf.filemanagement import new, read
 
-from cavitygeo.errors import InputError, mm
-from cavitygeo.export.plain_entities import Plain, add_plain
+from cavitygeo.errors import CheckError, InputError, mm
+from cavitygeo.export.plain_entities import Plain, add_plain, read_plain
 from cavitygeo.geometry import approximate
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
-from cavitygeo.reading.entities import contour_of
+from cavitygeo.reading.entities import chained, segments_of
 from cavitygeo.tooling.contour_check import ContourCheck, check_contour
 from cavitygeo.tooling.file_settings import ExportSettings
 from cavitygeo.units import Units
@@ -137,9 +137,13 @@ class Drawing:
     def checked(self, layer: str, exact: Outline, tolerance: float) -> tuple[bytes, ContourCheck]:
         """The file, and what reading its contour on `layer` back has measured."""
         data = self.to_bytes()
-        entities = read(io.StringIO(data.decode("ascii"), newline=None)).modelspace()
-        written = contour_of((e for e in entities if e.dxf.layer == layer), self._settings.units.scale)
-        return data, check_contour(written, exact, tolerance)
+        text = data.decode("ascii").replace("\r\n", "\n")
+        plain, text = read_plain(text, layer) or ([], text)
+        entities = read(io.StringIO(text)).modelspace()
+        written = [segment for e in entities if e.dxf.layer == layer for segment in segments_of(e)]
+        if plain and plain[: max(len(written), 1)] != written:
+            raise CheckError("two readers of the file disagree")
+        return data, check_contour(chained(plain or written, self._settings.units.scale), exact, tolerance)
 
 
 @contextmanager

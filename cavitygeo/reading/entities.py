@@ -14,15 +14,18 @@ def point(vector: Vec3) -> complex:
     return complex(vector.x, vector.y)
 
 
+def arc_of(center: complex, radius: float, start: float = 0.0, end: float | None = None) -> Arc:
+    """From DXF's angles in degrees; without them, a circle."""
+    return Arc(center, radius, math.radians(start), math.radians(360 if end is None else (end - start) % 360))
+
+
 def segments_of(entity: dxf.DXFEntity) -> list[Segment]:
     """The geometry of an entity of a kind that cavitygeo writes; nothing for any other."""
     if isinstance(entity, dxf.Line):
         return [Line(point(entity.dxf.start), point(entity.dxf.end))]
     if isinstance(entity, dxf.Circle):
-        first, sweep = 0.0, 360.0
-        if isinstance(entity, dxf.Arc):
-            first, sweep = entity.dxf.start_angle, (entity.dxf.end_angle - entity.dxf.start_angle) % 360
-        return [Arc(point(entity.dxf.center), entity.dxf.radius, math.radians(first), math.radians(sweep))]
+        angles = (entity.dxf.start_angle, entity.dxf.end_angle) if isinstance(entity, dxf.Arc) else ()
+        return [arc_of(point(entity.dxf.center), entity.dxf.radius, *angles)]
     if isinstance(entity, dxf.Spline):
         return [Spline.of([complex(x, y) for x, y, _ in entity.control_points], list(entity.knots))]
     if isinstance(entity, dxf.LWPolyline):
@@ -39,8 +42,12 @@ def segments_of(entity: dxf.DXFEntity) -> list[Segment]:
 
 
 def contour_of(entities: Iterable[dxf.DXFEntity], scale: float) -> list[Segment]:
-    """Entities in file order as one chain in mm. DXF arcs have no direction, so neighbors give it."""
-    chain = [segment for entity in entities for segment in segments_of(entity)]
+    """Entities in file order as one chain in mm."""
+    return chained([segment for entity in entities for segment in segments_of(entity)], scale)
+
+
+def chained(chain: list[Segment], scale: float) -> list[Segment]:
+    """DXF arcs have no direction, so neighbors give it."""
     if scale != 1:
         chain = [segment.moved(scale) for segment in chain]
     for i, segment in enumerate(chain):

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import subprocess
 from dataclasses import replace
 from pathlib import Path
@@ -162,3 +163,20 @@ def test_lines_and_arcs_are_written_as_ezdxf_writes_them(version, units, monkeyp
     monkeypatch.setattr("cavitygeo.export.dxf.add_plain", through_ezdxf)
     build(mold, "out", only=["cavity.dxf"])
     assert ours == path.read_bytes()
+
+
+@pytest.mark.parametrize("version", ["R12", "R2000"])
+def test_the_check_sees_one_wrong_arc_far_into_the_file(version, monkeypatch):
+    written = dxf.Drawing.to_bytes
+
+    def spoiled(drawing):
+        before, arc, after = written(drawing).rpartition(b"\r\nARC\r\n")
+        return (
+            before
+            + arc
+            + re.sub(rb"( 40\r\n)([\d.]+)", lambda m: b"%s%f" % (m[1], float(m[2]) + 0.001), after, count=1)
+        )
+
+    monkeypatch.setattr(dxf.Drawing, "to_bytes", spoiled)
+    with pytest.raises(CheckError, match=r"cavity\.dxf failed its self-check"):
+        build(make(export={"dxf_version": version}), only=["cavity.dxf"])
