@@ -1,5 +1,7 @@
 """The result of `fit` as data and as tables."""
 
+from pathlib import Path
+
 import numpy as np
 
 from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE
@@ -101,7 +103,7 @@ def fit_tables(data: Data, units: Units) -> list[Table]:
     if data["scans"]:
         tables.append(_scan_table(data, units))
     for scan in data["scans"]:
-        tables += run_tables(scan["runs"], f" in {scan['file']}", units)
+        tables += run_tables(scan["runs"], f" in {_name(scan, data)}", units)
     return tables
 
 
@@ -123,10 +125,16 @@ def _gauge_table(gauges: list[Data], units: Units) -> Table:
     return Table("Gauges", ("", "Readings", *lengths), rows)
 
 
+def _name(scan: Data, data: Data) -> str:
+    """Without its folder, unless only that tells two scans apart."""
+    name = Path(scan["file"]).name
+    return name if [Path(each["file"]).name for each in data["scans"]].count(name) == 1 else str(scan["file"])
+
+
 def _scan_table(data: Data, units: Units) -> Table:
     rows = [
         (
-            scan["file"],
+            _name(scan, data),
             *(f"{scan[key]:,}" for key in ("points", "stray_points", "other_points")),
             *(units.fine(scan[key]) for key in ("rms", "noise")),
         )
@@ -134,5 +142,5 @@ def _scan_table(data: Data, units: Units) -> Table:
     ]
     fine = units.fine_symbol
     header = ("Scan", "Points used", "Strays", "Off the teeth", f"Rms, {fine}", f"Noise, {fine}")
-    note = "".join(stray_note(scan, f" of {scan['file']}", units) for scan in data["scans"])
+    note = "".join(stray_note(scan, f" of {_name(scan, data)}", units) for scan in data["scans"])
     return Table("Scans", header, rows, note + probe_note(data["probe_radius"], units))
