@@ -52,10 +52,16 @@ def fault(error: CavitygeoError, keys: set[str], values: dict[str, str]) -> Data
     )
     key = error.key if isinstance(error, LimitError) and error.key in keys else next(iter(named), None)
     remedy = error.remedy if isinstance(error, LimitError) else {}
+    slips = dict(re.findall(rf"(?m)^Likely slip: [^\n]*? write ({_KEY}) = ({_NUMBER})[.;](?!\d)", message))
     if unknown := re.match(r"(\S+) is not a known key", message.splitlines()[-1]):
         key, remedy = None, {unknown[1]: ""} if unknown[1] in values else {}
-    elif key and not remedy and (value := _limit(message[message.rfind(f"{key} =") :], values.get(key, ""))):
-        remedy = {key: value}
+    elif key in slips and (len(slips) > 1 or not remedy):
+        remedy = slips
+    elif key and not remedy:
+        raised = re.search(rf"Raise {key} to ({_NUMBER})", message)
+        about = message[message.rfind(f"{key} =") :]
+        if value := raised[1] if raised else _limit(about, values.get(key, "")):
+            remedy = {key: value}
     return {"message": message, "key": key, "remedy": remedy}
 
 

@@ -9,8 +9,10 @@ from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from cavitygeo.design.schema import DesignFile
+from cavitygeo.design.drawn import _refuse_involute_keys
+from cavitygeo.design.schema import DesignFile, PartSection
 from cavitygeo.design.values import Section, sections
+from cavitygeo.errors import InputError
 
 
 def catalog() -> list[dict[str, Any]]:
@@ -42,6 +44,8 @@ def _key(kind: type[Section], section: str, name: str, field: FieldInfo) -> dict
         "default": default,
         "usual": not section or name in kind.usual or (not kind.usual and len(kind.model_fields) < 5),
         "switch": field.annotation is bool,
+        "drawn": any(_suits_drawn(kind, section, name, each) for each in facts.get("options", [default])),
+        "drawn_default": _suits_drawn(kind, section, name, default),
         "rivals": sorted(
             {
                 f"{section}.{other}"
@@ -53,6 +57,18 @@ def _key(kind: type[Section], section: str, name: str, field: FieldInfo) -> dict
         ),
         **facts,
     }
+
+
+def _suits_drawn(kind: type[Section], section: str, name: str, value: Any) -> bool:
+    """Whether a design with gear.outline may give the key this value."""
+    given: dict[str, Any] = {"gear": PartSection.model_construct()}
+    if section:
+        given[section] = kind.model_construct(**{name: value})
+    try:
+        _refuse_involute_keys(DesignFile.model_construct(**given))
+    except InputError:
+        return False
+    return True
 
 
 def _facts(parts: Any) -> Iterator[dict[str, Any]]:

@@ -16,6 +16,7 @@ from cavitygeo.design.values import sections
 from cavitygeo.errors import InputError
 
 _GONE = "key removed by cavitygeo"
+_EXAMPLE = r"# (?:EXAMPLE|(?:A )?PLACEHOLDER)"
 _NEEDS_KEYS = ("mate", "service", "form")  # Even empty, these sections ask for something.
 
 
@@ -40,6 +41,24 @@ def typed_values(content: bytes, path: Path) -> dict[str, str]:
         for key, value in given.items() if isinstance(given, dict) else [("", given)]:
             values[f"{name}.{key}".rstrip(".")] = value if isinstance(value, str) else _written(value)
     return values
+
+
+def _around_rates(text: str) -> list[str]:
+    """The text before the keys of [shrinkage], those, and the rest."""
+    found = re.match(r"(?ms)(.*?^\[shrinkage\][^\n]*)(.*?)(^\[.*|\Z)", text)
+    return list(found.groups()) if found else [text, "", ""]
+
+
+def as_example(text: str) -> str:
+    """Marks each rate with a comment, which lasts until the rate is edited."""
+    before, rates, after = _around_rates(text)
+    rates = re.sub(r"(?m)^\w+ = [^#\n]*$", lambda line: f"{line[0]:28} # EXAMPLE", rates)
+    return before + re.sub(r"(?m)^(\w+ = [^#\n]*# )(?!EXAMPLE)", r"\1EXAMPLE; ", rates) + after
+
+
+def example_rates(content: bytes) -> list[str]:
+    """The keys of [shrinkage] that are marked as examples or placeholders."""
+    return re.findall(rf"(?m)^(\w+) *=[^#\n]*{_EXAMPLE}", _around_rates(decoded(content))[1])
 
 
 def _written(value: Any) -> str:
@@ -89,6 +108,9 @@ def _set(document: tomlkit.TOMLDocument, dotted: str, typed: str, plain: bool) -
     rivals = {
         other for group in (kind.alternatives if kind and typed else ()) if key in group for other in group
     }
+    for other in rivals | {key} if section == "shrinkage" else ():
+        if (trivia := getattr(table.get(other), "trivia", None)) and re.match(_EXAMPLE, trivia.comment):
+            trivia.comment = trivia.comment_ws = ""
     for gone in (_spelled(table, other) for other in rivals - {key} | ({key} if not typed else set())):
         if gone in table and isinstance(table, tomlkit.items.InlineTable):
             del table[gone]

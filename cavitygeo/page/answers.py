@@ -2,13 +2,18 @@
 
 from dataclasses import asdict
 from functools import cache
+from pathlib import Path
 
 import cavitygeo
 from cavitygeo.api import preview
 from cavitygeo.api.cavity import shown
 from cavitygeo.api.result import Result
 from cavitygeo.design.catalog import catalog
+from cavitygeo.design.editing import example_rates
+from cavitygeo.design.record import list_records
+from cavitygeo.design.toml import LARGEST_FILE_MB
 from cavitygeo.errors import CavitygeoError
+from cavitygeo.files import read_bytes
 from cavitygeo.page.workspace import Draft, Sent
 
 
@@ -17,12 +22,34 @@ def _keys() -> set[str]:
     return {key["key"] for section in catalog() for key in section["keys"]}
 
 
-def presented(result: Result) -> Sent:
+def form() -> list[Sent]:
+    """The catalog, with the records to choose from."""
+    sections, names = catalog(), [record.name for record in list_records(None)[0]]
+    for key in (key for section in sections for key in section["keys"] if key["key"] == "shrinkage.record"):
+        key["suggestions"] = names
+    return sections
+
+
+def examples(draft: Draft, stages: dict[str, str]) -> list[str]:
+    """A warning for the design, or each of its stages, that still has a rate that the user did not give."""
+    contents = {"": draft.content} | {
+        f"{name}: ": read_bytes(Path(path), LARGEST_FILE_MB, "design file") for name, path in stages.items()
+    }
+    return [
+        f"{stage}These shrinkage rates are an example's: {', '.join(keys).replace('_', ' ')}. "
+        "Type your own plastic's over them before you cut steel."
+        for stage, content in contents.items()
+        if (keys := example_rates(content))
+    ]
+
+
+def presented(result: Result, *first: str) -> Sent:
+    """`first` are warnings to put before the result's own."""
     view, units = result.view, result.view.units
     return {
         "tables": [asdict(table) | {"note": units.annotate(table.note)} for table in view.tables],
         "lines": list(map(units.annotate, view.lines)),
-        "warnings": list(map(units.annotate, result.warnings)),
+        "warnings": [*first, *map(units.annotate, result.warnings)],
         "units": {key: getattr(units, key) for key in ("scale", "symbol", "fine_scale", "fine_symbol")},
     }
 
@@ -34,7 +61,9 @@ def live(draft: Draft, stage: object) -> Sent:
         mold = cavitygeo.compensate(draft.loaded())
         result, gear = shown(mold), preview.gear_of(mold, stage)
         overlay = preview.overlay(gear, result if gear is mold else shown(gear))
-        return {"values": values, "overlay": overlay, "stages": preview.stages(mold), **presented(result)}
+        stages = preview.stages(mold)
+        figures = presented(result, *examples(draft, stages))
+        return {"values": values, "overlay": overlay, "stages": stages, **figures}
     except CavitygeoError as error:
         return {"values": values, "fault": preview.fault(error, _keys(), values)}
 

@@ -1,5 +1,6 @@
 """Work that takes seconds. Each job has a process of its own, since the CAD kernel would hold up the form."""
 
+import base64
 import multiprocessing
 import threading
 from collections.abc import Callable
@@ -8,8 +9,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from cavitygeo.errors import CavitygeoError, InputError
-from cavitygeo.page.workspace import Sent, Workspace
+from cavitygeo.errors import CavitygeoError, InputError, PlaceError
+from cavitygeo.page.workspace import Sent, Workspace, digest
 
 Progress = Callable[[int, int, str], None]
 Work = Callable[..., tuple[Sent, list[Path]]]
@@ -20,10 +21,10 @@ _AT_ONCE = 3
 
 @dataclass
 class Job:
-    """`state` has the progress, and in the end the `result` or an `error`."""
+    """`state` has the progress, and in the end the `result` or an `error`. `files` has each one's digest."""
 
     state: Sent = field(default_factory=lambda: {"done": 0, "total": 1, "doing": "Starting"})
-    files: list[Path] = field(default_factory=list)
+    files: dict[Path, str] = field(default_factory=dict)
 
     @property
     def ended(self) -> bool:
@@ -67,11 +68,18 @@ def _run(sender: Connection, workspace: Workspace, work: Work, arguments: tuple[
     leave_on_ctrl_c()
 
     def progress(done: int, total: int, doing: str) -> None:
-        sender.send(([], {"done": done, "total": total, "doing": doing}))
+        sender.send(({}, {"done": done, "total": total, "doing": doing}))
 
     try:
         with workspace.only():
             answer, files = work(workspace, progress, *arguments)
-        sender.send((files, {"result": answer | {"files": [file.name for file in files]}}))
+        digests = {file: digest(file.read_bytes()) for file in files}
+        sender.send((digests, {"result": answer | {"files": [file.name for file in files]}}))
+    except PlaceError as error:
+        from cavitygeo.report.charts import place_picture
+        from cavitygeo.report.figures import picture
+
+        png = base64.b64encode(picture(place_picture(error.points, error.place), "png")).decode()
+        sender.send(({}, {"error": str(error), "picture": f"data:image/png;base64,{png}"}))
     except CavitygeoError as error:
-        sender.send(([], {"error": str(error)}))
+        sender.send(({}, {"error": str(error)}))

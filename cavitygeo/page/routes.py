@@ -7,18 +7,16 @@ from pathlib import Path, PureWindowsPath
 
 from flask import Flask, Response, abort, request, send_file, send_from_directory
 
-from cavitygeo.design.catalog import catalog
 from cavitygeo.errors import CavitygeoError, InputError
 from cavitygeo.files import read_bytes
 from cavitygeo.page import answers, work
 from cavitygeo.page.jobs import Job, Jobs
-from cavitygeo.page.workspace import STARTER, ChangedError, Sent, Workspace, document, profiles
+from cavitygeo.page.workspace import STARTER, ChangedError, Sent, Workspace, digest, document, profiles
 from cavitygeo.version import __version__
 
 LARGEST_UPLOADS_MB = {".toml": 1, ".dxf": 100, "": 40}
 """By a file's ending: the limits of the commands."""
 
-_EXAMPLE = {"example": True}
 _STATIC = Path(__file__).with_name("static")
 # Windows may have other ideas of these in its registry.
 _TYPES = {
@@ -41,12 +39,12 @@ def application(workspace: Workspace, first: str | None) -> Flask:
 
     def start(_: Sent) -> Sent:
         return {
-            "catalog": catalog(),
+            "catalog": answers.form(),
             "profiles": profiles(),
             "designs": workspace.designs(),
             "folder": str(workspace.folder),
             "version": __version__,
-            "document": workspace.open(first) if first else workspace.from_profile(STARTER) | _EXAMPLE,
+            "document": workspace.open(first) if first else workspace.from_profile(STARTER),
         }
 
     def trial(sent: Sent) -> Sent:
@@ -61,12 +59,17 @@ def application(workspace: Workspace, first: str | None) -> Flask:
         "start": start,
         "designs": lambda _: {"designs": workspace.designs()},
         "open": lambda sent: workspace.open(sent.get("name")),
-        "profile": lambda sent: workspace.from_profile(sent.get("name")) | _EXAMPLE,
+        "profile": lambda sent: workspace.from_profile(sent.get("name")),
         "live": lambda sent: answers.live(workspace.draft(sent), sent.get("stage")),
         "running": lambda sent: answers.running(workspace.draft(sent), sent.get("stage")),
         "solid": lambda sent: answers.solid(workspace.draft(sent), sent.get("stage"), sent.get("which")),
         "save": workspace.save,
-        "build": lambda sent: {"job": jobs.start(work.build, workspace.draft(sent))},
+        "build": lambda sent: {
+            "job": jobs.start(work.build, workspace.draft(sent), bool(sent.get("dxf_only")))
+        },
+        "sheet": lambda sent: {
+            "job": jobs.start(work.sheet, workspace.draft(sent), bool(sent.get("gauges")))
+        },
         "trial": trial,
         "drawing": lambda sent: {
             "job": jobs.start(work.from_drawing, workspace.path(sent.get("name")), sent)
@@ -119,7 +122,11 @@ def application(workspace: Workspace, first: str | None) -> Flask:
     def contents(number: int) -> dict[str, Callable[[], bytes]]:
         def content(path: Path) -> bytes:
             with workspace.only():
-                return read_bytes(path, 2000, "file")
+                found = read_bytes(path, 2000, "file")
+            if digest(found) != job_of(number).files[path]:
+                words = f"{path.name} has been replaced since, and may show another design. Go back and make it again."
+                abort(Response(words, 409, mimetype="text/plain"))
+            return found
 
         return {path.name: lambda path=path: content(path) for path in job_of(number).files}  # type: ignore[misc]
 

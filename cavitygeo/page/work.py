@@ -1,8 +1,9 @@
-"""The page's jobs: a build, a trial, and a design from a drawing."""
+"""The page's jobs: a build, a blank sheet, a trial, and a design from a drawing."""
 
 from pathlib import Path
 
 import cavitygeo
+from cavitygeo.api import preview
 from cavitygeo.api.arguments import as_units, require_number
 from cavitygeo.api.cavity import build_all
 from cavitygeo.api.new import design_from_drawing
@@ -10,13 +11,22 @@ from cavitygeo.api.result import Result
 from cavitygeo.design.drawn import drawn_design
 from cavitygeo.design.editing import edited
 from cavitygeo.errors import InputError
-from cavitygeo.page.answers import presented
+from cavitygeo.page.answers import examples, presented
 from cavitygeo.page.jobs import Progress
 from cavitygeo.page.workspace import Draft, Sent, Workspace, document
 
 Done = tuple[Sent, list[Path]]
 
-_TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "units", "first_tooth"}
+_TRIAL_OPTIONS = {
+    "form",
+    "caliper",
+    "drop_outliers",
+    "table",
+    "units",
+    "first_tooth",
+    "steel_units",
+    "steel_first_tooth",
+}
 _LENGTHS = ("probe_radius", "steel_probe_radius")
 
 
@@ -24,10 +34,25 @@ def outputs(workspace: Workspace, draft: Draft) -> Path:
     return workspace.folder / "outputs" / draft.path.stem
 
 
-def build(workspace: Workspace, progress: Progress, draft: Draft) -> Done:
-    out = outputs(workspace, draft)
-    (result,) = build_all([cavitygeo.compensate(draft.loaded())], out, None, progress)
-    return presented(result) | {"folder": str(out), "zip": f"{draft.path.stem}.zip"}, list(result.files)
+def build(workspace: Workspace, progress: Progress, draft: Draft, dxf_only: bool) -> Done:
+    out, mold = outputs(workspace, draft), cavitygeo.compensate(draft.loaded())
+    doubts = examples(draft, preview.stages(mold))
+    if not draft.saved:
+        doubts.append(
+            f"{draft.path.name} was not saved as it was built. Save it: a trial is measured against this design."
+        )
+    (result,) = build_all([mold], out, ["dxf"] if dxf_only else None, progress)
+    answer = presented(result, *doubts) | {"folder": str(out), "zip": f"{draft.path.stem}.zip"}
+    return answer, list(result.files)
+
+
+def sheet(workspace: Workspace, progress: Progress, draft: Draft, gauges: bool) -> Done:
+    """Under a name of its own, since an earlier one may have been filled in where it lies."""
+    progress(0, 1, "Making the sheet")
+    name = f"{draft.path.stem}-{'gauges' if gauges else 'projector'}.xlsx"
+    path = workspace.free(workspace.name(outputs(workspace, draft) / name))
+    result = cavitygeo.sheet(cavitygeo.compensate(draft.design()), path, gauges=gauges)
+    return presented(result), list(result.files)
 
 
 def trial(
@@ -50,7 +75,11 @@ def trial(
             content, [("gear.outline", design.drawn.reference_from(draft.path.parent))], following
         )
     stem = workspace.name(draft.path.with_suffix("")).removesuffix("-corrected")
-    answer: Sent = presented(fitted) | {
+    unsaved = (
+        f"The parts were fitted against unsaved values of {draft.path.name}. "
+        "The rates hold only if the trial cavity was cut from exactly those."
+    )
+    answer: Sent = presented(fitted, *[unsaved] * (not draft.saved)) | {
         "recut": fitted.data["recut"],
         "next": workspace.fresh(f"{stem}-corrected", content),
     }
@@ -83,8 +112,8 @@ def from_drawing(workspace: Workspace, progress: Progress, drawing: Path, sent: 
     if sent.get("as_drawn"):
         draft = Draft(path, drawn_design(drawing, pick, units))
         draft.design()
-        answer: Sent = {"lines": [], "warnings": []}
+        answer: Sent = {"lines": [], "warnings": [], "tables": []}
     else:
         text, view = design_from_drawing(drawing, path, pick, units)
         draft, answer = Draft(path, text.encode()), presented(Result(view))
-    return answer | {"document": document(workspace.name(path), draft.content) | {"example": True}}, []
+    return answer | {"document": document(workspace.name(path), draft.content)}, []

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from cavitygeo.design.design import Design, design_from_text
-from cavitygeo.design.editing import edited, typed_values
+from cavitygeo.design.editing import as_example, edited, typed_values
 from cavitygeo.design.loading import Loaded, load_text
 from cavitygeo.design.record import SHIPPED, shop_folder
 from cavitygeo.design.toml import LARGEST_FILE_MB, decoded
@@ -45,6 +45,10 @@ class Draft:
     def values(self) -> dict[str, str]:
         return typed_values(self.content, self.path)
 
+    @property
+    def saved(self) -> bool:
+        return self.path.is_file() and read_bytes(self.path, LARGEST_FILE_MB, "design file") == self.content
+
     def loaded(self) -> Loaded:
         return load_text(decoded(self.content), self.path)
 
@@ -53,7 +57,7 @@ class Draft:
         return design_from_text(decoded(self.content), self.path)
 
 
-def _stamp(content: bytes) -> str:
+def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
@@ -67,7 +71,7 @@ def document(name: str, content: bytes, saved: bool = False) -> Sent:
     return {
         "name": name,
         "base": base64.b64encode(content).decode(),
-        "stamp": _stamp(content) if saved else None,
+        "stamp": digest(content) if saved else None,
         "edits": [],
     }
 
@@ -94,11 +98,11 @@ class Workspace:
         return path.relative_to(self.folder).as_posix()
 
     def designs(self) -> list[str]:
-        """Those in the folder, and one folder down."""
+        """Those in the folder, and one folder down. The profiles have a list of their own."""
         return sorted(
             self.name(path)
             for path in islice(chain(self.folder.glob("*.toml"), self.folder.glob("[!.]*/*.toml")), 500)
-            if path.name != "pyproject.toml"
+            if path.name != "pyproject.toml" and PROFILES.resolve() != path.parent
         )
 
     def open(self, name: object) -> Sent:
@@ -107,17 +111,19 @@ class Workspace:
 
     def from_profile(self, name: object) -> Sent:
         if name == STARTER:
-            return self.fresh(
-                "gear", resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
-            )
+            starter = resources.files("cavitygeo.design").joinpath("starter.toml")
+            return self.fresh("gear", as_example(starter.read_text(encoding="utf-8")).encode())
         if name not in profiles():
             raise InputError("There is no such profile. Choose one from the list.")
         text = (PROFILES / f"{name}.toml").read_text(encoding="utf-8")
         keys = tomllib.loads(text)
         beside = [keys.get("gear", {}).get("outline"), *(stage["design"] for stage in keys.get("stage", ()))]
         for file in filter(None, beside):
-            text = text.replace(f'"{file}"', f'"{self.keep(file, (PROFILES / file).read_bytes())}"')
-        return self.fresh(str(name), text.encode())
+            content = (PROFILES / file).read_bytes()
+            if file.endswith(".toml"):
+                content = as_example((PROFILES / file).read_text(encoding="utf-8")).encode()
+            text = text.replace(f'"{file}"', f'"{self.keep(file, content)}"')
+        return self.fresh(str(name), as_example(text).encode())
 
     def fresh(self, stem: str, content: bytes) -> Sent:
         """An unsaved design, under a name that no file has yet."""
@@ -160,7 +166,7 @@ class Workspace:
 
     def save(self, sent: Sent) -> Sent:
         draft = self.draft(sent)
-        if draft.path.exists() and _stamp(read_bytes(draft.path, LARGEST_FILE_MB, "design file")) != sent.get(
+        if draft.path.exists() and digest(read_bytes(draft.path, LARGEST_FILE_MB, "design file")) != sent.get(
             "stamp"
         ):
             how = "has changed on disk since it was opened" if sent.get("stamp") else "already exists"

@@ -122,6 +122,7 @@ def test_from_numbers_to_a_zip(page):
     expect(report.value.locator("h1")).to_contain_text("gear")
     enter(page, {"gear.teeth": 19})
     expect(page.locator("#files .outdated")).to_be_visible()
+    expect(page.get_by_text("Zip for the shop")).to_be_hidden()
 
 
 def test_from_a_dxf_to_a_cavity(page):
@@ -134,6 +135,7 @@ def test_from_a_dxf_to_a_cavity(page):
     drop(page, "#drawing", PROFILES / "drawn-pulley.dxf")
     expect(field(page, "gear.outline")).to_have_value("drawn-pulley.dxf")
     expect(page.locator("#warnings")).to_contain_text("rates are an example's")
+    assert not field(page, "gear.pressure_angle").is_visible() and field(page, "gear.face_width").is_visible()
     enter(page, {"shrinkage.uniform": "2%"})
     expect(page.locator("#warnings")).not_to_contain_text("rates are an example's")
     assert drawn_diameter(page) == pytest.approx(drawn_diameter(page, "part") / 0.98, abs=1e-3)
@@ -224,6 +226,11 @@ def test_a_late_answer_is_dropped_and_unsaved_work_survives_a_reload(page):
     settle(page)
     assert page.evaluate("window.redrawn") == 1
     assert drawn_diameter(page, "part") == pytest.approx(52 * 1.5, abs=1e-3)
+    other = page.context.new_page()
+    other.goto(page.url)
+    settle(other)
+    enter(other, {"gear.teeth": 60})
+    other.close()
     page.reload()
     settle(page)
     assert drawn_diameter(page, "part") == pytest.approx(52 * 1.5, abs=1e-3)

@@ -161,6 +161,8 @@ def test_a_garbled_request_gets_a_message(client, folder, change):
         {"gear.teeth": "99999"},
         {"insert.outer_diameter": "40"},
         {"gear.colour": "red"},
+        {"gear.profile_shift": "-2", "gear.tip_radius": "0"},
+        {"units": "inch"},
     ],
     ids=lambda edits: next(iter(edits)),
 )
@@ -170,9 +172,27 @@ def test_the_offered_limit_ends_the_fault(client, edits):
     assert "fault" not in client.ask("live", client.edited(edits | fault["remedy"]))
 
 
+def test_each_example_rate_is_named_until_it_is_typed_over(client):
+    def named(sent):
+        return [text for text in client.ask("live", sent)["warnings"] if "example's" in text]
+
+    saved = client.ask("save", client.edited({"shrinkage.diameter": "2.1%", "shrinkage.axial": "1%"}))
+    (warning,) = named(client.ask("open", saved))
+    assert ": depth, thickness root, thickness tip." in warning
+    assert named(saved | {"edits": [["shrinkage.uniform", "2%"]]}) == []
+
+
+def test_a_file_that_was_replaced_is_not_offered_as_the_build(client, folder):
+    built = ended(client, "build", client.edited({}) | {"dxf_only": True})["result"]
+    assert "not saved" in built["warnings"][1] and client.send("GET", "job/0/zip")[0] == 200
+    (folder / "outputs" / "gear" / "gear-cavity.dxf").write_bytes(b"another tab's")
+    assert [client.send("GET", f"job/0/{end}")[0] for end in ("zip", "file/gear-cavity.dxf")] == [409, 409]
+
+
 @pytest.mark.parametrize("profile", routes.profiles())
 def test_every_profile_has_an_overlay_with_the_figures_of_show(client, profile):
     answer = client.ask("live", client.edited({}, profile))
+    assert "are an example's" in answer["warnings"][0]
     shown = run_json("show", PROFILES / f"{profile}.toml")
     cavity = shown.get("stages", [shown])[0]["cavity"]
     points = answer["overlay"]["layers"]["cavity"]["points"]

@@ -1,5 +1,5 @@
 // Where a design starts from: a file in the folder, a profile, or a dropped file.
-import { $, chosen, make, onFiles } from "./dom.js";
+import { $, $$, chosen, failure, make, onFiles, reworded } from "./dom.js";
 import { ask, job, upload } from "./server.js";
 
 export class Chooser {
@@ -21,15 +21,15 @@ export class Chooser {
 
   async open() {
     $(".lose", this.dialog).hidden = !this.unsaved();
-    $(".message", this.dialog).hidden = true;
+    $(".outcome", this.dialog).replaceChildren();
     if (!this.dialog.open) this.dialog.showModal();
     const { designs } = await ask("designs");
     $("#designs").replaceChildren(...designs.map((name) => this.item(name, "", "open")));
   }
 
   async openFile(name) {
-    if (this.unsaved()) return this.open();
-    this.take(await ask("open", { name }));
+    await this.open();
+    if (!this.unsaved()) this.attempt(async () => [await ask("open", { name })]);
   }
 
   // A file that lands on unsaved work waits for a click.
@@ -46,17 +46,20 @@ export class Chooser {
     const { document, name } = await upload(file);
     if (document) return [document];
     const found = await job("drawing", { name, ...chosen($("#drawing")) }, this.dialog);
-    return [found.document, [...found.lines.slice(0, 1), "Now put in your plastic's shrinkage."].join(" "), found.warnings];
+    // The next drawing must not be read in this one's units.
+    for (const input of $$("#drawing [name]")) Object.assign(input, input.type === "checkbox" ? { checked: false } : { value: "" });
+    const warnings = found.warnings.map((warning) => reworded(warning.replace("run again", "read it again under Open"), this.dialog));
+    return [found.document, [...found.lines.slice(0, 1), "Now put in your plastic's shrinkage."].join(" "), { warnings, tables: found.tables }];
   }
 
   async attempt(get) {
-    const note = $(".message", this.dialog);
-    note.hidden = true;
+    const outcome = $(".outcome", this.dialog);
+    outcome.replaceChildren();
     try {
       this.take(...await get());
       this.dialog.close();
     } catch (error) {
-      Object.assign(note, { hidden: false, textContent: error.message });
+      outcome.replaceChildren(failure(error, this.dialog));
     }
   }
 }

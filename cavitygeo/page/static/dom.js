@@ -30,6 +30,18 @@ export function verdict(good, title, lines, ...buttons) {
   return make("div", { className: good ? "verdict" : "verdict no" }, words, ...buttons);
 }
 
+// A message that names a command's option names the input for it instead, if there is one inside `within`.
+export const reworded = (text, within) => text.replace(/--([a-z-]+)(?: [A-Z]{3,}\b)?/g, (option, name) => {
+  const label = $(`[name=${name.replaceAll("-", "_")}]`, within)?.closest("label");
+  return label ? `“${[...label.childNodes].find((node) => node.nodeType === Node.TEXT_NODE).data.trim()}”` : option;
+});
+
+export function failure(error, within) {
+  const note = message(reworded(error.message, within));
+  if (error.picture) note.append(make("img", { src: error.picture, alt: "The place, circled" }));
+  return note;
+}
+
 // The named inputs inside an element, without those that were left empty.
 export function chosen(within) {
   const value = (input) => input.type === "checkbox" ? input.checked : input.type === "number" ? Number(input.value) : input.value;

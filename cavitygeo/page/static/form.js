@@ -4,6 +4,7 @@ import { $, $$, make } from "./dom.js";
 const words = (name) => name.replace(/^.*\./, "").replaceAll("_", " ").replace(/^./, (letter) => letter.toUpperCase())
   .replace(/^(Dxf|Edm)/, (letters) => letters.toUpperCase());
 const OPEN_AT_FIRST = 2;
+const [FITS_A_CELL, FITS_A_LINE] = [12, 32];
 
 export class Form {
   // `edit` is told each key that changes, with its value as typed.
@@ -56,14 +57,15 @@ export class Form {
     this.help.replaceChildren(make("b", {}, `${key.key}: `), key.help + limits + rivals);
   }
 
-  // Shows the values, but for the one being typed. For a design that was just opened, it also brings
-  // every key that has a value out of its fold.
+  // Shows the values, but for the one being typed. No key that has a value stays in a closed More.
   show(values, opened) {
     this.inch = /^in/i.test(values.units ?? "");
+    const drawn = "gear.outline" in values;
+    if (opened) this.element.scrollTop = 0;
     for (const { key, input, row, first, home } of this.fields.values()) {
       const value = values[key.key] ?? "";
-      const replaced = key.rivals.some((rival) => rival in values);
-      if (key.switch) input.checked = value ? value === "true" : key.default;
+      const replaced = key.rivals.some((rival) => rival in values) || (drawn && !key.drawn_default);
+      if (key.switch) input.checked = value ? /^(t|y|on|1)/i.test(value) : key.default;
       else if (opened || input !== document.activeElement || key.options) {
         const option = key.options?.find((each) => each.toLowerCase() === value.toLowerCase());
         if (key.options && value && !option && !$$("option", input).some((each) => each.value === value)) input.append(make("option", {}, value));
@@ -74,16 +76,25 @@ export class Form {
       else input.placeholder = replaced || key.switch ? "" : usual;
       input.classList.toggle("unset", !value);
       $(".unit", row).textContent = this.unit(key);
-      if (opened) (value && value !== String(key.default) && Number(value) !== key.default ? first : home).append(row);
+      row.hidden = drawn && !key.drawn && !value;
+      row.classList.toggle("long", value.length > FITS_A_CELL);
+      row.dataset.whole = value.length > FITS_A_LINE ? value : "";
+      const given = value && value !== String(key.default) && Number(value) !== key.default;
+      if (opened || (given && row.closest(".more:not([open])"))) (given ? first : home).append(row);
     }
     for (const section of $$(".section", this.element)) {
-      section.hidden = "stage" in values && !$('[name^="insert."]', section);
+      section.hidden = "stage" in values ? !$('[name^="insert."]', section) : !$(".field:not([hidden])", section);
       const count = $$("[name]", section).filter((input) => input.name in values).length;
       $("summary span", section).textContent = count ? `${count} set` : "";
     }
   }
 
-  // Puts the message at its field, with its remedy; no fault takes it away.
+  inSight({ input }) {
+    const { top } = input.getBoundingClientRect();
+    return !input.closest("details:not([open])") && top > this.element.offsetTop && top < this.help.getBoundingClientRect().top - 60;
+  }
+
+  // Puts the message at its field, or if that is out of sight at the one being typed in. No fault takes it away.
   complain(fault) {
     $(".message", this.element)?.remove();
     for (const row of $$(".wrong", this.element)) {
@@ -92,24 +103,26 @@ export class Form {
     }
     if (!fault) return;
     const field = this.fields.get(fault.key);
+    const host = field && this.inSight(field) ? field : this.fields.get(document.activeElement.name) ?? field;
     const remedy = Object.entries(fault.remedy ?? {});
-    const offer = remedy.map(([key, value]) => !value ? `Remove ${key}` : `Use ${remedy.length > 1 ? `${words(key).toLowerCase()} ` : ""}${value}`);
+    const offer = remedy.map(([key, value], i) => !value ? `Remove ${key}` : `${i ? "" : "Use "}${remedy.length > 1 || key !== host?.key.key ? `${words(key).toLowerCase()} ` : ""}${value}`);
     const take = () => {
       for (const [key, value] of remedy) if (this.fields.has(key)) this.fields.get(key).input.value = value;
-      field?.input.focus();
+      host?.input.focus();
       this.edit(fault.remedy);
     };
     const note = make("p", { className: "message", role: "alert" }, fault.message,
       offer.length > 0 && make("button", { type: "button", onclick: take }, offer.join(", ")));
-    if (!field) return this.element.prepend(note);
-    field.row.append(note);
-    field.row.classList.add("wrong");
-    field.input.setAttribute("aria-invalid", "true");
-    if (field.input === document.activeElement) note.scrollIntoView({ block: "nearest" });
+    if (!host) return this.element.prepend(note);
+    host.row.append(note);
+    field?.row.classList.add("wrong");
+    field?.input.setAttribute("aria-invalid", "true");
+    if (host.input === document.activeElement) note.scrollIntoView({ block: "nearest" });
   }
 
   goToFault() {
     const note = $(".message", this.element);
+    $(".wrong", this.element)?.append(note);
     for (let fold = note?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
     ($(".wrong [name]", this.element) ?? $("button", note))?.focus();
     note?.scrollIntoView({ block: "center" });

@@ -9,23 +9,22 @@ import { ask, latest } from "./server.js";
 import { Solid } from "./solid.js";
 import { Trial } from "./trial.js";
 
-const EXAMPLE = "The shrinkage rates are an example's. Put in your own plastic's before you cut steel.";
 const start = await ask("start").catch((error) => { notice(error.message, true); throw error; });
-const kept = JSON.parse(localStorage.getItem("draft"));
+// Each tab keeps its own design. A new tab takes up the one that was changed last.
+const kept = JSON.parse(sessionStorage.getItem("draft") ?? localStorage.getItem("draft"));
 let design;
 let good = null;
 let opened = true;
-let remarks = [];
 const made = { files: null, trial: null };
 
-const current = () => ({ ...structuredClone(design), stage: $("#stage select").value });
-const unsaved = () => design.edits.length > 0 || design.fromWork;
+const current = () => ({ ...structuredClone(design), origin: null, stage: $("#stage select").value });
+const unsaved = () => design.edits.length > 0 || Boolean(design.origin && !design.stamp);
 const form = new Form($("#form"), start.catalog, edit);
 const overlay = new Overlay($("#overlay"));
 const views = { solid: new Solid($("#solid"), current), pair: new Pair($("#pair"), current) };
 const trial = new Trial($("#trial"), current, take, (from) => mark("trial", from));
 const chooser = new Chooser($("#chooser"), start, take, unsaved);
-views.figures = { show: (answer) => $("#figures").replaceChildren(results(answer)) };
+views.figures = { show: (answer) => $("#figures").replaceChildren(results({ ...answer, tables: [...answer.tables, ...design.origin?.tables ?? []] })) };
 
 function notice(text, bad = false) {
   Object.assign($("#notice"), { textContent: text, className: bad ? "bad" : "" });
@@ -34,16 +33,19 @@ function notice(text, bad = false) {
 function complain(fault) {
   form.complain(fault);
   document.body.classList.toggle("stale", Boolean(fault));
+  document.body.classList.toggle("blank", !good); // Another design's picture must not stand in for this one's.
   $("#stale").hidden = !fault;
-  $("#stale span").textContent = good ? "A value is wrong, so this is the last good design." : "A value is wrong.";
+  $("#stale span").textContent = (fault?.lost ? "There is no answer" : "A value is wrong") + (good ? ", so this is the last good design." : ".");
   $("#build").disabled = Boolean(fault) || "busy" in $("#build").dataset;
 }
 
 const refresh = latest(() => ask("live", current()), (answer) => {
   form.show(answer.values, opened);
+  for (const unit of $$("#options .length")) unit.textContent = form.unit({ length: true });
   if (!answer.fault) {
-    good = { ...answer, warnings: [...new Set([...(design.example ? [EXAMPLE] : []), ...remarks, ...answer.warnings])] };
-    overlay.show(good, opened);
+    const first = !good;
+    good = { ...answer, warnings: [...new Set([...answer.warnings, ...design.origin?.warnings ?? []])] };
+    overlay.show(good, first);
     showStages(answer.stages);
   }
   complain(answer.fault);
@@ -51,7 +53,7 @@ const refresh = latest(() => ask("live", current()), (answer) => {
   else if (opened) form.goToFault();
   opened = false;
   document.body.dataset.settled = "";
-}, (error) => complain({ message: error.message }));
+}, (error) => complain({ message: error.message, lost: error.lost }));
 
 // A compound gear is edited stage by stage, each in its own file.
 function showStages(stages) {
@@ -66,7 +68,7 @@ function showStages(stages) {
 
 function changed() {
   delete document.body.dataset.settled;
-  localStorage.setItem("draft", JSON.stringify({ address: location.pathname, design }));
+  for (const storage of [sessionStorage, localStorage]) storage.setItem("draft", JSON.stringify({ address: location.pathname, design }));
   $("#saved").textContent = design.stamp && !design.edits.length ? "Saved" : "Not saved";
   document.title = `${design.name} – cavitygeo`;
   for (const [name, from] of Object.entries(made)) mark(name, from);
@@ -74,14 +76,14 @@ function changed() {
 }
 
 function edit(values) {
-  if (Object.keys(values).some((key) => key.startsWith("shrinkage."))) design.example = false;
   design.edits = [...design.edits.filter(([key]) => !(key in values)), ...Object.entries(values)];
-  notice("");
+  notice("units" in values ? "The lengths were not converted: each number now counts in the new unit." : "", true);
   changed();
 }
 
-function take(document, words = "", warnings = []) {
-  [design, opened, remarks] = [{ fromWork: Boolean(words), ...document }, true, warnings];
+// `origin` has the warnings and tables of the drawing or the trial that the design came from.
+function take(document, words = "", origin = null) {
+  [design, opened, good] = [{ origin, ...document }, true, null];
   $("#name").value = design.name;
   $("#files .outcome .verdict")?.parentElement.replaceChildren();
   trial.clear();
@@ -102,7 +104,7 @@ async function save() {
     const saved = await ask("save", sent);
     const same = (other) => JSON.stringify([other?.base, other?.edits]) === JSON.stringify([sent.base, sent.edits]);
     for (const name in made) if (same(made[name])) made[name] = saved;
-    design = { ...saved, example: design.example, edits: same(design) ? [] : design.edits };
+    design = { ...saved, origin: design.origin, edits: same(design) ? [] : design.edits };
     notice(`Saved ${saved.name}.`);
     changed();
   } catch (error) {
@@ -138,18 +140,20 @@ $("#save").addEventListener("click", save);
 $("#stale button").addEventListener("click", () => form.goToFault());
 $("#name").addEventListener("change", ({ target }) => {
   target.value = target.value.trim().replace(/(\.toml)?$/i, ".toml");
-  if (target.value !== design.name) design = { ...design, name: target.value, stamp: null };
+  const file = design.file ?? { name: design.name, stamp: design.stamp };
+  design = { ...design, file, name: target.value, stamp: target.value === file.name ? file.stamp : null };
   changed();
 });
-$("#build").addEventListener("click", async ({ target }) => {
-  const from = current();
+async function startBuild(dxfOnly) {
+  const [from, target] = [{ ...current(), dxf_only: dxfOnly }, $("#build")];
   select("files");
   [target.disabled, target.dataset.busy] = [true, ""];
-  await build($("#files"), from, from.example ? [EXAMPLE] : []);
+  await build($("#files"), from, () => startBuild(true));
   delete target.dataset.busy;
   target.disabled = document.body.classList.contains("stale");
   mark("files", from);
-});
+}
+$("#build").addEventListener("click", () => startBuild(false));
 document.addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
   event.preventDefault();
@@ -169,4 +173,4 @@ document.addEventListener("drop", (event) => {
 
 const restored = kept?.address === location.pathname && (kept.design.edits.length > 0 || !kept.design.stamp);
 const again = kept?.address === location.pathname && !restored && await ask("open", kept.design).catch(() => null);
-take(restored ? kept.design : again ? { ...again, example: kept.design.example } : start.document);
+take(restored ? kept.design : again ? { ...again, origin: kept.design.origin } : start.document);

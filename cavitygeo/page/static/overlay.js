@@ -33,6 +33,7 @@ export class Overlay {
   }
 
   predicted() {
+    if (!this.overlay) return;
     const { points, offsets, repeats } = this.overlay.probe;
     const times = Number($("#magnify").value);
     this.path("predicted").setAttribute("d", ring({ points: points.map((value, i) => value + times * offsets[i]), repeats }));

@@ -3,7 +3,7 @@ import { $ } from "./dom.js";
 
 async function answer(address, options) {
   const response = await fetch(address, options).catch(() => {
-    throw new Error("cavitygeo does not answer. Is the window that started this page still open?");
+    throw Object.assign(new Error("cavitygeo does not answer. Is the window that started this page still open?"), { lost: true });
   });
   const body = await response.json().catch(() => ({}));
   if (response.status === 413) throw new Error("That file is too large.");
@@ -25,7 +25,7 @@ export async function job(action, sent, panel) {
     const address = `job/${(await ask(action, sent)).job}`;
     for (;;) {
       const state = await answer(address);
-      if (state.error) throw new Error(state.error);
+      if (state.error) throw Object.assign(new Error(state.error), { picture: state.picture });
       if (state.result) return { ...state.result, address, link: (name) => `${address}/file/${encodeURIComponent(name)}` };
       Object.assign($("progress", bar), { max: state.total, value: state.done });
       $("span", bar).textContent = `${state.doing}…`;

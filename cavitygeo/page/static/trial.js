@@ -1,5 +1,5 @@
 // From measured trial parts to the corrected design.
-import { $, chosen, make, message, onFiles, results, verdict } from "./dom.js";
+import { $, $$, chosen, failure, make, onFiles, results, reworded, verdict, warningItems } from "./dom.js";
 import { job, upload } from "./server.js";
 
 export class Trial {
@@ -8,21 +8,39 @@ export class Trial {
     Object.assign(this, { panel, current, take, ended, outcome: $(".outcome", panel), files: { parts: [], steel: [] } });
     for (const kind of ["parts", "steel"]) onFiles($(`#${kind}`), (files) => this.add(kind, files));
     $("#fit").addEventListener("click", () => this.fit());
+    $("#options").addEventListener("input", () => this.list());
+    for (const button of $$("[data-gauges]")) button.addEventListener("click", () => this.sheet(Boolean(button.dataset.gauges)));
+  }
+
+  async sheet(gauges) {
+    try {
+      const { files: [name], link, warnings } = await job("sheet", { ...this.current(), gauges }, this.panel);
+      $("#sheet").replaceChildren(...warningItems(warnings));
+      make("a", { href: link(name), download: name }).click();
+    } catch (error) {
+      $("#sheet").replaceChildren(...warningItems([error.message]));
+    }
   }
 
   async add(kind, files) {
     try {
+      if (kind === "steel" && files.length > 1) throw new Error("The steel is one file. Drop the parts' scans under Trial parts.");
+      $("#fit").disabled = true;
       for (const file of files) {
         const { name } = await upload(file, this.current().name);
         this.files[kind] = [...new Set([...(kind === "parts" ? this.files.parts : []), name])];
       }
+      this.list();
     } catch (error) {
-      this.outcome.replaceChildren(message(error.message));
+      this.list();
+      this.outcome.replaceChildren(failure(error, this.panel));
     }
-    this.list();
   }
 
+  // After any change of files or options. A result of the earlier ones goes, and so does one still on its way.
   list() {
+    this.awaited = null;
+    this.outcome.replaceChildren();
     for (const [kind, names] of Object.entries(this.files)) {
       $(`#${kind} ul`).replaceChildren(...names.map((name) => {
         const [short, remove] = [name.split("/").pop(), () => { this.files[kind] = names.filter((each) => each !== name); this.list(); }];
@@ -34,38 +52,40 @@ export class Trial {
 
   clear() {
     this.files = { parts: [], steel: [] };
-    this.outcome.replaceChildren();
+    for (const input of $$("#options [name]")) Object.assign(input, input.type === "checkbox" ? { checked: false } : { value: "" });
+    $("#sheet").replaceChildren();
     this.list();
   }
 
   async fit() {
     $("#fit").disabled = true;
     this.outcome.replaceChildren();
-    try {
-      const sent = { document: this.current(), parts: this.files.parts, steel: this.files.steel[0], options: chosen($("#options")) };
-      this.present(await job("trial", sent, this.panel));
-      this.ended(sent.document);
-    } catch (error) {
-      this.outcome.replaceChildren(message(error.message));
-    }
-    this.list();
+    const sent = this.awaited = { document: this.current(), parts: this.files.parts, steel: this.files.steel[0], options: chosen($("#options")) };
+    const fit = await job("trial", sent, this.panel).catch((error) => error);
+    if (this.awaited !== sent) return;
+    $("#fit").disabled = false;
+    if (fit instanceof Error) this.outcome.replaceChildren(failure(fit, this.panel));
+    else this.present(fit);
+    this.outcome.scrollIntoView({ block: "start" });
+    this.ended(sent.document);
   }
 
-  present(fit) {
-    const { inspection, recut } = fit;
-    const limits = { true: "is within its limits", false: "is outside its limits" }[inspection?.within];
+  present({ inspection, recut, lines, tables: [rates, ...tables], ...fit }) {
+    const warnings = fit.warnings.map((warning) => reworded(warning, this.panel));
     const page = fit.files.find((name) => name.endsWith(".html"));
     const pictures = fit.files.filter((name) => name.endsWith(".png")).reverse();
-    const take = () => this.take(fit.next, `This is the corrected design, not yet saved. ${fit.lines.join(" ")}`);
-    this.outcome.replaceChildren(
-      verdict(recut?.steel_safe, "The corrected design is ready", [...fit.lines, ...(limits ? [`${inspection.file} ${limits}.`] : [])],
+    const take = () => this.take(fit.next, `This is the corrected design, not yet saved. ${lines.join(" ")}`, { warnings, tables: [rates] });
+    const judged = { true: "is within its limits", false: "is outside its limits" }[inspection?.within] ?? "has no verdict on limits";
+    this.outcome.replaceChildren(...[
+      verdict(recut?.steel_safe, "The corrected design is ready", [...lines, ...(inspection ? [`${inspection.file} ${judged}.`] : [])],
         make("button", { type: "button", className: "main", onclick: take }, "Take the corrected design")),
-      results(fit),
-      make("div", { className: "pictures" }, ...pictures.map((name) => make("img", { src: fit.link(name), alt: name }))));
-    if (inspection) {
-      this.outcome.append(make("h2", {}, `${inspection.file} against the nominal part`), results(inspection));
-      if (page) this.outcome.append(make("iframe", { src: `${fit.link(page)}#viewer`, title: "The deviation, magnified", width: "100%", height: 680 }));
-    }
-    $(".verdict", this.outcome).scrollIntoView({ block: "start" });
+      results({ warnings, tables: [rates] }),
+      page && make("h2", {}, `${inspection.file} against the nominal part`),
+      page && make("iframe", { src: `${fit.link(page)}#viewer`, title: "The deviation, magnified", width: "100%", height: 680 }),
+      inspection && results(inspection),
+      make("h2", {}, "The fit in detail"),
+      results({ warnings: [], tables }),
+      make("div", { className: "pictures" }, ...pictures.map((name) => make("img", { src: fit.link(name), alt: name }))),
+    ].filter(Boolean));
   }
 }
