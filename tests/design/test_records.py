@@ -99,3 +99,13 @@ def test_lees_cavities_sized_by_each_others_rates():
         ([e.flank_error for e in errors], [2, 6]),
     ):
         assert [round(1e3 * extreme(sizes)) for extreme in (min, max)] == expected
+
+
+def test_a_stored_gauge_sheet_and_its_record_of_version_2_still_open():
+    stored = ROOT / "tests" / "stored"
+    shown = run_json("show", REFERENCE, "--set", f"shrinkage.record={stored / 'record-2.toml'}")
+    fitted = run_json("fit", stored / "gauged-1.toml", stored / "simulated-gauge-sheet-1.csv")
+    for data in (shown, fitted):
+        rates = [data["shrinkage"][key] for key in ("diameter", "depth", "thickness_tip", "axial")]
+        assert rates == pytest.approx([0.0220235, 0.0200369, 0.014827, 0.0179522], abs=2e-5)
+        assert any("ssumed" in warning for warning in data["warnings"])
