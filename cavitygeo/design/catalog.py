@@ -9,7 +9,7 @@ from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from cavitygeo.design.drawn import _refuse_involute_keys
+from cavitygeo.design.drawn import refuse_involute_keys
 from cavitygeo.design.schema import DesignFile, PartSection
 from cavitygeo.design.values import Section, sections
 from cavitygeo.errors import InputError
@@ -65,7 +65,7 @@ def _suits_drawn(kind: type[Section], section: str, name: str, value: Any) -> bo
     if section:
         given[section] = kind.model_construct(**{name: value})
     try:
-        _refuse_involute_keys(DesignFile.model_construct(**given))
+        refuse_involute_keys(DesignFile.model_construct(**given))
     except InputError:
         return False
     return True

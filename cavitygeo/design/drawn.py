@@ -64,7 +64,7 @@ def read_drawn(keys: DesignFile, folder: Path, units: Units) -> tuple[Drawn | No
         if idle := [key for key in DRAWING_KEYS if key in gear.model_fields_set]:
             raise InputError(f"gear.{idle[0]} goes with gear.outline. Add that, or remove it.")
         return None, []
-    _refuse_involute_keys(keys)
+    refuse_involute_keys(keys)
     path = folder / gear.outline.replace("\\", "/")
     require_allowed(path)
     if not path.is_file():
@@ -100,7 +100,7 @@ def _read(path: Path, content: str, pick: int | None, given: float | None, usual
     return read_part(path, pick, given, usual)
 
 
-def _refuse_involute_keys(keys: DesignFile) -> None:
+def refuse_involute_keys(keys: DesignFile) -> None:
     if extra := sorted(keys.gear.model_fields_set - _ALLOWED):
         raise InputError(
             f"gear.{extra[0]} describes an involute gear, and gear.outline gives the teeth as drawn. Remove one."

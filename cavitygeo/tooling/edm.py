@@ -64,9 +64,11 @@ def plan_wire(
     room = largest_offset(arcs)
     largest = 2 * (room - _MARGIN - gap)
     if largest <= 0.01:
+        remedy = f"Wire radius and spark gap together can be at most {at_most(room - _MARGIN)}."
+        if room - _MARGIN <= 0.005:
+            remedy = "No wire is that thin: widen the space, or leave edm.wire_diameter out."
         raise InputError(
-            f"edm.spark_gap = {mm(gap)} leaves no room for a wire in a tooth space {mm(2 * room)} wide. "
-            f"Wire radius and spark gap together can be at most {at_most(room - _MARGIN)}."
+            f"edm.spark_gap = {mm(gap)} leaves no room for a wire in a tooth space {mm(2 * room)} wide. {remedy}"
         )
     if settings.wire_diameter > largest:
         raise LimitError(
