@@ -56,7 +56,8 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
     joints = list(_joints(alone))
     growth = next(iter(design.stages.values())).shrinkage.grown(1)
     release = plan_release(
-        [_outside(*stage) for stage in alone.items()], [_inside(*stage, growth) for stage in alone.items()]
+        [_outside(*stage) for stage in alone.items()],
+        [_inside(name, mold, growth, design.stages[name].foot > 0) for name, mold in alone.items()],
     )
     shared, unkeyed = shared_plate(
         design.insert, max(map(_widest, alone.values()), key=lambda o: o.outer_radius)
@@ -146,10 +147,10 @@ def _outside(name: str, mold: Mold) -> Steel:
     return Steel(name, "plate", mold.cavity_outline, mold.sweep, _height(mold), shrinks=shrinks)
 
 
-def _inside(name: str, mold: Mold, growth: float) -> Steel:
+def _inside(name: str, mold: Mold, growth: float, headed: bool) -> Steel:
     """All bores grow alike here, since one pin can mold those of one size."""
     if mold.part.internal:
-        return Steel(name, "core", mold.cavity_outline, mold.sweep, _height(mold))
+        return Steel(name, "core", mold.cavity_outline, mold.sweep, _height(mold), headed=headed)
     pin = Outline(mold.bore[0], 1, "none").scaled(growth) if mold.bore else None
     return Steel(name, "pin", pin, Sweep(mold.design.turn), _height(mold), round=not mold.shaped_bore)
 

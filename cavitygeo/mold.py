@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from cavitygeo.compensation.advice import advice
 from cavitygeo.compensation.cavity import Cavity, make_cavity
 from cavitygeo.compensation.form import corrected
-from cavitygeo.compensation.kinds import kind_advice
 from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
@@ -22,9 +21,12 @@ from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
 from cavitygeo.tooling.gauging import Sizes, between_pins_as_cut, cavity_sizes, part_sizes
 from cavitygeo.tooling.insert import Contour, Insert, circle, make_insert
+from cavitygeo.tooling.kinds import kind_advice
 
 if TYPE_CHECKING:
     from cadquery import Solid
+
+_ELECTRODE_WALL = 2.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,8 +62,14 @@ class Mold:
 
     @property
     def ends(self) -> tuple[complex, complex]:
-        """What takes the steel's outlines to z = 0, and to the top."""
-        return complex(self.sweep.factor(0)), complex(self.sweep.factor(self.design.insert_thickness or 1))
+        """What takes the steel's outlines to the foot of its teeth, and to the top."""
+        foot, top = self.design.teeth_heights
+        return complex(self.sweep.factor(foot)), complex(self.sweep.factor(top))
+
+    @property
+    def wire_path(self) -> Outline | None:
+        """A taper has the wire's checks, but no one path."""
+        return self.wire.path if self.wire and not self.design.cavity.taper else None
 
     @property
     def bore(self) -> list[Contour]:
@@ -133,8 +141,9 @@ def part_body(mold: Mold) -> Body:
 def electrode_body(mold: Mold) -> Body:
     if mold.electrode is None:
         raise InputError("The design has no electrode. Add edm.electrode_gap.")
-    if mold.part.internal:  # It must reach over the whole blank.
-        rim = 2 * max(abs(edge.start) for edge in mold.insert.body)
+    if mold.part.internal:  # It must reach over the whole blank, and hold together.
+        least = mold.electrode.outer_radius * max(map(abs, mold.ends)) + _ELECTRODE_WALL
+        rim = 2 * max(least, *(abs(edge.start) for edge in mold.insert.body))
         return Body(circle(0j, rim), [mold.electrode], mold.insert_thickness, sweep=mold.sweep)
     return Body(mold.electrode, [], mold.insert_thickness, sweep=mold.sweep)
 
@@ -149,29 +158,32 @@ def _as_cut(cavity: Cavity, design: Design) -> Outline:
 
 
 def sweep_of(design: Design, cavity: Outline) -> Sweep:
-    """A core's teeth start on its head."""
-    top, bottom = design.insert_thickness or 1, (design.insert.head_height or 0) * cavity.internal
-    growth = design.cavity.taper / (2 * cavity.tip_radius) / (top - bottom)
-    return Sweep(design.turn, design.part.twist * (1 - design.shrinkage.of_lead), growth, (top + bottom) / 2)
+    """At the foot of its teeth the steel lies as the part does on its lower face."""
+    foot, top = design.teeth_heights
+    growth = design.cavity.taper / (2 * cavity.tip_radius) / (top - foot or 1)
+    twist = design.part.twist * (1 - design.shrinkage.of_lead)
+    return Sweep(design.turn, twist, growth, (top - foot) / 2).raised(foot)
 
 
 def make_mold(design: Design) -> Mold:
     rates = design.shrinkage
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
     part = design.cavity.molded(design.part)
-    bore, body = design.body.bore_diameter, 2 * part_outline.inner_radius - 0.1 * part.module
+    spread = abs(design.cavity.taper) / cavity.gear.tip_diameter / 2
+    bore, body = design.body.bore_diameter, 2 * part_outline.inner_radius * (1 - spread) - 0.1 * part.module
     if bore and bore > body:
         raise InputError(
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
         )
     steel, drawn = _as_cut(cavity, design), isinstance(part, DrawnGear)
-    spread = abs(design.cavity.taper) / cavity.gear.tip_diameter / 2
-    insert = make_insert(
-        design.insert, steel.moved(1 + spread), design.insert_thickness, bool(design.form.waves)
-    )
-    wire = None if part.lead else plan_wire(design.edm, steel, design.export.tolerance, rates.grown(1), drawn)
+    insert = make_insert(design.insert, steel, design.insert_thickness, bool(design.form.waves), spread)
+    wire = None
+    if not part.lead:  # The wire has least room at a taper's narrow end.
+        narrow, flare = steel.moved(1 - spread), 2 * spread * steel.outer_radius
+        growth = rates.grown(1) * (1 - spread)
+        wire = plan_wire(design.edm, narrow, design.export.tolerance, growth, drawn, flare)
     over, part_warnings = part_sizes(part, part_outline, design.inspection, design.body.face_width)
-    between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection)
+    between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection, bool(spread))
     between = between_pins_as_cut(between, cavity.outline, steel, 1 if drawn else cavity.gear.base_cosine)
     return Mold(
         design=design,
@@ -190,7 +202,7 @@ def make_mold(design: Design) -> Mold:
         warnings=(
             *design.warnings,
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
-            *kind_advice(cavity.gear, design.cavity, bool(design.edm.wire_diameter), bool(insert.head)),
+            *kind_advice(cavity.gear, design.cavity, design.edm, design.foot, design.insert_thickness),
             *insert.warnings,
             *(wire.warnings if wire else ()),
             *part_warnings,

@@ -115,6 +115,53 @@ def of_another_kind(seed):
     return data
 
 
+HARD_CASES = (
+    {"module": 2, "teeth": 150, "root": "trochoid"},
+    {"module": 2, "teeth": 40, "root": "trochoid"},
+    {"teeth": 15, "tip_radius": 0.1},
+    {"teeth": 15, "pressure_angle": 45},
+    {"teeth": 8, "profile_shift": 0.9},
+    {"module": 0.8, "teeth": 40, "pressure_angle": 32},
+    {"module": 0.5, "teeth": 6},
+    {"teeth": 41, "on_base_circle": -0.001},
+    {"teeth": 42, "on_base_circle": 0.001, "root_radius": 0.2},
+    {"teeth": 33, "on_base_circle": 0.0, "tip_radius": 0.1},
+    {"teeth": 37, "pressure_angle": 14.5, "dedendum": 1.157, "root_radius": 0},
+    {"teeth": 45, "thinning": 0.2, "root": "full"},
+    {"module": 0.1, "teeth": 5},
+    {"module": 0.1, "teeth": 1000, "root": "full"},
+    {"module": 10, "teeth": 5, "root": "full"},
+    {"module": 10, "teeth": 1000},
+    {"teeth": 40, "root_radius": 0.9},
+)
+
+
+def hard_case(seed):
+    """Inputs that break other gear generators, in turn as a helical gear, a ring and a helical ring.
+
+    `on_base_circle` puts the innermost diameter that far outside the base circle's.
+    """
+    rng, (kinds, case) = np.random.default_rng([seed, 12]), divmod(seed, len(HARD_CASES))
+    helix, ring = rng.uniform(5, 45) * (kinds % 3 != 1), kinds % 3 > 0
+    gear = {"module": 1, "pressure_angle": 20} | HARD_CASES[case]
+    module, stretch = gear["module"], 1 / np.cos(np.radians(helix))
+    pitch = module * gear["teeth"] * stretch
+    if helix:
+        gear |= {"helix_angle": helix, "hand": str(rng.choice(["left", "right"]))}
+    if ring:
+        gear |= {"internal": True, "outer_diameter": pitch + 9 * module}
+        gear |= {"root": "full"} if "root" in gear else {}
+    if (off := gear.pop("on_base_circle", None)) is not None:
+        base = pitch * np.cos(np.arctan(np.tan(np.radians(20)) * stretch))
+        gear["profile_shift"] = (base + off - pitch) / 2 / module + (1 if ring else 1.25)
+    return {
+        "gear": gear | {"face_width": 5 * module},
+        "shrinkage": {"diameter": 0.0223, "depth": 0.0112, "thickness_root": 0.0187, "thickness_tip": 0.0078},
+        "cavity": {"method": str(rng.choice(["unified", "direct"])), "taper": module * rng.choice([0, 0.05])},
+        "edm": {"wire_diameter": 0.2 * module, "electrode_gap": 0.04 * module},
+    }
+
+
 def with_limits(seed):
     """The same design, of any kind, with limits in every notation, from a stream of their own."""
     rng = np.random.default_rng([seed, 11])
@@ -197,6 +244,7 @@ def makers(seed):
         *[with_rack_and_relief] * differs,
         of_another_kind,
         *[drawn] * (seed % 5 == 0),
+        *[hard_case] * (seed < 3 * len(HARD_CASES) or seed % 7 == 0),
         *[with_limits] * (seed % 2),
         *[random_compound] * (seed % 5 == 2),
     ]

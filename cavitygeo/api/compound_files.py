@@ -123,7 +123,7 @@ class CompoundFiles:
         for (name, stage), z in zip(self._mold.stages.items(), self._mold.levels, strict=False):
             bodies = {"insert": (insert_body(stage), z)}
             if stage.part.internal:
-                core = insert_body(stage), z - (stage.design.insert.head_height or 0)
+                core = insert_body(stage), z - stage.design.foot
                 bodies = {"plate": (plate_body(self._mold, name), z), "insert": core}
             for kind, (body, level) in bodies.items():
                 solid, check = self._stages[name].solid(kind, body)

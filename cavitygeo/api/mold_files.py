@@ -13,6 +13,7 @@ from cavitygeo.errors import CheckError, InputError
 from cavitygeo.export.body import Body
 from cavitygeo.export.kernel import absence, require_kernel
 from cavitygeo.export.points import csv_bytes
+from cavitygeo.export.section_note import section_note
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line
 from cavitygeo.mold import Mold, electrode_body, insert_body, part_body
@@ -53,7 +54,10 @@ FILES = {
     "report.html": ("report", "html"),
 }
 KINDS = tuple(dict.fromkeys(kind for kinds in FILES.values() for kind in kinds))
-NOTHING_WANTED = "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap."
+NOTHING_WANTED = (
+    "--only asks for no file of this design. Add edm.wire_diameter or edm.electrode_gap. A wire path also needs "
+    "straight teeth, and cavity-top.dxf a cavity.taper."
+)
 Makers = dict[str, Callable[[], bytes]]
 
 
@@ -82,12 +86,19 @@ class MoldFiles:
         mold = self._mold
         cavity, part = mold.cavity_outline, mold.part_outline
         wire, electrode = mold.wire, mold.electrode
-        (bottom, top), turn = mold.ends, complex(mold.part_sweep.factor(0))
+        bottom, turn = mold.ends[0], complex(mold.part_sweep.factor(0))
         hole = {"START_HOLE": [circle(wire.lead.start * turn, wire.start_hole_diameter)]} if wire else {}
         rim = mold.design.body.outer_diameter
         others = {"BORE": mold.placed_bore, "RIM": [circle(0j, rim)] if rim else []}
+
+        def section(name: str, end: int) -> bytes:
+            note = section_note(
+                mold.sweep, mold.design.teeth_heights[end], cavity.internal, self._export.units
+            )
+            return self._dxf(name, cavity, {"STOCK": mold.insert.stock} | hole, mold.ends[end], note=note)
+
         makers: dict[str, Callable[[], bytes]] = {
-            "cavity.dxf": lambda: self._dxf("cavity", cavity, {"STOCK": mold.insert.stock} | hole, bottom),
+            "cavity.dxf": lambda: section("cavity", 0),
             "part.dxf": lambda: self._dxf("part", part, others, turn),
             "insert.step": lambda: self._step("insert", insert_body(mold)),
             "part.step": lambda: self._step("part", part_body(mold)),
@@ -101,9 +112,7 @@ class MoldFiles:
         if pin := mold.core_pin:
             makers["core-pin.dxf"] = lambda: self._dxf("core-pin", pin, {}, turn)
         if mold.design.cavity.taper:
-            makers["cavity-top.dxf"] = lambda: self._dxf(
-                "cavity-top", cavity, {"STOCK": mold.insert.stock} | hole, top
-            )
+            makers["cavity-top.dxf"] = lambda: section("cavity-top", 1)
         elif wire:
             makers["wirepath.dxf"] = lambda: self._dxf("wirepath", wire.path, hole, turn, wire.lead)
         if electrode:
@@ -153,6 +162,7 @@ class MoldFiles:
         others: dict[str, list[Contour]],
         factor: complex,
         lead: Line | None = None,
+        note: str = "",
     ) -> bytes:
         from cavitygeo.export.dxf import Drawing, contour, starting_at
 
@@ -167,6 +177,8 @@ class MoldFiles:
             chain, outline = [segment.moved(factor) for segment in chain], outline.moved(factor)
         layer = name.removesuffix("-top").upper().replace("-", "_")
         drawing.add_contour(layer, chain)
+        if note:
+            drawing.describe(layer, note)
         for other_layer, chains in others.items():
             for other in chains:
                 drawing.add(other_layer, other)

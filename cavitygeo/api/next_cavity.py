@@ -7,7 +7,7 @@ from cavitygeo.errors import CheckError, InputError, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, make_mold
-from cavitygeo.report.summary import Data
+from cavitygeo.report.summary import Data, turn_warnings
 from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 
 
@@ -36,12 +36,12 @@ def recut_into(
         steel,
         mold.cavity_outline,
         (sweep or trial.sweep, mold.sweep),
-        (0, trial.design.insert_thickness or 1),
+        trial.design.teeth_heights,
         [edge for edges in trial.insert.stock for edge in edges],
         within,
     )
     thick, thin = mold.design.insert_thickness, trial.design.insert_thickness
-    warnings = []
+    warnings: list[str] = []
     if result.steel_safe:
         line = (
             f"The trial insert can be recut: that takes off up to {units.text(result.max_removed)} of steel."
@@ -50,12 +50,14 @@ def recut_into(
             line += (
                 f" Up to {units.text(result.max_missing)} may be missing, which is within the scan's noise."
             )
+        warnings += turn_warnings(result)
         if thick and thin and thick > thin + 0.001:
             warnings.append(
                 f"The corrected insert is {mm(thick - thin)} thicker than the trial's, which no recut can add."
             )
     elif result.breaks_out:
-        line = "The trial insert cannot be recut: the corrected cavity breaks through its outside or a dowel hole."
+        fault = "core breaks into" if steel.internal else "cavity breaks through its outside or"
+        line = f"The trial insert cannot be recut: the corrected {fault} a dowel hole."
     else:
         worst = max(result.missing_places(), key=lambda place: float(place["missing"]))
         line = (

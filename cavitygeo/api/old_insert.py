@@ -9,7 +9,9 @@ from cavitygeo.api.result import PathLike
 from cavitygeo.api.scans import reading_of
 from cavitygeo.design.design import Design, load_design
 from cavitygeo.errors import InputError, mm
-from cavitygeo.files import named_in_refusals
+from cavitygeo.export.section_note import noted
+from cavitygeo.files import named_in_refusals, read_bytes
+from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
 from cavitygeo.geometry.sweep import Sweep
@@ -32,13 +34,14 @@ class ScanOptions(NamedTuple):
 
 
 class OldInsert(NamedTuple):
-    """`stock` are its other edges, and `within` is how well its cavity is known. One section has no `sweep`."""
+    """`stock` are its other edges, and `within` is how well its cavity is known."""
 
     cavity: Outline
     stock: list[Segment]
     warnings: list[str]
     within: float = SAFE_WITHIN
-    sweep: Sweep | None = None
+    sweep: Sweep = Sweep()
+    lead_known: bool = True
 
 
 def old_insert(
@@ -47,13 +50,16 @@ def old_insert(
     """`like` is the new cavity. `is_steel` vouches for a file that has the size of the part."""
     if not isinstance(old, Design | Mold):
         path = Path(old)
+        sweep = _noted_sweep(path, new) if path.suffix.lower() == ".dxf" else None
         if path.suffix.lower() == ".dxf" and not options.given:
             from cavitygeo.reading.cavity_dxf import read_cavity
 
             if own := read_cavity(path, like, any_shape=bool(new.drawn)):
-                return OldInsert(*own)
+                if new.part.lead and not sweep:
+                    own[2].append(f"{path.name} notes no lead, so its teeth were taken as straight.")
+                return OldInsert(*own, sweep=sweep or Sweep())
         if path.suffix.lower() == ".dxf" or not _is_design(path):
-            return _measured(path, new, options, is_steel)
+            return _measured(path, new, options, is_steel, sweep)
         with named_in_refusals(path):
             old = compensate(load_design(path))
     for name in options.given + ["cavity"] * is_steel:
@@ -61,6 +67,7 @@ def old_insert(
             f"--{name.replace('_', '-')} is for a scan or DXF, and OLD is a design. Leave it out."
         )
     mold, warnings = old if isinstance(old, Mold) else compensate(old), []
+    _require_alike("OLD", mold.part.internal, new)
     thick, thin = new.insert_thickness, mold.design.insert_thickness
     if thick and thin and thick > thin + 0.001:
         warnings.append(f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add.")
@@ -70,6 +77,22 @@ def old_insert(
         warnings,
         sweep=mold.sweep,
     )
+
+
+def _require_alike(old: str, internal: bool, new: Design) -> None:
+    if internal != new.part.internal:
+        raise InputError(
+            f"{old} is a {steel_name(internal)}, and NEW needs a {steel_name(new.part.internal)}: neither can be "
+            "recut into the other. Check gear.internal and the file."
+        )
+
+
+def _noted_sweep(path: Path, new: Design) -> Sweep | None:
+    """The lead and taper that a build wrote into its DXF."""
+    if not (note := noted(read_bytes(path, 100, "cavity DXF").decode("latin-1"))):
+        return None
+    _require_alike(path.name, note[1], new)
+    return note[0]
 
 
 def _is_design(path: Path) -> bool:
@@ -84,19 +107,28 @@ def _is_design(path: Path) -> bool:
     return any(mark in start for mark in (b"[gear]", b"gear.teeth=", b"gear={"))
 
 
-def _measured(path: Path, new: Design, options: ScanOptions, is_steel: bool) -> OldInsert:
+def _measured(
+    path: Path, new: Design, options: ScanOptions, is_steel: bool, sweep: Sweep | None
+) -> OldInsert:
     from cavitygeo.measure.steel import read_steel
 
-    mold = compensate(new)
+    mold, name = compensate(new), steel_name(new.part.internal)
     steel = read_steel(mold, path, reading_of(new, *options), own=False)
     if steel.has_size_of_part(mold) and not is_steel:
         raise InputError(
             f"{path} seems to be a part, not the steel: its tip diameter is {mm(steel.gear.tip_diameter)}, the "
-            f"part's {mm(mold.part.tip_diameter)} and the new cavity's {mm(mold.cavity.tip_diameter)}. "
+            f"part's {mm(mold.part.tip_diameter)} and the new {name}'s {mm(mold.cavity.tip_diameter)}. "
             "If it is steel that was cut to that size, add --cavity."
         )
-    warning = (
-        f"The new cavity was laid on the center of the teeth in {path.name}. Pick the insert up by them, and "
-        "check its wall and dowel holes yourself."
+    warnings = [
+        *steel.warnings,
+        f"The new {name} was laid on the center of the teeth in {path.name}. Pick the insert up by them, and "
+        "check its wall and dowel holes yourself.",
+    ]
+    if sweep := steel.sweep(mold.sweep) or sweep:
+        return OldInsert(steel.outline, [], warnings, steel.doubt, sweep)
+    if not mold.sweep.straight:
+        warnings.append(f"{path.name} holds one section, so the old {name} was taken to have no taper.")
+    return OldInsert(
+        steel.outline, [], warnings, steel.doubt, Sweep(twist=mold.sweep.twist), not mold.sweep.twist
     )
-    return OldInsert(steel.outline, [], [*steel.warnings, warning], steel.doubt, steel.sweep(mold.sweep))

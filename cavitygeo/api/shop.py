@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 
 from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
@@ -11,7 +12,6 @@ from cavitygeo.comparison import compare_methods
 from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_shrinking_rate
 from cavitygeo.errors import InputError, require_type
-from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, cavity_to_cut, sweep_of
 from cavitygeo.report.summary import comparison_data, recut_data
 from cavitygeo.report.tables import comparison_table, recut_tables, recut_verdict
@@ -66,14 +66,11 @@ def recut(
         wanted = cavity_to_cut(design)
     with design.units.in_messages():
         before = old_insert(old, design, wanted, ScanOptions(units, probe_radius, pick, first_tooth), cavity)
-    sweep, top = sweep_of(design, wanted), design.insert_thickness or 1
-    if before.sweep is None and not sweep.straight:
-        before.warnings.append(
-            "A file holds one section, which was taken to lie at z = 0. Check the old lead and taper yourself, or "
-            "give the old design."
-        )
-    sweeps, heights = (before.sweep or Sweep(), sweep), (0, top if before.sweep else 0)
-    result = steel.recut_along(before.cavity, wanted, sweeps, heights, before.stock, before.within)
+    sweeps = before.sweep, sweep_of(design, wanted)
+    result = steel.recut_along(
+        before.cavity, wanted, sweeps, design.teeth_heights, before.stock, before.within
+    )
+    result = replace(result, lead_known=before.lead_known)
     data = recut_data(result, [*design.warnings, *before.warnings])
 
     def charts() -> Captioned:

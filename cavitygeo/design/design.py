@@ -107,8 +107,17 @@ class Design:
 
     @property
     def insert_thickness(self) -> float | None:
-        width, head = self.cavity_width, self.insert.head_height if self.part.internal else None
-        return self.insert.thickness or (width and width + (head or 0))
+        return self.insert.thickness or (self.cavity_width and self.cavity_width + self.foot)
+
+    @property
+    def foot(self) -> float:
+        """Where the steel's teeth start: a core's stand on its head."""
+        return (self.insert.head_height or 0.0) if self.part.internal else 0.0
+
+    @property
+    def teeth_heights(self) -> tuple[float, float]:
+        """Where they start and end. Without a face width they count as 1 mm high."""
+        return self.foot, self.insert_thickness or self.foot + 1
 
     @property
     def mate_reach(self) -> float:

@@ -45,16 +45,17 @@ def check_kind(keys: GearSection, section: str) -> None:
 
 def check_design(keys: DesignFile, part: Gear) -> list[str]:
     """Refuses what other sections ask of the wrong kind of gear, and returns warnings."""
-    rim, least = keys.gear.outer_diameter, part.root_diameter + 0.1 * part.module
-    if rim and rim < least:
-        message = f"gear.outer_diameter = {mm(rim)} leaves the ring no rim. Use at least {at_least(least)}."
-        raise LimitError(message, "gear.outer_diameter", at_least(least))
-    if part.internal and keys.cavity and keys.cavity.test_teeth:
-        raise InputError("cavity.test_teeth does not suit a ring gear, which shrinks as a whole. Remove it.")
     if keys.cavity and abs(keys.cavity.taper) > 0.05 * part.tip_diameter:
         raise InputError(
             f"cavity.taper = {mm(keys.cavity.taper)} is over 5% of the tip diameter. It is the difference of the "
             "diameters at both faces, not an angle."
         )
+    spread = abs(keys.cavity.taper) / 2 / part.tip_diameter if keys.cavity else 0.0
+    rim, least = keys.gear.outer_diameter, part.root_diameter * (1 + spread) + 0.1 * part.module
+    if rim and rim < least:
+        message = f"gear.outer_diameter = {mm(rim)} leaves the ring no rim. Use at least {at_least(least)}."
+        raise LimitError(message, "gear.outer_diameter", at_least(least))
+    if part.internal and keys.cavity and keys.cavity.test_teeth:
+        raise InputError("cavity.test_teeth does not suit a ring gear, which shrinks as a whole. Remove it.")
     idle = keys.shrinkage and keys.shrinkage.lead is not None and not part.helix_angle
     return ["shrinkage.lead has no effect on a spur gear."] * bool(idle)

@@ -34,10 +34,7 @@ class Wall:
     sweep: Sweep = field(default_factory=Sweep)
 
     def raised(self, by: float) -> "Wall":
-        sweep = replace(
-            self.sweep, turn=self.sweep.turn - self.sweep.twist * by, middle=self.sweep.middle + by
-        )
-        return Wall(self.profile, self.bottom + by, self.top + by, self.hole, sweep)
+        return Wall(self.profile, self.bottom + by, self.top + by, self.hole, self.sweep.raised(by))
 
     def runs_into(self, other: "Wall") -> bool:
         """Whether `other` is this same plain wall, going on from its top."""

@@ -80,6 +80,10 @@ class Drawing:
             self._document.layers.add(layer, color=_COLORS.get(layer, 1))
         return {"layer": layer}
 
+    def describe(self, layer: str, text: str) -> None:
+        """CAD shows this beside the layer's name, and CAM finds no entity for it."""
+        self._document.layers.get(self._on(layer)["layer"]).description = text
+
     def _xy(self, point: complex) -> tuple[float, float]:
         # Rounding hides the noise of the last bits, and with it the sign of zero.
         return round(point.real * self._scale, 12) + 0.0, round(point.imag * self._scale, 12) + 0.0

@@ -15,6 +15,11 @@ ReliefForm = Literal["parabolic", "linear"]
 RELIEF_POWERS: dict[ReliefForm, int] = {"parabolic": 2, "linear": 1}
 
 
+def steel_name(internal: bool | None) -> str:
+    """What molds the teeth."""
+    return "core" if internal else "cavity"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Gear:
     """A spur or helical gear, or with `internal` a ring. Lengths are mm, and the fields' angles degrees.

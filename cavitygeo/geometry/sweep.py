@@ -1,6 +1,6 @@
 """How a section changes along the axis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,10 @@ class Sweep:
     def factor(self, z: Any) -> Any:
         """What multiplies the outline's points at these heights."""
         return (1 + self.growth * (z - self.middle)) * np.exp(1j * (self.turn + self.twist * z))
+
+    def raised(self, by: float) -> "Sweep":
+        """The same surface, moved up the axis."""
+        return replace(self, turn=self.turn - self.twist * by, middle=self.middle + by)
 
     @property
     def straight(self) -> bool:

@@ -30,6 +30,8 @@ class ToothSection:
         line = gear.reference_line if outline.find("fillet") else outline.foot.real
         depth = outline.tip_radius - line
         side = sampled(outline.side, 1000)[::-1]
+        if outline.internal:  # A ring's tip is hollow, so its corners stand higher than its middle.
+            side = side[: side.real.argmin() + 1]
         lowest, highest = ((point.real - line) / depth for point in (outline.foot, outline.shoulder))
         return cls(abs(depth), lowest, highest, (side.real - line) / depth, 2 * side.imag)
 

@@ -10,6 +10,7 @@ import numpy as np
 from cavitygeo.comparison import compare_methods
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
 from cavitygeo.errors import InputError
+from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.segments import both_sides
 from cavitygeo.mold import Mold, insert_body, part_body, predict
 from cavitygeo.report.charts import comparison_chart, thickness_chart
@@ -26,8 +27,9 @@ from cavitygeo.units import Units
 def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
     design, units, prediction = mold.design, mold.design.units, predict(mold)
     gears, predicted, gauges, insert, *wire = mold_tables(data, units)
+    no_wire = "a wire cannot cut a helix" if mold.part.lead else "the design gives no edm.wire_diameter"
     chapters = [
-        Chapter("Part and cavity", [gears, gauges, predicted], solids_chart(mold)),
+        Chapter(f"Part and {steel_name(mold.part.internal)}", [gears, gauges, predicted], solids_chart(mold)),
         *([Chapter("Limits", limit_tables(data, units))] if data["limits"] else []),
         Chapter(
             "Overlay",
@@ -37,7 +39,7 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
         Chapter(
             "Insert and wire",
             [insert, *wire],
-            text="" if wire else "No wire was checked, since the design gives no edm.wire_diameter.",
+            text="" if wire else f"No wire was checked, since {no_wire}.",
         ),
         *(() if design.drawn else _about_the_method(mold)),
         *service_chapters(service),
@@ -76,10 +78,11 @@ def solids_chart(mold: Mold) -> list[Chart]:
 def _about_the_method(mold: Mold) -> list[Chapter]:
     comparison, units = compare_methods(mold.design), mold.design.units
     compared = comparison_data(mold.design, comparison)
+    steel = steel_name(mold.part.internal)
     return [
         Chapter(
             "Thickness and shrinkage over tooth height",
-            charts=[Chart(thickness_chart(mold), "Part and cavity are compared at equal relative height.")],
+            charts=[Chart(thickness_chart(mold), f"Part and {steel} are compared at equal relative height.")],
         ),
         Chapter(
             "The methods compared",
@@ -104,7 +107,7 @@ def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
     distance, feet, _ = nominal.project(prediction.half)
     layers = [
         Layer.of("nominal", "Nominal part", PART, nominal),
-        Layer.of("cavity", "Cavity", CAVITY, mold.cavity_outline),
+        Layer.of("cavity", steel_name(mold.part.internal).capitalize(), CAVITY, mold.cavity_outline),
         Layer("predicted", "Predicted part", MOLDED, whole(prediction.half), teeth),
         Layer(
             "deviation",
@@ -119,8 +122,8 @@ def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
         steel = Layer.of("", "", "", mold.cavity_outline)
         distance, feet, _ = mold.basis.project(steel.points)
         layers.append(Layer("form", "Form correction", "#7d3c98", feet, steel.repeats, steel.points - feet))
-    if mold.wire:
-        layers.append(Layer.of("wire", "Wire path", FAINT, mold.wire.path))
+    if mold.wire_path:
+        layers.append(Layer.of("wire", "Wire path", FAINT, mold.wire_path))
     return Viewer.around(
         layers, [nominal, mold.cavity_outline], float(np.abs(distance).max()), whole_first=False
     )

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.comparison import Comparison
+from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.mold import Mold
@@ -14,7 +15,7 @@ from cavitygeo.units import Units
 
 def thickness_chart(mold: Mold) -> Figure:
     """After Lee 1996, figures 4 and 5, and Kim 2000, figures 3 and 4."""
-    units = mold.design.units
+    units, steel = mold.design.units, steel_name(mold.part.internal)
     part, cavity = (
         ToothSection.of(mold.part, mold.part_outline),
         ToothSection.of(mold.cavity, mold.basis),
@@ -23,7 +24,7 @@ def thickness_chart(mold: Mold) -> Figure:
     with styled():
         figure = sheet(180, 72)
         left, right = figure.subplots(1, 2)
-        for name, section, color in (("Nominal part", part, PART), ("Cavity", cavity, CAVITY)):
+        for name, section, color in (("Nominal part", part, PART), (steel.capitalize(), cavity, CAVITY)):
             along = np.linspace(section.lowest, section.highest, 120)
             left.plot(
                 along * section.depth / units.scale,
@@ -37,7 +38,7 @@ def thickness_chart(mold: Mold) -> Figure:
         )
         allowed = 1 - part.thickness(heights) / cavity.thickness(heights)
         right.plot(heights, 100 * mold.design.shrinkage.thickness(heights), color=MOLDED, label="Given rates")
-        right.plot(heights, 100 * allowed, "--", color=CAVITY, label="This cavity allows for")
+        right.plot(heights, 100 * allowed, "--", color=CAVITY, label=f"This {steel} allows for")
         right.set(xlabel="Relative height", ylabel="Thickness shrinkage, %", xlim=(0, 1))
         low, high = right.get_ylim()
         right.set_ylim(min(low, high - 0.2), max(high, low + 0.2))
@@ -77,9 +78,10 @@ def comparison_chart(comparison: Comparison, units: Units) -> Figure:
 def recut_chart(result: Recut, units: Units) -> Figure:
     """The worst tooth of both cavities, and the depth of steel along it."""
     points, depths = (
-        (result.new_points, result.removed) if result.steel_safe else (result.old_points, result.missing)
+        (result.new_points, result.removed) if result.fits else (result.old_points, result.missing)
     )
-    pitch = 2 * np.pi / result.new.teeth
+    verdict = "Steel safe" if result.steel_safe else "Lead unknown" if result.fits else "Not steel safe"
+    steel, pitch = steel_name(result.new.internal), 2 * np.pi / result.new.teeth
     turn = np.exp(
         -1j * pitch * np.round(np.angle(points[(depths - 1e-6 * np.abs(np.angle(points))).argmax()]) / pitch)
     )
@@ -93,8 +95,8 @@ def recut_chart(result: Recut, units: Units) -> Figure:
     with styled():
         figure = sheet(220, 105)
         shape, along = figure.subplots(1, 2)
-        shape.plot(*xy(closed_ring(result.old) * turn, units), color=FAINT, linewidth=1, label="Old cavity")
-        shape.plot(*xy(closed_ring(result.new) * turn, units), color=PART, linewidth=1, label="New cavity")
+        shape.plot(*xy(closed_ring(result.old) * turn, units), color=FAINT, linewidth=1, label=f"Old {steel}")
+        shape.plot(*xy(closed_ring(result.new) * turn, units), color=PART, linewidth=1, label=f"New {steel}")
         for name, where, depth, color, sign in (
             ("Steel to remove", result.new_points, result.removed, MOLDED, 1),
             ("Steel missing", result.old_points, result.missing, CAVITY, -1),
@@ -110,8 +112,7 @@ def recut_chart(result: Recut, units: Units) -> Figure:
         shape.set(
             aspect=1,
             xlabel=units.symbol,
-            title=("Steel safe" if result.steel_safe else "Not steel safe")
-            + ": the worst tooth, turned to +X",
+            title=f"{verdict}: the worst tooth, turned to +X",
         )
         along.axhline(0, color="black", linewidth=0.6)
         along.set(

@@ -45,20 +45,26 @@ def gauge_rows(part: Molded, parts: int, places: int) -> Cells:
 
 
 def gauge_instructions(part: Molded) -> list[str]:
+    ring = part.mold.part.internal
     lines = [
         "Fill in what you can measure, starting at the tooth that each row names. Leave the rest blank.",
         "The more columns, the fewer rates are assumed."
-        + " Either span or over_pins will do for the thickness." * (not part.mold.part.internal),
+        + " Either span or over_pins will do for the thickness." * (not ring),
         "If you span other teeth or use other pins, change span_teeth or pin_diameter on that row.",
         "Use a light measuring force. The expected_ columns are predicted from the design's rates, for reference only.",
     ]
+    if ring:
+        lines[2] = "If you use other pins, change pin_diameter on that row."
     if not any(gauge.setting for gauge in usual_gauges(part)):
         lines[1:3] = ["This sheet has no span or size over pins, so the thickness will be assumed."]
     if part.twist:
+        span = "" if ring else " and take the span square to the flanks, both"
         lines.append(
-            "The gear is helical: use balls, not pins, and take the span square to the flanks, both at mid-face. "
+            f"The gear is helical: use balls, not pins,{span} at mid-face. "
             "lead is the length in which a tooth would go once around, as a gear tester gives it."
         )
+    if part.mold.design.cavity.taper:
+        lines.append("The steel is tapered, and its sizes hold at mid-face: measure there.")
     if part.teeth % 2:
         lines.append(
             "The tooth count is odd: straight across, tips and roots read less than expected. Then give fit --caliper."

@@ -1,15 +1,16 @@
 """The limits of `show` and `build` as tables."""
 
 from cavitygeo.compensation.prediction import PREDICTED
+from cavitygeo.geometry.gear import steel_name
 from cavitygeo.report.summary import Data
-from cavitygeo.report.tables import Table, label
+from cavitygeo.report.tables import Table, label, pins_name
 from cavitygeo.units import Units
 
 
-def size_name(key: str, gauges: Data, master_teeth: int | None, units: Units) -> str:
+def size_name(key: str, gauges: Data, master_teeth: int | None, units: Units, pins: str = "pins") -> str:
     """With the gauge that the size holds for, if `gauges` names it."""
     if key.endswith("_pins") and gauges.get("pin_diameter"):
-        return f"{label(key)} of {units.text(gauges['pin_diameter'])}"
+        return f"{label(key).replace('pins', pins)} of {units.text(gauges['pin_diameter'])}"
     if key == "span" and gauges.get("span_teeth"):
         return f"Span over {gauges['span_teeth']} teeth"
     if key == "test_radius" and master_teeth:
@@ -23,8 +24,13 @@ def limit_tables(data: Data, units: Units) -> list[Table]:
 
     def table(title: str, side: str, note: str) -> Table:
         gauges, master = data.get(side, {}), limits["master_teeth"] if side == "part" else None
+        pins = pins_name(data, "part" if side == "mate" else side)
         rows: list[tuple[str, ...]] = [
-            (size_name(key, gauges, master, units), *map(units.number, ends), units.fine(ends[1] - ends[0]))
+            (
+                size_name(key, gauges, master, units, pins),
+                *map(units.number, ends),
+                units.fine(ends[1] - ends[0]),
+            )
             for key, ends in limits[side].items()
         ]
         header = ("", f"Least, {units.symbol}", f"Greatest, {units.symbol}", f"Width, {units.fine_symbol}")
@@ -41,20 +47,21 @@ def limit_tables(data: Data, units: Units) -> list[Table]:
         "Steel at these limits molds a part at its own, if it shrinks exactly by the given rates. They leave nothing "
         "for scatter in molding, so cut well inside them."
         + " All limits are held at mid-face; the taper comes on top." * bool(data["cavity"]["taper"])
-        + " They are for the recut: this steel-safe cavity may lie outside them." * bool(data["steel_safe"])
+        + f" They are for the recut: this steel-safe {steel_name(data['part']['internal'])} may lie outside them."
+        * bool(data["steel_safe"])
     )
     return [
         table("Limits of the part", "part", note),
         table("Matching limits for the steel", "cavity", steel),
-        *([_predicted(limits, units)] if data["shrinkage"]["uncertainty"] else []),
+        *([_predicted(limits, units, pins_name(data, "part"))] if data["shrinkage"]["uncertainty"] else []),
         *tables,
     ]
 
 
-def _predicted(limits: Data, units: Units) -> Table:
+def _predicted(limits: Data, units: Units, pins: str) -> Table:
     rows: list[tuple[str, ...]] = [
         (
-            label(key),
+            label(key).replace("pins", pins),
             " to ".join(map(units.number, limits["part"][key])),
             " to ".join(map(units.number, ends)) if ends else "-",
             {True: "yes", False: "NO", None: "not predicted"}[limits["inside"][key]],

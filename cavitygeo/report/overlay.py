@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold
 from cavitygeo.report.figures import CAVITY, PART, closed_ring, sheet, styled, xy
@@ -81,9 +82,11 @@ def _panel(figure: Figure, left: float, title: str, center: float, span: float, 
 
 
 def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
-    design, units = mold.design, mold.design.units
-    figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and cavity", size=13, weight="bold")
+    design, units, steel = mold.design, mold.design.units, steel_name(mold.part.internal)
+    figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and {steel}", size=13, weight="bold")
     size = "as drawn" if design.drawn else f"module {mold.part.module:.5g} mm"
+    if mold.part.lead:
+        size = f"normal {size}, in the transverse section"
     some = f"{design.cavity.test_teeth} of " if design.cavity.test_teeth else ""
     keys = [
         Line2D(
@@ -96,20 +99,22 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
             [],
             [],
             color=CAVITY,
-            label=f"Cavity: method {design.cavity.method}" + ", steel safe" * design.cavity.steel_safe,
+            label=f"{steel.capitalize()}: method {design.cavity.method}"
+            + ", at mid-face" * bool(design.cavity.taper)
+            + ", steel safe" * design.cavity.steel_safe,
         ),
     ]
     figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(16 / _WIDTH, 34 / _HEIGHT))
     keys = []
     for name, part in mold.part.circles.items():
         cavity, dashes = mold.cavity.circles[name], _CIRCLES[name]
-        text = f"{name.capitalize()} circle: part {units.number(part)}, cavity {units.text(cavity)}"
+        text = f"{name.capitalize()} circle: part {units.number(part)}, {steel} {units.text(cavity)}"
         text += " (out of view)" if part / 2 < inner else ""
         keys.append(Line2D([], [], color="black", linewidth=0.8, linestyle=dashes, label=text))
     figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(134 / _WIDTH, 34 / _HEIGHT), handlelength=4)
     notes = (
-        "Scales hold when printed at 100%.\nCircles: the cavity's above the center line, the part's below."
+        f"Scales hold when printed at 100%.\nCircles: the {steel}'s above the center line, the part's below."
     )
     if shift:
-        notes += f"\nIn the tooth view the cavity is moved {units.text(shift)} toward the axis."
+        notes += f"\nIn the tooth view the {steel} is moved {units.text(shift)} toward the axis."
     figure.text(18 / _WIDTH, 20 / _HEIGHT, notes, va="top", color="#444444")

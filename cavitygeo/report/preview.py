@@ -34,7 +34,7 @@ def overlay_data(mold: Mold) -> Data:
     predicted = predicted[:: 1 + len(predicted) // 300]
     deviation, feet, _ = part.project(predicted)
     both = (lambda values: np.append(values[::-1], values)) if whole is both_sides else np.asarray
-    outlines = {"part": part, "cavity": mold.cavity_outline, "wire": mold.wire and mold.wire.path}
+    outlines = {"part": part, "cavity": mold.cavity_outline, "wire": mold.wire_path}
     return {
         "layers": {name: _line(outline) for name, outline in outlines.items() if outline}
         | {"predicted": {"points": flat(whole(predicted)), "repeats": mold.basis.repeats}},

@@ -47,6 +47,14 @@ def instructions(mold: Mold) -> list[str]:
         "Thickness is the chord across the tooth at that height. Leave blank what you do not measure.",
         "cavity_thickness is the steel's thickness at that height, for your reference only.",
     ]
+    if mold.part.lead:
+        lines.append(
+            "The gear is helical: measure in one section square to the axis, not square to the teeth."
+        )
+    if mold.design.cavity.taper:
+        lines.append(
+            "The steel is tapered, and its sizes hold at mid-face: measure there, or take the mean of both faces."
+        )
     if mold.basis.teeth % 2:
         lines.append(
             "The tooth count is odd: if you measure across the tips with a micrometer, give fit --caliper."
@@ -86,7 +94,7 @@ def xlsx_sheet(mold: Mold, rows: Cells, lines: list[str], picture: bytes) -> byt
     guide["A1"].font, guide["A1"].quotePrefix = Font(bold=True, size=14), True
     image = Image(io.BytesIO(picture))
     image.width, image.height = round(390 * image.width / image.height), 390
-    guide.add_image(image, "A8")
+    guide.add_image(image, f"A{max(8, len(lines) + 3)}")
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()

@@ -27,9 +27,11 @@ def measuring_picture(mold: Mold, heights: Array) -> Figure:
     with styled():
         figure = sheet(150, 105)
         axes = figure.subplots()
+        plastic = ring
         if mold.part.internal:
-            ring = np.append(ring, 3 * ring[::-1])
-        axes.fill(ring.imag, mold.part.side * (ring.real - line), facecolor="#e6eef6", edgecolor=PART)
+            plastic = np.append(ring, 3 * ring[::-1])
+        axes.fill(plastic.imag, mold.part.side * (plastic.real - line), color="#e6eef6", linewidth=0)
+        axes.plot(ring.imag, mold.part.side * (ring.real - line), color=PART, linewidth=1)
         axes.plot([-corner, corner], [0, 0], "o", color=CAVITY)
         axes.axhline(0, color=CAVITY, linewidth=1)
         axes.text(
@@ -58,7 +60,7 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
     tooth = both_sides(part.points[:: 1 + part.teeth // 2])
     ring = np.outer(np.exp(1j * pitch * np.arange(part.teeth)), tooth).ravel()
     tip, root = abs(part.points[0]), abs(part.points[-1])
-    side = part.mold.part.side
+    side, pins = part.mold.part.side, "balls" if part.twist else "pins"
     others = [gauge for gauge in gauges if gauge.setting]
     with styled():
         figure = sheet(75 * (1 + len(others)), 85)
@@ -95,7 +97,7 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
                 level = 1.15 * tip * (side > 0)
                 arrow(axes, complex(-size / 2, level), complex(size / 2, level), "")
                 axes.set_title(
-                    f"{gauge.column}, with pins of {gauge.setting / units.scale:.6g} {units.symbol}"
+                    f"{gauge.column}, with {pins} of {gauge.setting / units.scale:.6g} {units.symbol}"
                 )
         rim = max(tip, 1.08 * root)
         reach = 1.25 * rim + part.mold.part.module

@@ -18,7 +18,7 @@ from cavitygeo.mold import Mold, predict
 from cavitygeo.report.limits import limits_data
 from cavitygeo.tooling.edm import Wire
 from cavitygeo.tooling.insert import thin_wall
-from cavitygeo.tooling.recut import Recut
+from cavitygeo.tooling.recut import SAFE_WITHIN, Recut
 from cavitygeo.version import __version__
 
 Data = dict[str, Any]
@@ -148,7 +148,23 @@ def recut_data(result: Recut, warnings: list[str]) -> Data:
     }
     if result.wall is not None and not result.breaks_out:
         warnings = warnings + thin_wall(result.wall, result.new)
-    return data | {"missing": result.missing_places(), "warnings": warnings}
+    return data | {
+        "turn": math.degrees(result.turn),
+        "lead_known": result.lead_known,
+        "missing": result.missing_places(),
+        "warnings": warnings + turn_warnings(result),
+    }
+
+
+def turn_warnings(result: Recut) -> list[str]:
+    """The files have the first tooth on +X at the foot of the teeth, which is not where these were in line."""
+    if not result.steel_safe or abs(result.turn) * result.new.outer_radius < SAFE_WITHIN:
+        return []
+    sense = "counterclockwise" if result.turn > 0 else "clockwise"
+    return [
+        f"The leads differ, so the teeth were put in line at mid-face. For the recut, turn the new files "
+        f"{abs(math.degrees(result.turn)):.4f}° {sense}, as seen from +Z."
+    ]
 
 
 def _gear(gear: Gear, outline: Outline) -> Data:

@@ -6,6 +6,7 @@ from typing import Any
 
 from cavitygeo.compensation.prediction import PREDICTED
 from cavitygeo.errors import mm
+from cavitygeo.geometry.gear import steel_name
 from cavitygeo.report.summary import PREDICTED_ERRORS, Data
 from cavitygeo.tooling.recut import SAFE_WITHIN, Recut
 from cavitygeo.units import MM_PER_INCH, Units
@@ -24,6 +25,11 @@ class Table:
 
 def label(key: str) -> str:
     return key[:1].upper() + key[1:].replace("_", " ")
+
+
+def pins_name(data: Data, side: str) -> str:
+    """A pin cannot lie along a helical flank, or at one height of a tapered one."""
+    return "balls" if data[side]["lead"] or data[side].get("taper") else "pins"
 
 
 def gear_table(data: Data, units: Units) -> Table:
@@ -58,7 +64,8 @@ def gear_table(data: Data, units: Units) -> Table:
     )
     lengths += [key for key in optional if data["part"].get(key)]
     lengths += ["taper"] * bool(data["cavity"]["taper"])
-    rows += [row(f"{label(key)}, {units.symbol}", key, units.number) for key in lengths]
+    names = {"outer_diameter": "Rim and its pocket"}
+    rows += [row(f"{names.get(key) or label(key)}, {units.symbol}", key, units.number) for key in lengths]
     rows.append(row("Root form", "root", str))
     if data["part"]["tip_relief"]:
         rows.append(row("Tip relief form", "tip_relief_form", str))
@@ -69,12 +76,14 @@ def gear_table(data: Data, units: Units) -> Table:
         for key, rate in rates.items()
     )
     note += f", and a table of {len(table)} thickness rates." if table else "."
-    title, cavity = (
-        f"{data['name']}: method {data['method']}",
-        "Core" if data["part"]["internal"] else "Cavity",
-    )
+    steel = steel_name(data["part"]["internal"])
+    title, cavity = f"{data['name']}: method {data['method']}", label(steel)
     if lead := data["cavity"]["lead"]:
-        note += f" The C axis turns {360 * units.scale / lead:.5f}° for each {units.value} of Z."
+        sense = "counterclockwise" if data["cavity"]["hand"] == "right" else "clockwise"
+        note += (
+            f" The C axis turns {360 * units.scale / lead:.5f}° for each {units.value} of Z: a rising electrode "
+            f"turns {sense}, as seen from +Z."
+        )
     if data["cavity"]["taper"]:
         note += " The sizes hold at mid-face."
     if drawing := data["outline"]:
@@ -88,18 +97,20 @@ def gear_table(data: Data, units: Units) -> Table:
         title += f", test cavity with {data['test_teeth']} teeth"
     if data["cavity"]["nearest_involute"]:
         cavity += ", as nearest involute gear"
-        note += " The cavity's flank is no true involute: cut it from the files, not from these figures."
+        note += f" The {steel}'s flank is no true involute: cut it from the files, not from these figures."
     if safe := data["steel_safe"]:
         title += ", steel safe"
+        place = "core covers" if data["part"]["internal"] else "cavity lies inside"
         note += (
-            " The cavity lies inside every one of that range of rates, and a recut takes at most "
+            f" The {place} every one of that range of rates, and a recut takes at most "
             f"{units.text(safe['max_removed'])} of steel off its teeth."
         )
     if form := data["form"]:
         title += ", with a form correction"
+        gauged = f"{'over' if data['part']['internal'] else 'between'} {pins_name(data, 'cavity')}"
         note += (
             f" The form correction moves the steel by {mm(-form['most_taken'])} to {mm(form['most_added'])} from "
-            "these figures. The size between pins includes it, from the first tooth."
+            f"these figures. The size {gauged} includes it, from the first tooth."
         )
     return Table(title, ("", "Part", cavity), rows, note)
 
@@ -115,8 +126,11 @@ def lengths_table(title: str, sizes: Data, units: Units, note: str = "") -> Tabl
 
 def inspection_table(data: Data, units: Units) -> Table:
     part, cavity = data["part"], data["cavity"]
-    pins = "balls" if part["lead"] else "pins"
-    plastic, steel = (f"{pins} of {units.text(side['pin_diameter'] or 0)}" for side in (part, cavity))
+    plastic, steel = (
+        f"{pins_name(data, side)} of {units.text(data[side]['pin_diameter'] or 0)}"
+        for side in ("part", "cavity")
+    )
+    steel += ", at mid-face" * bool(cavity["taper"])
     sizes = {
         f"Cavity, between {steel}": cavity["between_pins"],
         f"Core, over {steel}": cavity.get("over_pins"),
@@ -167,22 +181,26 @@ def prediction_table(data: Data, units: Units) -> Table:
     if ranges["tooth_thickness"] is None:
         note += " At some of them the pitch circle misses the flank, so the thickness has no range."
     if data["steel_safe"]:
-        note += " A steel-safe cavity molds small teeth on purpose, until it is recut."
+        note += f" A steel-safe {steel_name(data['part']['internal'])} molds small teeth on purpose, until it is recut."
     header = ("", "As given", "Least", "Most", f"Size, {units.symbol}")
     return Table(f"{title}, {units.fine_symbol}", header, rows, note)
 
 
 def mold_tables(data: Data, units: Units) -> list[Table]:
+    blank = "The outside is that of the blank, which the core is cut from." * bool(data["part"]["internal"])
     tables = [
         gear_table(data, units),
         prediction_table(data, units),
         inspection_table(data, units),
-        lengths_table("Insert", data["insert"], units),
+        lengths_table("Insert", data["insert"], units, blank),
     ]
     if data["wire"]:
         note = (
             "The cavity DXF is at finished size. The wire path already holds the offset: do not add it again."
         )
+        if data["cavity"]["taper"]:
+            note = "Both cavity DXFs are at finished size: offset them on the machine."
+            note += " The checks are at the narrow end."
         tables.append(lengths_table("Wire", data["wire"], units, note))
     return tables
 
@@ -219,12 +237,22 @@ def recut_tables(data: Data, units: Units) -> list[Table]:
 
 
 def recut_verdict(result: Recut) -> str:
+    core = result.new.internal
     if result.breaks_out:
-        return "Not steel safe: the new cavity breaks through the old insert's outside or a dowel hole."
-    if not result.steel_safe:
-        return "Not steel safe: the old cavity is larger in places, so a recut cannot give the new one."
+        fault = "core breaks into" if core else "cavity breaks through the old insert's outside or"
+        return f"Not steel safe: the new {fault} a dowel hole."
+    if not result.fits:
+        fault = "core is smaller" if core else "cavity is larger"
+        return f"Not steel safe: the old {fault} in places, so a recut cannot give the new one."
+    if not result.lead_known:
+        return (
+            "Not shown to be steel safe: this section is, but one section tells neither lead nor hand. For OLD, "
+            "give the old design or a scan with several levels."
+        )
     if result.max_missing > SAFE_WITHIN:
         return "Steel safe as far as the scan can tell: what is missing lies within its noise."
+    if core:
+        return "Steel safe: the new core's outline lies within the old one."
     return "Steel safe: the new cavity's outline contains the old one."
 
 
@@ -235,7 +263,9 @@ def checks_table(checks: Data, units: Units) -> Table:
             name,
             f"{check['max_deviation'] / units.fine_scale:.{digits}f}",
             f"{check['tolerance'] / units.fine_scale:.{digits}f}",
-            f"closed, no crossing, {check['entities']} entities" if "entities" in check else "valid solid",
+            f"closed, no crossing, {check['entities']} entit{'y' if check['entities'] == 1 else 'ies'}"
+            if "entities" in check
+            else "valid solid",
         )
         for name, check in checks.items()
     ]

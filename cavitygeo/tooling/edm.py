@@ -49,11 +49,17 @@ class Wire:
 
 
 def plan_wire(
-    settings: EdmSettings, cavity: Outline, tolerance: float, growth: float, drawn: bool = False
+    settings: EdmSettings,
+    cavity: Outline,
+    tolerance: float,
+    growth: float,
+    drawn: bool = False,
+    flare: float = 0.0,
 ) -> Wire | None:
     """The offset of the very arcs that the cavity DXF holds. `growth` takes a part's radius to the cavity.
 
-    A `drawn` part has no keys for its corners, so it gets other advice.
+    A `drawn` part has no keys for its corners, so it gets other advice. A taper reaches `flare` farther out at its
+    other end.
     """
     if settings.wire_diameter is None:
         return None
@@ -82,6 +88,7 @@ def plan_wire(
     def steel_left(*segments: Segment) -> float:
         return max(float(path.distance(Chain(segments).sampled(9)).max()) - offset, 0.0) if segments else 0.0
 
+    corner = "each bottom corner of the core's gaps" if cavity.internal else "each tip corner of the cavity"
     tip = arcs.find("tip", "tip_round")
     tight = [s for s in arcs.unit if isinstance(s, Arc) and s.sweep * arcs.outward > 0]
     joints = list(pairwise([*arcs.unit, arcs.unit[0]]))
@@ -95,7 +102,7 @@ def plan_wire(
         )
     if not drawn and (left := steel_left(*tip)) > tolerance:
         warnings.append(
-            f"The wire leaves up to {mm(left)} of steel in each tip corner of the cavity. "
+            f"The wire leaves up to {mm(left)} of steel in {corner}. "
             f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that, if the tooth has room for it."
         )
     if any(arc.radius < offset for arc in tight if arc.role == "relief"):
@@ -114,7 +121,7 @@ def plan_wire(
         ends = [a.between(0.99, 1) for a, b in below_tip if ("relief" in (a.role, b.role)) == relieved]
         if not drawn and (left := steel_left(*ends)) > tolerance:
             warnings.append(f"The wire leaves {mm(left)} of steel where the {place} meets the flank.")
-    hole, lead = _start(settings, path, offset)
+    hole, lead = _start(settings, path, offset, flare)
     sizes = {
         "offset": offset,
         "smallest_inside_radius": 0.0 if corners else smallest,
@@ -129,7 +136,7 @@ def plan_wire(
     return Wire(path, lead, sizes, hole, tuple(warnings))
 
 
-def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, Line]:
+def _start(settings: EdmSettings, path: Outline, offset: float, flare: float) -> tuple[float, Line]:
     """The start hole, and a lead-in to the middle of a root land, where its mark harms no flank."""
     wire, lead = settings.wire_diameter or 0.0, 2 * settings.usual_hole
     if path.symmetry == "mirrored":
@@ -140,14 +147,17 @@ def _start(settings: EdmSettings, path: Outline, offset: float) -> tuple[float, 
         reach, angle = abs(landing - path.heart), cmath.phase(complex(path.unit[index].normal(t)))
         origin = landing - cmath.rect(reach, angle)
     hole = settings.start_hole_diameter or min(max(settings.usual_hole, 2 * wire), reach + offset)
-    if not wire < hole < 2 * reach:
+    if path.internal and hole <= wire:
+        message = f"edm.start_hole_diameter = {mm(hole)} must pass the wire. Use at least {at_least(wire)}."
+        raise LimitError(message, "edm.start_hole_diameter", at_least(wire))
+    if not (path.internal or wire < hole < 2 * reach):
         raise LimitError(
             f"edm.start_hole_diameter = {mm(hole)} must pass the wire and stay inside its path. "
             f"Use from {at_least(wire)} to {at_most(2 * reach)}.",
             "edm.start_hole_diameter",
             at_least(wire) if hole <= wire else at_most(2 * reach),
         )
-    center = reach + hole / 2 + lead if path.internal else max(reach - hole / 2 - lead, 0.0)
+    center = reach + flare + hole / 2 + lead if path.internal else max(reach - hole / 2 - lead, 0.0)
     return hole, Line(origin + cmath.rect(center, angle), origin + cmath.rect(reach, angle))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from cavitygeo.errors import mm
 from cavitygeo.geometry import sizes
 from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, steel_name
 from cavitygeo.geometry.numerics import Array, solve
 from cavitygeo.geometry.outline import Outline
 
@@ -49,7 +49,9 @@ def part_sizes(
     size = center and 2 * center * sizes.across(gear.teeth) + gear.side * pin
     result |= {"pin_diameter": pin, "between_pins" if gear.internal else "over_pins": size}
     if gear.internal:
-        return result, warnings
+        return result, warnings + ["inspection.span_teeth has no effect on a ring."] * bool(
+            settings.span_teeth
+        )
 
     counts = (
         np.arange(1, gear.teeth // 2 + 1) if settings.span_teeth is None else np.array([settings.span_teeth])
@@ -64,6 +66,7 @@ def part_sizes(
             f"A span over {counts[best]} teeth needs a face wider than {mm(float(needed[best]))}. Measure over balls."
         )
     elif off_flank[best]:
+        pins = "balls" if gear.helix_angle else "pins"
         on_relief = abs(outline.flank.start) < touching[best] / 2 <= abs(outline.shoulder)
         fault = (
             "would rest on the tip relief, and read less"
@@ -71,16 +74,18 @@ def part_sizes(
             else "would not touch the involute flanks"
         )
         warnings.append(
-            f"A span over {counts[best]} teeth {fault}. Change inspection.span_teeth, or measure over pins."
+            f"A span over {counts[best]} teeth {fault}. Change inspection.span_teeth, or measure over {pins}."
         )
     return result | {"span": float(sizes.span(gear, counts[best])), "span_teeth": int(counts[best])}, warnings
 
 
-def cavity_sizes(gear: Gear, outline: Outline, settings: GaugeSettings) -> tuple[Sizes, list[str]]:
+def cavity_sizes(
+    gear: Gear, outline: Outline, settings: GaugeSettings, tapered: bool = False
+) -> tuple[Sizes, list[str]]:
     if isinstance(gear, DrawnGear):
         return {"between_pins": None, "pin_diameter": None}, []
     given = settings.cavity_pin_diameter or settings.pin_diameter
-    pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True)
+    pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True, tapered=tapered)
 
     def overlap(radius: float) -> float:
         return gear.side * (
@@ -124,7 +129,7 @@ def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline, lean
 
 
 def _pin(
-    gear: Gear, outline: Outline, given: float | None, step: float, internal: bool
+    gear: Gear, outline: Outline, given: float | None, step: float, internal: bool, tapered: bool = False
 ) -> tuple[float, float | None, list[str]]:
     """The pin, the radius of its center, and warnings."""
     step *= min(10.0 ** math.floor(math.log10(gear.module / step / 8)), 1)
@@ -156,7 +161,10 @@ def _pin(
         if faults[:, best].any():
             remedy = "No stock pin suits: use pins with a flat, or a profile projector."
         fault = _FAULTS[int(faults[:, chosen].argmax())]
-        name, where = "ball" if gear.helix_angle else "pin", "cavity" if internal else "part"
+        name, where = (
+            "ball" if gear.helix_angle or tapered else "pin",
+            steel_name(gear.internal) if internal else "part",
+        )
         warnings.append(f"A {name} of {mm(pins[chosen])} {fault} of the {where}. {remedy}")
     return float(pins[chosen]), float(seat.center_radius[chosen]) if seat.rests[chosen] else None, warnings
 

@@ -59,11 +59,16 @@ def circle(center: complex, diameter: float) -> Contour:
 
 
 def make_insert(
-    settings: InsertSettings, cavity: Outline, thickness: float | None, unlike: bool = False
+    settings: InsertSettings,
+    cavity: Outline,
+    thickness: float | None,
+    unlike: bool = False,
+    spread: float = 0.0,
 ) -> Insert:
-    """`unlike` says that the teeth differ on purpose."""
+    """`unlike` says that the teeth differ on purpose. A taper makes the ends the share `spread` larger and smaller."""
     if cavity.internal:
-        return _core(settings, cavity, thickness, unlike)
+        return _core(settings, cavity, thickness, unlike, spread)
+    cavity = cavity.moved(1 + spread)
     tip, depth = 2 * cavity.outer_radius, _tooth_depth(cavity)
     usual = tip + 2 * max(5, 1.5 * depth, min(tip / 4, 40))
     sizes = _block(settings, "outer_diameter", "width", "length") or {
@@ -103,9 +108,11 @@ def make_insert(
     return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
 
 
-def _core(settings: InsertSettings, teeth: Outline, thickness: float | None, unlike: bool) -> Insert:
+def _core(
+    settings: InsertSettings, teeth: Outline, thickness: float | None, unlike: bool, spread: float
+) -> Insert:
     """The teeth stand on the head, if there is one, and the dowels go through them both."""
-    across = 2 * teeth.outer_radius
+    across, solid = 2 * teeth.outer_radius * (1 + spread), teeth.inner_radius * (1 - spread)
     blank = _block(settings, "outer_diameter", "width", "length") or {
         "outer_diameter": float(math.ceil((across + 12) / settings.stock_step) * settings.stock_step)
     }
@@ -125,9 +132,9 @@ def _core(settings: InsertSettings, teeth: Outline, thickness: float | None, unl
             f"insert.flat = {mm(settings.flat)} must lie on the core's head, outside its teeth. Give a head, "
             f"and a flat between {at_least(across / 2 + LEAST_WALL)} and the head's edge; or use insert.dowel_diameter."
         )
-    dowels, dowel_sizes = _dowels(settings, circle(0j, 2 * teeth.inner_radius), 0, teeth.inner_radius)
+    dowels, dowel_sizes = _dowels(settings, circle(0j, 2 * solid), 0, solid)
     given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
-    warnings = _unlocated(settings, False, len(dowels)) * unlike
+    warnings = _unlocated(settings, False, len(dowels), core=True) * unlike
     if head:
         warnings.append(
             "A wire cuts right through, so it cannot leave this core its head. Mill or sink the teeth."
@@ -138,13 +145,14 @@ def _core(settings: InsertSettings, teeth: Outline, thickness: float | None, unl
     )
 
 
-def _unlocated(settings: InsertSettings, rectangular: bool, dowels: int) -> list[str]:
+def _unlocated(settings: InsertSettings, rectangular: bool, dowels: int, core: bool = False) -> list[str]:
     """A warning, if nothing tells how the insert lies in the mold."""
     if settings.flat or dowels:
         return []
     turned = "half a turn round or face down" if rectangular else "at any angle"
+    steel, insert = ("core", "it") if core else ("cavity", "its insert")
     return [
-        f"This cavity is not the same all round, but its insert could be set into the mold {turned}. Add insert.flat "
+        f"This {steel} is not the same all round, but {insert} could be set into the mold {turned}. Add insert.flat "
         "or insert.dowel_diameter, and mark the first tooth, on +X."
     ]
 
@@ -159,7 +167,9 @@ def _tooth_depth(cavity: Outline) -> float:
 
 
 def thin_wall(wall: float, cavity: Outline) -> list[str]:
-    """A warning, if this wall around the cavity is thin."""
+    """A warning, if this wall around the cavity, or inside a core's teeth, is thin."""
+    if cavity.internal:
+        return [f"The wall between the core's teeth and a dowel hole is only {mm(wall)} thick."] * (wall < 1)
     thin = max(1, _tooth_depth(cavity), min(cavity.outer_radius / 5, 20))
     return [
         f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
@@ -221,7 +231,10 @@ def _head(settings: InsertSettings, body: dict[str, float], thickness: float | N
 def _dowels(
     settings: InsertSettings, body: Contour, tip: float, reach: float
 ) -> tuple[tuple[Contour, ...], dict[str, float]]:
-    """Through holes, at `dowel_angles` or evenly spaced from +X; by default two, in the middle of the wall."""
+    """Through holes, at `dowel_angles` or evenly spaced from +X; by default two, in the middle of the wall.
+
+    `tip` is the cavity's diameter, and 0 in a core.
+    """
     diameter, count = settings.dowel_diameter, len(settings.dowel_angles) or settings.dowel_count or 2
     if diameter is None:
         if settings.dowel_circle or settings.dowel_count:
@@ -239,15 +252,25 @@ def _dowels(
             outermost = min(outermost, (float((side.start / side.normal(0.0)).real) - clear) / toward)
     innermost = tip / 2 + clear
     if innermost > outermost:
+        where = (
+            "breaks into the cavity or out of the insert"
+            if tip
+            else "does not fit between the core's axis and teeth"
+        )
         raise InputError(
-            f"insert.dowel_diameter = {mm(diameter)} breaks into the cavity or out of the insert. "
-            f"Use at most {at_most(reach - tip / 2 - 2 * LEAST_WALL)}, or a larger insert."
+            f"insert.dowel_diameter = {mm(diameter)} {where}. "
+            f"Use at most {at_most(reach - tip / 2 - 2 * LEAST_WALL)}{', or a larger insert' * bool(tip)}."
         )
     radius = settings.dowel_circle / 2 if settings.dowel_circle else (innermost + outermost) / 2
     if not innermost <= radius <= outermost:
-        where = "into the cavity" if radius < innermost else "out of the insert"
+        inward, outward = (
+            ("break into the cavity", "break out of the insert")
+            if tip
+            else ("reach the core's axis", "break into the core's teeth")
+        )
+        where = inward if radius < innermost else outward
         raise InputError(
-            f"With insert.dowel_circle = {mm(2 * radius)} the holes break {where}. "
+            f"With insert.dowel_circle = {mm(2 * radius)} the holes {where}. "
             f"Use from {at_least(2 * innermost)} to {at_most(2 * outermost)}."
         )
     spacing = radius * min((abs(one - other) for one, other in combinations(spokes, 2)), default=math.inf)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,7 +29,9 @@ class Recut:
     """`removed` and `missing` are depths at `points`, which lie on the new and on the old cavity.
 
     `wall` is the steel left between the new tip circle and the old insert's outside or dowel holes.
-    Up to `within` of missing steel is the noise of the old cavity's measurement or drawing.
+    Up to `within` of missing steel is the noise of the old cavity's measurement or drawing. `turn` is how
+    far, counterclockwise, the new teeth must lie from the old at their foot to be in line at mid-face.
+    `removed_elsewhere` is the most that any other section loses.
     """
 
     old: Outline
@@ -40,18 +42,25 @@ class Recut:
     missing: Array
     wall: float | None
     within: float = SAFE_WITHIN
+    turn: float = 0.0
+    lead_known: bool = True
+    removed_elsewhere: float = 0.0
 
     @property
     def max_removed(self) -> float:
-        return float(self.removed.max())
+        return max(float(self.removed.max()), self.removed_elsewhere)
 
     @property
     def max_missing(self) -> float:
         return float(self.missing.max())
 
     @property
-    def steel_safe(self) -> bool:
+    def fits(self) -> bool:
         return self.max_missing <= self.within and not self.breaks_out
+
+    @property
+    def steel_safe(self) -> bool:
+        return self.fits and self.lead_known
 
     @property
     def breaks_out(self) -> bool:
@@ -87,11 +96,21 @@ def recut_along(
     within: float = SAFE_WITHIN,
 ) -> Recut:
     """The worst section between two heights, of cavities whose teeth are in line halfway between them."""
-    before, after = (sweep.factor(np.linspace(*heights, 3)) for sweep in sweeps)
-    ratios = after / before / np.sign(after[1] / before[1])
-    ratios = np.where(np.abs(ratios.imag) < 1e-12, ratios.real, ratios).round(12)
-    results = [recut(old, new.moved(ratio), stock, within) for ratio in dict.fromkeys(ratios.tolist())]
-    return max(results, key=lambda result: (not result.steel_safe, result.max_missing, result.max_removed))
+    middle, half = sum(heights) / 2, (heights[1] - heights[0]) / 2
+    slip = sweeps[1].twist - sweeps[0].twist
+    # Teeth that cross lie worst where they are half a pitch apart, and may be in line again at the ends.
+    worst = min(half, math.pi / new.teeth / abs(slip)) if slip else half
+    steps = np.array([0, -half, half, -worst, worst])
+    before, after = (np.abs(sweep.factor(middle + steps)).round(12) for sweep in sweeps)
+    places = zip(before.tolist(), (after * np.exp(1j * (slip * steps).round(9))).tolist(), strict=True)
+    results = [
+        recut(old.moved(a), new.moved(b if b.imag else b.real), stock, within)
+        for a, b in dict.fromkeys(places)
+    ]
+    result = max(results, key=lambda r: (r.max_missing if r.max_missing > within else 0, r.max_removed))
+    walls = [each.wall for each in results if each.wall is not None]
+    most = max(each.max_removed for each in results)
+    return replace(result, removed_elsewhere=most, wall=min(walls, default=None), turn=-slip * half + 0.0)
 
 
 def _wall(edge: Segment, cavity: Outline) -> float:

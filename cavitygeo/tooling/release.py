@@ -24,6 +24,7 @@ class Steel:
     """What molds one side of a stage: its plate outside, or its core or pin inside.
 
     A stage without a bore has a pin with no `outline`. `shrinks` is how much the plastic's diameter draws away.
+    A `headed` core stands on a head below the part.
     """
 
     stage: str
@@ -33,6 +34,7 @@ class Steel:
     height: float
     round: bool = False
     shrinks: float = 0.0
+    headed: bool = False
 
     def __str__(self) -> str:
         return f"the {self.kind} of {self.stage}"
@@ -119,6 +121,9 @@ def plan_release(plates: Sequence[Steel], cores: Sequence[Steel]) -> Release:
                     if far.kind == "plate"
                     else f"{near} does not pass through {far.stage}"
                 )
+        for core in half.cores:
+            if core.headed and not half.lower:
+                yield f"{core} cannot be drawn upward, because of its insert.head_height"
         for one, other in combinations(half.toothed, 2):
             if _leads_differ(one, other):
                 yield f"{one} {one.teeth} and {other} {other.teeth}, in one half"
