@@ -55,8 +55,8 @@ def old_insert(
             from cavitygeo.reading.cavity_dxf import read_cavity
 
             if own := read_cavity(path, like, any_shape=bool(new.drawn)):
-                if new.part.lead and not sweep:
-                    own[2].append(f"{path.name} notes no lead, so its teeth were taken as straight.")
+                if (new.part.lead or new.cavity.taper) and not sweep:
+                    own[2].append(f"{path.name} notes no lead or taper, so its teeth were taken as straight.")
                 return OldInsert(*own, sweep=sweep or Sweep())
         if path.suffix.lower() == ".dxf" or not _is_design(path):
             return _measured(path, new, options, is_steel, sweep)

@@ -83,10 +83,11 @@ def _panel(figure: Figure, left: float, title: str, center: float, span: float, 
 
 def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     design, units, steel = mold.design, mold.design.units, steel_name(mold.part.internal)
-    figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and {steel}", size=13, weight="bold")
+    section = ", in the transverse section" * bool(mold.part.lead)
+    figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and {steel}{section}", size=13, weight="bold")
     size = "as drawn" if design.drawn else f"module {mold.part.module:.5g} mm"
     if mold.part.lead:
-        size = f"normal {size}, in the transverse section"
+        size = f"normal {size}"
     some = f"{design.cavity.test_teeth} of " if design.cavity.test_teeth else ""
     keys = [
         Line2D(

@@ -57,6 +57,11 @@ def test_either_dxf_of_a_taper_tells_the_whole_cavity(name):
     assert (data["max_missing"], data["max_removed"]) == pytest.approx((0.01, 0.01), abs=2e-4)
 
 
+def test_a_dxf_without_a_note_is_said_to_be_taken_as_straight():
+    data = recut(dxf(design(SPUR)), design(SPUR, cavity={"taper": 0.04})).data
+    assert data["max_missing"] == pytest.approx(0.01, abs=2e-4) and "taken as straight" in data["warnings"][0]
+
+
 def test_a_note_in_inches_gives_back_the_surface():
     surface = Sweep(0, -0.03, 2e-4, 5)
     found, core = noted(section_note(surface, 10, True, Units.INCH))
