@@ -74,7 +74,8 @@ class Flank:
 def measure_flanks(points: Array, profile: Profile, lone: Array) -> tuple[list[Flank], float]:
     """Every flank that the points cover, and the points' noise. They are centered, with a tooth on +X.
 
-    `lone` marks known strays, for the tip's corner, where a point's neighbors cannot show it up.
+    `lone` marks what the other teeth show to be strays, for where a point's neighbors cannot: at the tip's
+    corner, and on a flank of few points.
     """
     teeth, module = profile.outline.teeth, profile.gear.module
     tooth = np.round(np.angle(points) * teeth / (2 * np.pi)).astype(int)
@@ -99,15 +100,8 @@ def measure_flanks(points: Array, profile: Profile, lone: Array) -> tuple[list[F
 
     flanks = []
     for group in groups:
-        strays = group[:0]
-        if len(group) >= 12:
-            # A stray stands alone; a real nick in the flank takes its neighbors with it, and is kept.
-            level = deviation[group] - np.interp(roll[group], *_trend(roll[group], deviation[group]))
-            alone = np.abs(level - ndimage.median_filter(level, 7, mode="mirror"))
-            stray = alone >= max(5 * noise, 0.002)
-            # The mirror makes the ends of a steep trace look alone, so there the other teeth decide.
-            stray[-3:] &= lone[group[-3:]] | (alone[-3:] > np.ptp(level[-7:-1]) + 5 * noise)
-            group, strays = group[~stray], group[stray]
+        stray = _strays(roll[group], deviation[group], lone[group], noise)
+        group, strays = group[~stray], group[stray]
         if len(group) >= 3 and np.ptp(roll[group]) > 0.5 * length:
             slope, position = np.polyfit(roll[group] - profile.middle, deviation[group], 1)
             above = upper.get(int(number[group[0]]), group[:0])
@@ -145,6 +139,23 @@ def below_relief(flanks: list[Flank], points: Array, gear: Gear, size: float) ->
             "diameter and the thickness. Scan the flanks more densely."
         )
     return below
+
+
+def _strays(roll: Array, deviation: Array, lone: Array, noise: float) -> Array:
+    """A stray stands alone; a real nick in the flank takes its neighbors with it, and is kept."""
+    least = max(5 * noise, 0.002)
+    if len(roll) < 12:
+        if not 0 < lone.mean() <= 0.5:  # Where most points are off, so is the flank.
+            return np.zeros(len(roll), bool)
+        return np.asarray(
+            lone & (np.abs(deviation - np.interp(roll, roll[~lone], deviation[~lone])) >= least)
+        )
+    level = deviation - np.interp(roll, *_trend(roll, deviation))
+    alone = np.abs(level - ndimage.median_filter(level, 7, mode="mirror"))
+    stray = alone >= least
+    # The mirror makes the ends of a steep trace look alone, so there the other teeth decide.
+    stray[-3:] &= lone[-3:] | (alone[-3:] > np.ptp(level[-7:-1]) + 5 * noise)
+    return np.asarray(stray)
 
 
 def _trend(roll: Array, deviation: Array) -> tuple[Array, Array]:

@@ -8,6 +8,8 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.align import fundamental
 from cavitygeo.reading.scan import LEAST_POINTS
 
+_DEEPEST = 3.2  # Modules.
+
 
 def some(points: Array, count: int) -> Array:
     """At most `count`, whatever the order of the file's rows."""
@@ -21,13 +23,27 @@ def find_axis(points: Array) -> tuple[complex, int, Array] | None:
         hull = points[ConvexHull(np.column_stack([points.real, points.imag])).vertices]
     except (QhullError, ValueError):
         return None
+    # Where every tooth is probed at the same few places, their radii leave narrow bands empty too.
+    found = _teeth(points, hull, 0.3) or _teeth(points, hull, 1.1)
+    if not found:
+        return None
+    center, teeth, ring = found
+    radii = np.abs(points - center)
+    floor = np.abs(ring - center).max() * (1 - 2 * _DEEPEST / (teeth + 2))
+    below = points[(radii > floor) & ~np.isin(points, ring)]
+    if len(below) >= max(teeth, 0.05 * len(ring)) and abs(np.mean(np.sign(below - center) ** teeth)) > 0.25:
+        ring = np.append(ring, below)  # They repeat with the teeth, so they are roots and no bore or hub.
+    return center, teeth, ring
+
+
+def _teeth(points: Array, hull: Array, band: float) -> tuple[complex, int, Array] | None:
     center = find_ring(hull, 0.002)[0]
-    ring = _outer_ring(points, center)
+    ring = _outer_ring(points, center, band)
     if len(ring) >= LEAST_POINTS and coverage(np.angle(ring - center)) > 6:
         # All the way round, the hull's own middle is surer than a few of its corners.
         rim = np.concatenate(np.linspace(hull, np.roll(hull, 1), 8))
         if abs((middle := fit_circle(rim)[0]) - center) > 0.1 * np.ptp(np.abs(ring - center)):
-            center, ring = middle, _outer_ring(points, middle)
+            center, ring = middle, _outer_ring(points, middle, band)
     if len(ring) < LEAST_POINTS:
         return None
     local = ring[:3000] - center
@@ -46,13 +62,13 @@ def _crowded(points: Array) -> Array:
     return np.asarray(points[apart <= 2.5 * np.percentile(apart, 90)])
 
 
-def _outer_ring(points: Array, center: complex) -> Array:
-    """Down to the first wide band that is empty, as between root and bore."""
+def _outer_ring(points: Array, center: complex, band: float) -> Array:
+    """Down to the first empty band, as between root and bore, that is `band` times as wide as what lies above."""
     radii = np.abs(points - center)
     ordered = np.sort(radii)[::-1]
     step = 1 + len(ordered) // 500
     top = ordered[step]
-    wide = ordered[:-step] - ordered[step:] > 0.3 * (top - ordered[:-step])
+    wide = ordered[:-step] - ordered[step:] > band * (top - ordered[:-step])
     wide[: len(ordered) // 3] = False
     wide &= top - ordered[:-step] > 0.002 * top
     return np.asarray(points[radii >= ordered[wide.argmax() if wide.any() else -1]])

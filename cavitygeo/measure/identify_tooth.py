@@ -83,6 +83,7 @@ def fit_root(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
 
     cost, sharp = fitted("none")
     bottom = 2 * (float(np.abs(points).min()) - probe) if len(points) else 0  # As for the tip.
+    cost -= 0.5  # With no points on the bottom of the gap, a full round fits just as well.
     return _simplest(
         [(cost, replace(sharp, root_diameter=max(sharp.root_diameter, bottom))), fitted("full")],
         [fitted("radius", 0.05, 0.15, 0.3, 0.45, 0.6), fitted("trochoid", 0.05, 0.15, 0.25, 0.38)],

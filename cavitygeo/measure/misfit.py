@@ -10,6 +10,7 @@ from cavitygeo.measure.survey import ZONES, Survey
 
 _LEAST = 1e-3  # Rms, in mm. Less than this is the rounding of a file or the tolerance of a drawing.
 _ORDERS = range(2, 7)
+_MOST_LOBES = 12
 
 
 def misfit(survey: Survey, kept: Array, rms: float, noise: float) -> float:
@@ -22,6 +23,18 @@ def misfit(survey: Survey, kept: Array, rms: float, noise: float) -> float:
     if rms > 1.3 * noise and excess > _LEAST:
         return excess
     return shared if shared > max(noise, _LEAST) / 2 else 0.0
+
+
+def wave_columns(points: Array, normal: Array, teeth: int) -> tuple[Array, int]:
+    """What slow waves, outward and around the gear, and leaning teeth would add to each point's distance.
+
+    Also how many of those columns are outward waves.
+    """
+    facing = (np.sign(points) * normal.conj())[:, None]
+    turns = np.sign(points)[:, None] ** np.arange(2, min(teeth // 3, _MOST_LOBES) + 1)
+    waves = np.hstack([turns.real, turns.imag])
+    lean = (np.abs(points) - np.abs(points).mean())[:, None] ** np.arange(1, 4)
+    return np.hstack([facing.real * waves, facing.imag * waves, facing.imag * lean]), waves.shape[1]
 
 
 def where_it_misses(survey: Survey, kept: Array, excess: float) -> str:

@@ -95,6 +95,8 @@ def shot_groups(table: Measurements) -> tuple[Array, list[str]]:
     labels = next((labels for labels in choices if len(set(labels)) >= 3), table.rows)
     numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
     few = "With fewer than 3 parts, the intervals leave out how parts differ from shot to shot."
+    if not any(table.parts):
+        few = "The table names no parts, so the intervals may leave out how shots differ. Add a column part."
     return np.array([numbers[label] for label in labels]) % _MOST_GROUPS, [few] * (labels is not table.parts)
 
 

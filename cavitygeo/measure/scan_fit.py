@@ -1,7 +1,7 @@
 """Rates from scans: the cavity, shrunk by trial rates, is fitted to the points of each part."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import stats
@@ -11,11 +11,12 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.align import Located
-from cavitygeo.measure.misfit import misfit, where_it_misses
+from cavitygeo.measure.misfit import misfit, wave_columns, where_it_misses
 from cavitygeo.measure.noise import scan_noise
 from cavitygeo.measure.result import Fit, check_plausible, shrinkage_of
 from cavitygeo.measure.runs import described, find_runs, stray_data
-from cavitygeo.measure.scan_solver import first_solution, without_other_forms
+from cavitygeo.measure.scan_solver import Solution, first_solution, without_other_forms
+from cavitygeo.measure.survey import Survey
 from cavitygeo.mold import Mold
 
 _BANDS = 9
@@ -147,14 +148,19 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
         warnings.append(
             f"The model does not explain {path.name}: it leaves {rms * 1e3:.1f} µm rms, where the noise is "
             f"{noise * 1e3:.1f} µm. Against the model, {where_it_misses(survey, used, excess)}. No rates can mend "
-            "that, and the intervals are widened for it. Check --probe-radius, and run cavitygeo inspect."
+            "that, and the intervals allow for it. Check --probe-radius, and run cavitygeo inspect."
         )
     elif lone.mean() > 0.05 or rms > 0.005 + 0.003 * mold.part.module:
         warnings.append(
             f"{path.name} fits the shrunk cavity poorly: it scatters by {rms * 1e3:.1f} µm rms, and "
             f"{lone.sum()} lone points lie farther off. Check that it holds one part, and its heights as z."
         )
-    errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], excess)
+    seen, spent = len(np.unique(match.tooth[kept])), 0
+    if excess and located.arc > 1.5 * np.pi and seen >= max(12, 0.8 * template.teeth):
+        rates, residuals, left, spent = _beside_waves(solution, survey, noise)
+    else:
+        left = excess
+    errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], left, spent)
 
     model = shrinking(mold.part, mold.basis, shrinkage_of(rates))
     flank = np.isin(roles, ["relief", "flank", "radial"])
@@ -189,7 +195,25 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
     return _Part(rates, errors, doubts, freedom, bands, teeth, facts, warnings, gain)
 
 
-def _errors(jacobian: Array, residuals: Array, teeth: Array, excess: float) -> tuple[Array, Array, int]:
+def _beside_waves(solution: Solution, survey: Survey, noise: float) -> tuple[Array, Array, float, int]:
+    """Around a whole gear, ovality, lobes and lean are told apart from the rates, and need not put them in doubt.
+
+    The rates, residuals and misfit with those taken off, and the degrees of freedom that it cost the teeth.
+    """
+    problem, unknowns, kept = solution.problem, solution.unknowns, solution.kept
+    local, template, match = problem.match(unknowns)
+    waves, spent = wave_columns(local, match.normal, template.teeth)
+    columns, residuals = np.hstack([problem.jacobian(unknowns), waves]), problem.residuals(unknowns)
+    sizes = np.linalg.lstsq(columns[kept], residuals[kept], rcond=1e-9)[0]
+    left = residuals - columns @ sizes
+    rest = Survey.of(local, template, replace(match, distance=left), survey.outline, 0, 0.002)
+    excess = misfit(rest, kept, float(np.sqrt(np.mean(left[kept] ** 2))), noise)
+    return unknowns[3:] - sizes[3:7], left[kept], excess, spent
+
+
+def _errors(
+    jacobian: Array, residuals: Array, teeth: Array, excess: float, spent: int
+) -> tuple[Array, Array, int]:
     """Standard errors of the rates from scatter and from a misfit of `excess`, and the first's degrees of freedom.
 
     Points on one tooth share that tooth's errors, so with enough teeth the teeth are the sample.
@@ -200,6 +224,7 @@ def _errors(jacobian: Array, residuals: Array, teeth: Array, excess: float) -> t
         covariance = inverse * (residuals**2).sum() / freedom
     else:
         scores = np.array([np.bincount(teeth, column * residuals) for column in jacobian.T])
-        covariance, freedom = inverse @ scores @ scores.T @ inverse * count / (count - 1), count - 1
+        freedom = max(count - 1 - spent, 3)
+        covariance = inverse @ scores @ scores.T @ inverse * count / freedom
     doubts = excess * np.sqrt(np.diag(inverse)[3:] * len(residuals) / _PATCHES)
     return np.sqrt(np.maximum(np.diag(covariance)[3:], 1e-24)), doubts, freedom

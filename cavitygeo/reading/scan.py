@@ -114,8 +114,9 @@ def _rows(source: Source, stated: float | None, ragged: bool) -> Scan:
     }
     if not any(scores.values()):
         raise InputError(
-            f"{path} holds neither rows of x and y, nor a measuring table with a header of "
-            "part, tooth, tip_diameter, depth, height and thickness."
+            f"{path} holds neither rows of x and y, nor a measuring table. A table's header names its columns: "
+            "part, then any of tip_diameter, root_diameter, span, over_pins, between_pins and face_width for "
+            "gauges, or tooth, tip_diameter, depth, height and thickness for a projector. cavitygeo sheet writes one."
         )
     if source.sheets and sum(score >= LEAST_POINTS for score in scores.values()) > 1:
         raise InputError(f"{path} has points on several worksheets. Save each part's in a file of its own.")

@@ -11,7 +11,8 @@ from cavitygeo.report.view import View
 from cavitygeo.units import Units
 
 if TYPE_CHECKING:
-    from cavitygeo.measure.identify import Identified, Involute
+    from cavitygeo.measure.identify import Identified
+    from cavitygeo.measure.identify_gear import Involute
     from cavitygeo.measure.identify_pitch import PitchReading
 
 Keys = dict[str, str | float]

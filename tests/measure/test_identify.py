@@ -68,6 +68,19 @@ def test_chords_count_by_their_ends_and_their_sag_is_told_apart():
     assert run("build", "found.toml", "--only", "dxf").exit_code == 0
 
 
+@pytest.mark.parametrize("file", ["part.dxf", "probed.txt"])
+def test_a_root_that_shows_only_its_corners(file):
+    corners = textbook(20, count=12)
+    # Nothing lies between the root and the base circle, as where that stretch is one line.
+    corners = [(point, 0) for point, _ in corners if not 8.8 < abs(point) < 9.4]
+    shapes.write(corners)
+    simulate.write_points("probed.txt", np.array([point for point, _ in corners]))
+    cavitygeo.new("found.toml", from_=file)
+    gear = written()["gear"]
+    assert (gear["teeth"], gear["root"], gear["tip_diameter"]) == (20, "none", 22)
+    assert gear["root_diameter"] == pytest.approx(17.5, abs=0.001)
+
+
 @pytest.mark.parametrize("stated", [0, 1])
 def test_a_diametral_pitch_gives_an_inch_design(stated):
     corners = textbook(30, 25.4 / 32, 14.5)

@@ -167,7 +167,19 @@ def test_lobes_are_not_explained():
         assert said(data, words)
     assert data["scans"][0]["noise"] == pytest.approx(0.002, rel=0.1)
     assert data["scans"][0]["runs"] == []
-    assert all(data["margins"][key] > 10 * plain["margins"][key] for key in TRUE)
+    for key, rate in TRUE.items():  # Around a whole gear, lobes neither move the rates nor put them in doubt.
+        assert abs(data["shrinkage"][key] - rate) < 1.5 * data["margins"][key] < 3 * plain["margins"][key]
+    half = measured("fit", lobed[angle > 0])
+    assert all(half["margins"][key] > 10 * plain["margins"][key] for key in TRUE)
+
+
+def test_strays_on_flanks_of_few_points():
+    points = nominal(1200)
+    middle = np.flatnonzero(np.abs(np.abs(points) - 24) < 0.5)[::40]
+    points[middle] *= np.exp(0.15j / 24)
+    data = measured("inspect", points, noise=0.0005, strays=0)
+    assert data["deviations"]["profile_total"] < 0.005
+    assert (data["stray_points"], data["runs"]) == (len(middle), [])
 
 
 def test_crowned_flanks_are_not_taken_for_another_tip_or_root():
