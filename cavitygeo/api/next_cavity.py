@@ -10,6 +10,8 @@ from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.summary import Data, turn_warnings
 from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 
+_SLIGHT = 0.001  # Nobody should be told to scrap an insert for less, in mm.
+
 
 def recut_into(
     trial: Mold,
@@ -60,9 +62,12 @@ def recut_into(
         line = f"The trial insert cannot be recut: the corrected {fault} a dowel hole."
     else:
         worst = max(result.missing_places(), key=lambda place: float(place["missing"]))
+        lack = f"lacks up to {units.text(result.max_missing)} of steel, at the {worst['place']}"
         line = (
-            f"The trial insert cannot be recut: it lacks up to {units.text(result.max_missing)} of steel, "
-            f"at the {worst['place']}. Cut a new one."
+            f"The trial insert cannot be recut: it {lack}. Cut a new one."
+            if result.max_missing > _SLIGHT
+            else f"The trial insert {lack}, which may be too little to matter. A recut takes off up to "
+            f"{units.text(result.max_removed)} elsewhere."
         )
     return (
         {key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing")},

@@ -16,6 +16,8 @@ _EITHER_WAY = re.compile(rf"([+-]?{_ANY}) ?± ?({_ANY})")
 _DEVIATIONS = re.compile(rf"([+-]?{_ANY}) ?({_DEVIATION})(?: ?[/;] ?| |(?=[+-]))({_DEVIATION})")
 _ENDS = re.compile(rf"([+-]?{_DECIMAL}) ?(?:/|to|~|…) ?([+-]?{_DECIMAL})")
 _SIGNED = re.compile(rf"([+-]?{_DECIMAL})( ?)([+-])( ?)({_DECIMAL})")
+_END = rf"(?:({_DECIMAL}) ?m(?:in|ax)\.?|m(?:in|ax)\.? ?({_DECIMAL}))"
+_NAMED_ENDS = re.compile(rf"{_END}(?: ?[/;,] ?| ){_END}")
 _FIT = re.compile(rf"({_DECIMAL}) ?((?:[a-hjkmnpr-vx-z]|js|z[abc])\d\d?)(?![\d.,]).*")
 _MICRON = 1e-3
 
@@ -52,6 +54,10 @@ def to_band(value: Any) -> Band | None:
         return _between([size + off for off in offs], unit)
     if found := _ENDS.fullmatch(text):
         return _between(*_numbers(*found.groups()))
+    if found := _NAMED_ENDS.fullmatch(text):
+        return _between(*_numbers(*filter(None, found.groups())))
+    if re.search(r"\d.*\b(min|max)|\b(min|max).*\d", text):
+        raise ValueError('gives no two limits to aim between. Write both, like "9.66 min 9.70 max"')
     if found := _SIGNED.fullmatch(text):
         return _dashed(*found.groups())
     if _FIT.fullmatch(text):
@@ -82,7 +88,9 @@ def _dashed(first: str, before: str, sign: str, after: str, second: str) -> Band
     alike = without_unit(first)[1] in (None, without_unit(second)[1])
     if sign == "-" and alike and (0.9 * one < other < 1.1 * one or (other > one and before == after)):
         return _between(*_numbers(first, second))
-    ends = f', or if these are the two ends, "{second} to {first}"' if sign == "-" else ""
+    ends = (
+        f', or if these are the two ends, "{second} to {first}"' if sign == "-" and other > one / 20 else ""
+    )
     deviations = f"0/-{second}" if sign == "-" else f"+{second}/0"
     raise ValueError(f'has only one deviation. If the other is zero, write "{first} {deviations}"{ends}')
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
+from cavitygeo.geometry.circles import coverage
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -64,6 +65,11 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
     if located.arc < np.pi:
         warnings.append(
             f"{name} covers less than half the gear, so its center is uncertain. Do not trust its diameters."
+        )
+    elif not gear.tooth and coverage(np.angle(feet[np.abs(feet) > 0.48 * gear.tip_diameter])) < np.pi:
+        warnings.append(
+            "The outline's largest radius does not go round, so the diameters are about the axis of the best "
+            "overlay, which hides part of any error in size. For the size, run cavitygeo fit."
         )
     measured: dict[str, float | list[float] | None] = {
         "teeth": gear.teeth,

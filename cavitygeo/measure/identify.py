@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -66,7 +67,14 @@ def identify(path: Path, pick: int | None, units: Units | None, probe: float) ->
         )
     points, center, ring = scan.points * scale, center * scale, ring * scale
     whole = toothed.whole if toothed else coverage(np.angle(ring - center)) > math.tau * (1 - 1 / teeth)
-    found = nearest_involute(points, ring, center, teeth, whole, probe, drawing if toothed else None, scale)
+    nearest = partial(
+        nearest_involute, points, ring, center, teeth, whole, probe, drawing if toothed else None, scale
+    )
+    found = nearest()
+    if found and found.off["flank"] > max(0.002, found.rms * (not toothed)):
+        other = nearest(relieved=True)
+        if other and _has_relief(other, found) and not _objection(other, bool(toothed)):
+            found = other
     objection = _objection(found, bool(toothed))
     bore = None
     if found and not objection:
@@ -107,6 +115,16 @@ def _scale(
         f"run again with --units {other}."
     )
     return scale, True, [warning]
+
+
+def _has_relief(relieved: Involute, plain: Involute) -> bool:
+    """A relief must be of a usual size, and explain most of what the plain involute leaves."""
+    gear = relieved.gear
+    return (
+        0.002 < gear.tip_relief < 0.1 * gear.module
+        and gear.tip_relief_diameter > gear.root_diameter + 0.5 * (gear.tip_diameter - gear.root_diameter)
+        and relieved.off["flank"] < 0.4 * plain.off["flank"]
+    )
 
 
 def _objection(found: Involute | None, drawn: bool) -> str | None:

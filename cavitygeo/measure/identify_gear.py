@@ -12,9 +12,12 @@ from cavitygeo.geometry.tooth import gear_outline
 from cavitygeo.measure.align import Pose
 from cavitygeo.measure.identify_axis import some
 from cavitygeo.measure.identify_pitch import Flank, PitchReading, readings
+from cavitygeo.measure.identify_relief import fit_relieved
 from cavitygeo.measure.identify_tooth import FINEST, fit_flank, fit_root, fit_tip
 from cavitygeo.measure.template import Template, robust_spread, samples
 from cavitygeo.reading.drawing import Drawing
+
+_FLANK = ["flank", "relief"]
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,12 @@ def nearest_involute(
     probe: float,
     drawing: Drawing | None,
     scale: float,
+    relieved: bool = False,
 ) -> Involute | None:
-    """None if the points on the flanks are too few, or no involute tooth could have them."""
+    """None if the points on the flanks are too few, or no involute tooth could have them.
+
+    With `relieved`, the gear has a tip relief.
+    """
     few, ring = some(points, 12_000), some(ring, 12_000)
     ends = [0, 100] if drawing else [1, 99]
     low, high = np.percentile(np.abs(ring - center), ends)
@@ -64,7 +71,13 @@ def nearest_involute(
     pose, base, start, scatter = fits[teeth]
     low, high = np.percentile(np.abs(ring - pose.center), ends).tolist()
     few = few[np.abs(np.abs(few - pose.center) - (low + high) / 2) < 0.6 * (high - low)]
-    tip, root = high - probe, low - probe
+    tip, root, relief = high - probe, low - probe, None
+    if relieved:
+        height = (np.abs(few - pose.center) - low) / (high - low)
+        band = few[(height > 0.35) & (height < 0.96)][:3000]
+        pose, base, start, scatter, relief = fit_relieved(band, pose, teeth, probe, base, start)
+        if drawing and scatter > 0.002 * (high - low):
+            return None
     try:
         # The second time round the whole flank counts, since it is then known where it ends.
         for again in (False, True):
@@ -73,15 +86,19 @@ def nearest_involute(
             flank = Flank(teeth, base, start, tip, root, (max(rolls[0] - probe, 0), max(rolls[1] - probe, 0)))
             reading, *others = readings(flank, slack)
             local = pose.local(few)
-            gear = fit_root(fit_tip(reading.gear, local, probe, scatter), local, probe, scatter)
+            gear = relief.on(reading.gear) if relief else reading.gear
+            gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter)
             tip, root, outline = gear.tip_diameter / 2, gear.root_diameter / 2, gear_outline(gear)
             template, roles = Template.of(outline), samples(outline)[1]
             match = template.match(local)
-            on_flank = (roles[match.index] == "flank") & (np.abs(local) > 1.0005 * base)
+            on_flank = np.isin(roles[match.index], _FLANK) & (np.abs(local) > 1.0005 * base)
             on_flank &= np.abs(match.distance - probe) < 5 * slack
             if not again and on_flank.sum() >= len(band) / 2:
                 band = few[on_flank][:6000]
-                pose, base, start, scatter = fit_flank(band, pose, teeth, probe)
+                if relief:
+                    pose, base, start, scatter, relief = fit_relieved(band, pose, teeth, probe, base, start)
+                else:
+                    pose, base, start, scatter = fit_flank(band, pose, teeth, probe)
     except InputError:
         return None
     local = pose.local(points)
@@ -89,7 +106,7 @@ def nearest_involute(
         local = local[np.abs(np.abs(local) - (low + high) / 2) < 0.6 * (high - low)]
     match = template.match(local)
     distance, role = match.distance - probe, roles[match.index]
-    zones = {"flank": role == "flank", "tip": np.isin(role, ["tip", "tip_round"])}
+    zones = {"flank": np.isin(role, _FLANK), "tip": np.isin(role, ["tip", "tip_round"])}
     zones["root"] = ~zones["flank"] & ~zones["tip"]
     if drawing:
         off = {name: float(np.abs(distance[zone]).max(initial=0)) for name, zone in zones.items()}

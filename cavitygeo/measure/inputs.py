@@ -17,6 +17,7 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.measure.align import Located, locate
+from cavitygeo.measure.core_pin import bore_remarks
 from cavitygeo.measure.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape
 from cavitygeo.measure.face import Face
 from cavitygeo.measure.face_finding import read_face
@@ -110,10 +111,13 @@ def _fit_sections(mold: Mold, faces: list[Face], reading: Reading, steel: Array 
     if mold.basis.repeats == 1:
         return fit_one_rate(mold, located, probe)
     if not reading.form:
-        return fit_scans(mold, located, probe, widening=widening)
-    form, located = fit_form(mold, located, probe, steel)
-    fit = fit_scans(mold, located, probe, with_form=True, widening=widening)
-    return replace(fit, form=form, warnings=[*form.warnings, *fit.warnings])
+        fit = fit_scans(mold, located, probe, widening=widening)
+    else:
+        form, corrected = fit_form(mold, located, probe, steel)
+        fit = fit_scans(mold, corrected, probe, with_form=True, widening=widening)
+        fit = replace(fit, form=form, warnings=[*form.warnings, *fit.warnings])
+    fit.warnings.extend(bore_remarks(mold, located, probe, float(fit.rates[0])))
+    return fit
 
 
 def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datum: Datum) -> Inspected:

@@ -46,7 +46,7 @@ def where_it_misses(survey: Survey, kept: Array, excess: float) -> str:
         waves = outward[:, None] * np.sign(points)[:, None] ** np.array(_ORDERS)
         sizes = np.linalg.lstsq(np.hstack([waves.real, waves.imag]), distance - usual)[0].reshape(2, -1)
         found += [
-            f"it {'is oval by' if order == 2 else f'has {order} lobes of'} ±{size * 1e3:.0f} µm in radius"
+            f"it {'is oval by' if order == 2 else f'has {order} lobes of'} ±{size * 1e3:.0f} µm radially"
             for order, size in zip(_ORDERS, np.hypot(*sizes), strict=True)
             if size > 0.7 * excess
         ]

@@ -51,6 +51,9 @@ class Template:
         keys = np.concatenate(
             [np.interp(np.clip(np.arange(len(r)), 0.01, len(r) - 1.01), range(len(r)), r) for r in runs]
         )
+        # A whole pitch may end on a flank or at its foot, where the nearest point is often on the next.
+        self._copies = np.array([0] if mirrored or teeth == 1 else [0, -1, 1])
+        keys = np.outer(np.exp(2j * np.pi * self._copies / teeth), keys).ravel()
         self._tree = KDTree(np.column_stack([keys.real, keys.imag]), leafsize=32)
 
     @classmethod
@@ -67,6 +70,12 @@ class Template:
         flip = side if self._mirrored else 1
         folded = local.real + 1j * flip * local.imag
         index = np.asarray(self._tree.query(np.column_stack([folded.real, folded.imag]))[1])
+        if len(self._copies) > 1:
+            copy, index = np.divmod(index, len(self.points))
+            tooth += self._copies[copy]
+            turn = np.exp(1j * pitch * tooth)
+            folded = points / turn
+            side = np.where(folded.imag < 0, -1, 1)
         normal = self.normals[index]
         offset = (folded - self.points[index]) / normal
         # Past a corner the nearest point is the corner itself.

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -66,7 +66,14 @@ def read_part(path: Path, pick: int | None, given: float | None, usual: float) -
     ]
     whole = bool(toothed and toothed.whole and toothed.teeth >= 3)
     teeth = toothed.teeth if toothed else 1
-    center = _axis(chain, teeth) if whole else _axis_without_teeth(toothed, inner, ring, scale)
+    center = _axis(chain, teeth) if whole else _drawn_axis(toothed, inner, ring, scale)
+    if center is None:
+        center = _snapped(toothed.center * scale if toothed else complex(*ring.centroid.coords[0]))
+        if toothed:
+            warnings.append(
+                f"{path.name} shows no bore or arc about the sector's axis, so that is estimated from the teeth, and "
+                "the diameters are uncertain. The cavity's shape is not. Draw a circle about the axis to fix it."
+            )
     contour, rotation = _centered(chain, center, teeth, whole), 0.0
     if whole:
         places = middles(contour, 0.97)
@@ -74,7 +81,7 @@ def read_part(path: Path, pick: int | None, given: float | None, usual: float) -
         contour = contour.with_unit([segment.moved(cmath.rect(1, -rotation)) for segment in contour.unit])
     gear = drawn_gear(contour, whole)
     if toothed and not whole:
-        gear = replace(gear, root_diameter=2 * toothed.inner_radius * scale)
+        gear = replace(gear, root_diameter=2 * float(np.abs(toothed.trace * scale - center).min()))
     around = [
         c for c in inner if _polygon(c.trace[0] * scale).contains(shapely.Point(center.real, center.imag))
     ]
@@ -170,13 +177,17 @@ def _axis(chain: Sequence[Segment], teeth: int) -> complex:
             weight = abs(1 - turn) ** 2 / np.hypot(1, off / max(2 * np.median(np.abs(off)), 1e-7)) ** 2
             rows = weight[:, None] * np.column_stack([normal.real, normal.imag])
             center -= complex(*np.linalg.lstsq(rows, weight * off / abs(1 - turn) ** 2)[0])
+    return _snapped(center)
+
+
+def _snapped(center: complex) -> complex:
     return 0j if abs(center) < 1e-6 else center
 
 
-def _axis_without_teeth(
+def _drawn_axis(
     toothed: Toothed | None, inner: list[Contour], ring: BaseGeometry, scale: float
-) -> complex:
-    """A sector's is where its tip arcs or its bore have their center. Any other shape's is its bore's, or its own."""
+) -> complex | None:
+    """A sector's is where its bore or its tip arcs have their center. Any other shape's is its round bore's."""
     circles = [circle for contour in inner if (circle := circle_of(contour))]
     guess = toothed.center if toothed else complex(*shapely.centroid(ring).coords[0]) / scale
     centers = [center for center, _ in sorted(circles, key=lambda circle: abs(circle[0] - guess))]
@@ -184,11 +195,19 @@ def _axis_without_teeth(
         arcs = [s.center for s in toothed.contour.segments if isinstance(s, Arc)]
         centers = [
             c
-            for c in (*centers, *sorted(arcs, key=lambda c: abs(c - guess)))
+            for c in (*centers, *sorted(arcs, key=lambda c: abs(c - guess)), *_regular_centers(inner))
             if abs(c - guess) < 0.2 * toothed.depth
         ]
-    center = (centers[0] if centers else guess) * scale
-    return 0j if abs(center) < 1e-6 else center
+    return _snapped(centers[0] * scale) if centers else None
+
+
+def _regular_centers(contours: list[Contour]) -> Iterator[complex]:
+    """Of squares, hexagons and splines: their area has the center of the smallest circle around them."""
+    for contour in contours:
+        shape = _polygon(contour.trace[0])
+        middle = shapely.minimum_bounding_circle(shape).centroid
+        if shape.area and shape.centroid.distance(middle) < 1e-4 * contour.length:
+            yield complex(*shape.centroid.coords[0])
 
 
 def _centered(chain: Sequence[Segment], center: complex, teeth: int, whole: bool) -> Outline:

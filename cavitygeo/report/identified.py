@@ -23,6 +23,7 @@ uniform = "2%"               # PLACEHOLDER, not from the file. Put in your own p
 # Or, for a whole gear, four rates: diameter, depth, thickness_root and thickness_tip.
 # "cavitygeo new" without --from writes a design that shows every section.
 """
+_RELIEF = ("tip_relief", "tip_relief_diameter", "tip_relief_form")
 _NEXT = "The shrinkage of 2% is a placeholder. Put in your own, and the face width, before you build."
 
 
@@ -55,6 +56,8 @@ def gear_keys(found: "Identified", involute: "Involute") -> Keys:
     if gear.root == "trochoid":
         keys["rack_tip_radius"] = radius
     keys["tip_radius"] = length(gear.tip_radius) if gear.tip_radius >= 0.005 else 0
+    if gear.tip_relief:
+        keys |= {key: length(getattr(gear, key)) for key in _RELIEF[:2]} | {_RELIEF[2]: gear.tip_relief_form}
     if found.bore_diameter:
         keys["bore_diameter"] = length(found.bore_diameter)
     return keys
@@ -159,6 +162,11 @@ def cautions(found: "Identified") -> list[str]:
         warnings.append(
             f"{found.path.name} shows only a sector. The design is the whole gear of {gear.teeth} teeth."
         )
+    if gear.tip_relief and not found.drawn:
+        warnings.append(
+            "The flanks fall back toward the tips, which is written as tip relief. If the drawing has none, it is "
+            "wear or an error of the part: delete those keys."
+        )
     for name in involute.unsure:
         warnings.append(
             f"The {name} radius rests on one point of each tooth side, so the file may mean a chamfer."
@@ -197,6 +205,7 @@ def identified_view(found: "Identified", keys: Keys, warnings: list[str], files:
         data["gear"] = {
             **_reading(involute.reading),
             **{key: getattr(involute.gear, key) for key in ("teeth", *sizes)},
+            **{key: getattr(involute.gear, key) if involute.gear.tip_relief else None for key in _RELIEF},
             "bore_diameter": found.bore_diameter,
         }
         data["center"] = [involute.pose.center.real, involute.pose.center.imag]

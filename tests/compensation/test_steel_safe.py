@@ -149,6 +149,15 @@ def test_the_trial_insert_is_recut_into_the_corrected_cavity():
     assert new.insert.sizes["dowel_circle"] == pytest.approx(old.insert.sizes["dowel_circle"], abs=1e-6)
 
 
+def test_nobody_is_told_to_scrap_an_insert_for_half_a_micron():
+    cavitygeo.new("trial.toml")
+    mold = cavitygeo.compensate(cavitygeo.load_design("trial.toml", {"shrinkage.uniform": 0.02}))
+    tip = mold.part.tip_diameter + 0.001
+    Path("tips.csv").write_text(f"part,tip_diameter\n1,{tip}\n2,{tip}\n", encoding="utf-8")
+    text = run("fit", "trial.toml", "tips.csv", "--set", "shrinkage.uniform=2%", "--next", "next.toml").stdout
+    assert ("too little to matter" in text, "Cut a new one" in text) == (True, False)
+
+
 def test_fit_says_when_the_insert_is_lost_or_the_next_design_cannot_be_built():
     assert "cannot be recut: it lacks" in run(*trial("shrinkage.uniform=2.9%")).stdout
     data = run_json(*trial("insert.outer_diameter=52.1"))

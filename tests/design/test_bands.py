@@ -15,7 +15,15 @@ from cavitygeo import load_design
         *("9.66 +0.04/0", "9.66 +0.04 -0", "9.7 +.000/-.040", "9.72 - 0.02 / - 0.06", "9,72 -0,020/-0,060"),
         *("9.68 ±0.02", "9.68+-0.02", "9.68 +/- 0.02", "Ø9.68 ± 0.02 mm", "9.68 mm ±20 µm", "9,680 ±0,020"),
         *("9.70/9.66", "9.66 - 9.70", "9.66-9.70", "9.70 – 9.66", "9.66 to 9.70", "9.66~9.70", "9.66...9.70"),
-        *("9.72 mm -20/-60 um", "9660 - 9700 µm", [9.66, 9.70], (9.7, 9.66), ["9,66", "9,70 mm"]),
+        *(
+            "9.72 mm -20/-60 um",
+            "9660 - 9700 µm",
+            "9.66 min 9.70 max",
+            "MAX 9.70 / MIN 9.66",
+            [9.66, 9.70],
+            (9.7, 9.66),
+            ["9,66", "9,70 mm"],
+        ),
     ],
 )
 def test_every_notation_gives_the_same_limits_and_the_very_middle(text):
@@ -53,6 +61,7 @@ def test_one_number_is_never_limits(text, size):
         ("face_width=9.72 -0.04", '"9.72 0/-0.04"'),
         ("face_width=9.72+0.04", '"9.72 +0.04/0"'),
         ("thinning=0.10-0.03", '"0.03 to 0.10"'),
+        ("face_width=9.70 max", "no two limits"),
         ("bore_diameter=8 H7", "ISO fit"),
         ("face_width=9.72 0.02/0.06", "signed deviations"),
         ("face_width=9.68 ±20 µm", "Give each its unit"),

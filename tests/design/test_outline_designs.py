@@ -17,6 +17,7 @@ from plastic import Plastic, part_error, scans
 from shapes import design_file, write
 
 from cavitygeo import build, compensate, fit, load_design
+from cavitygeo.measure.template import Template
 
 FOUR = "\n".join(f"{key} = {rate}" for key, rate in RATES_U.items())
 EDM = "[edm]\nwire_diameter = 0.2\nspark_gap = 0.02\nelectrode_gap = 0.04"
@@ -189,6 +190,7 @@ def test_a_simulated_trial_is_inspected_and_corrected(name):
     data = run_json("inspect", "drawn.toml", scan)
     assert data["measured"]["tip_diameter"] == pytest.approx(20.02, abs=0.004 if name == "sector" else 0.001)
     assert data["deviations"]["rms"] == pytest.approx(0.01, abs=0.001)
+    assert any("best overlay" in warning for warning in data["warnings"]) == (name == "sector")
 
     steel = simulate.along(mold.cavity_outline, 6000, rng)[0]
     scan = simulate.write_points("part.txt", simulate.as_scanned(0.975 * steel, rng))
@@ -197,6 +199,30 @@ def test_a_simulated_trial_is_inspected_and_corrected(name):
     second = compensate(load_design("later/next.toml"))
     assert away(mold.part_outline, 0.975 * second.cavity_outline.trace(5)) < 0.001
     assert "outline_checksum" in Path("later/next.toml").read_text(encoding="utf-8")
+
+
+def test_a_point_beside_the_seam_of_a_pitch_finds_the_next_tooth():
+    write(shapes.ratchet())
+    outline, rng = compensate(load_design(design_file())).part_outline, np.random.default_rng(1)
+    points = simulate.along(outline, 4000, rng)[0] + 0.03 * np.exp(2j * np.pi * rng.random(4000))
+    true = shapely.distance(outline.polygon(2e-5).exterior, shapely.points(points.real, points.imag))
+    assert np.abs(Template.of(outline).match(points).distance) == pytest.approx(true, abs=0.007)
+
+
+def test_a_sector_of_chords_turns_about_its_hexagon():
+    angles = np.linspace(-0.9, 0.9, 181)
+    teeth = (20 + 0.8 * np.cos(35 * angles)) * np.exp(1j * angles)
+    sector = [(point, 0) for point in (*teeth, -4 + 3j, -4 - 3j)]
+    write(sector, [(2 * np.exp(1j * np.pi * n / 3), 0) for n in range(6)], center=5 + 1j)
+    data = run_json("show", design_file())
+    assert data["outline"]["center"] == pytest.approx([5, 1], abs=1e-6)
+    assert [data["part"][f"{key}_diameter"] for key in ("tip", "root")] == pytest.approx(
+        [41.6, 38.4], abs=0.002
+    )
+    write(sector)
+    assert any(
+        "estimated from the teeth" in warning for warning in run_json("show", design_file())["warnings"]
+    )
 
 
 def test_form_correction_and_a_steel_safe_cut_of_a_drawn_gear():

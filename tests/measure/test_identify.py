@@ -37,6 +37,18 @@ def test_standard_gears_are_recovered(seed, kind, within):
     assert (wrong, off < within) == ([], True), off
 
 
+@pytest.mark.parametrize(("kind", "form"), [("dxf", "parabolic"), ("scan", "linear")])
+def test_tip_relief_is_recovered(kind, form):
+    mold = make(
+        {"tip_relief": 0.04, "tip_relief_diameter": 49.6, "tip_relief_form": form, "bore_diameter": 8}
+    )
+    file = unknown.drawn(mold, "out") if kind == "dxf" else unknown.scanned(mold, 1, "scan.txt")
+    gear = cavitygeo.new("found.toml", from_=file).data["gear"]
+    assert (gear["module"], gear["pressure_angle"], written()["gear"]["tip_relief_form"]) == (1.5, 20, form)
+    assert gear["tip_relief"] == pytest.approx(0.04, abs=0.001)
+    assert gear["tip_relief_diameter"] == pytest.approx(49.6, abs=0.03)
+
+
 def test_a_probes_center_over_a_third_of_the_gear():
     mold = make({"root": "full", "tip_radius": 0.15, "bore_diameter": 8})
     unknown.scanned(mold, 1, "scan.txt", probe=0.25, share=0.33)

@@ -173,6 +173,16 @@ def test_lobes_are_not_explained():
     assert all(half["margins"][key] > 10 * plain["margins"][key] for key in TRUE)
 
 
+@pytest.mark.parametrize("more", [0, 0.03])
+def test_a_bore_that_shrinks_by_another_rate_names_its_pin(more):
+    pin = 10 / (1 - MOLD.design.shrinkage.diameter)
+    bore = pin * (1 - TRUE["diameter"]) + more
+    points = np.append(molded(2500), bore / 2 * np.exp(2j * np.pi * np.arange(100) / 100))
+    data = measured("fit", points, "--set", "gear.bore_diameter=10")
+    pins = [float(w.split("make the next ")[1].split()[0]) for w in data["warnings"] if "core pin" in w]
+    assert pins == pytest.approx([pin * 10 / bore] * bool(more), abs=0.001)
+
+
 def test_strays_on_flanks_of_few_points():
     points = nominal(1200)
     middle = np.flatnonzero(np.abs(np.abs(points) - 24) < 0.5)[::40]
