@@ -62,11 +62,12 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
         warnings.append(
             f"{overlay.others:,} points of {name} lie far from the outline, and were taken for other features."
         )
+    outer = np.angle(feet[np.abs(feet) > 0.48 * gear.tip_diameter])
     if located.arc < np.pi:
         warnings.append(
             f"{name} covers less than half the gear, so its center is uncertain. Do not trust its diameters."
         )
-    elif not gear.tooth and coverage(np.angle(feet[np.abs(feet) > 0.48 * gear.tip_diameter])) < np.pi:
+    elif not gear.tooth and len(outer) and coverage(outer) < np.pi:
         warnings.append(
             "The outline's largest radius does not go round, so the diameters are about the axis of the best "
             "overlay, which hides part of any error in size. For the size, run cavitygeo fit."
