@@ -18,7 +18,7 @@ from cavitygeo.design.values import Rate, Section, ShrinkingRate, Size, number, 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
 
-FORMAT_VERSION = 2  # Adds `axial`, `lead` and `assumed`. A record without them is still written as version 1.
+FORMAT_VERSION = 2  # Adds `axial`, `lead`, `assumed` and `internal`. A record without them is written as version 1.
 FOLDER_VARIABLE = "CAVITYGEO_RECORDS"
 SHIPPED = Path(__file__).with_name("records")
 
@@ -32,6 +32,7 @@ class MeasuredGear(Section):
     module: Annotated[float, number(0.01, 100)]
     teeth: Annotated[int, whole(1, MOST_TEETH)]
     tip_diameter: Size
+    internal: bool | None = None
 
 
 class Samples(Section):
@@ -104,6 +105,11 @@ class Record:
         doubts = [f'In the record "{self.name}" these rates were assumed, not measured: {names}.'] * bool(
             names
         )
+        if self.content.gear.internal and not part.internal:
+            doubts.append(
+                f'The record "{self.name}" was measured on a ring, which shrinks onto its core. Its rates are '
+                "extrapolated to an external gear: mold a trial first."
+            )
         if all(1 / _FAR <= ratio <= _FAR for ratio in self._ratios(part)):
             return doubts
         gear = self.content.gear
@@ -195,8 +201,9 @@ def record_bytes(part: Gear, fitted: Mapping[str, Any], material: str, condition
     import tomli_w
 
     assumed = {name: how for name, how in fitted["assumed"].items() if name in fitted["shrinkage"]}
+    newer = assumed or part.internal or {"axial", "lead"} & set(fitted["shrinkage"])
     content = {
-        "format_version": FORMAT_VERSION if assumed or {"axial", "lead"} & set(fitted["shrinkage"]) else 1,
+        "format_version": FORMAT_VERSION if newer else 1,
         "material": material,
         "conditions": conditions,
         "source": source,
@@ -205,7 +212,8 @@ def record_bytes(part: Gear, fitted: Mapping[str, Any], material: str, condition
             "module": round(part.module, 6),
             "teeth": part.teeth,
             "tip_diameter": round(part.tip_diameter, 4),
-        },
+        }
+        | ({"internal": True} if part.internal else {}),
         "samples": fitted["samples"],
         "shrinkage": fitted["shrinkage"],
         "margins": {

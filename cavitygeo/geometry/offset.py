@@ -169,7 +169,9 @@ def _mended(path: list[Segment], wrap: complex | None) -> list[Segment]:
     def joint(before: Segment, after: Segment) -> complex:
         # The tip and root arcs set the diameters, so they stay where they are.
         end, start = before.end, after.start
-        return end if before.role == "tip" else start if after.role == "root" else (end + start) / 2
+        if before.role == "tip" and isinstance(before, Arc):
+            return end
+        return start if after.role == "root" and isinstance(after, Arc) else (end + start) / 2
 
     # Neighboring stubs may be long enough together, and dropping them all would move the path too far.
     for i in range(len(path) - 1, 0, -1):

@@ -28,6 +28,7 @@ from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.scan import Scan
 from cavitygeo.tooling.recut import SAFE_WITHIN
 
+_NOT_STEEL = {"PART": "part", "ELECTRODE": "electrode", "WIREPATH": "wire's path"}
 _FARTHEST = 0.05  # From the size of the design's cavity.
 _EXACT = 3e-4  # A drawing with more noise than this was traced from a scan.
 
@@ -74,9 +75,10 @@ def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> St
     scan = as_scan(drawing) if drawing else read_measured(path, reading.pick)
     if not isinstance(scan, Scan):
         raise InputError(f"{path} is a measuring table. For the steel, give a scan or a DXF of the cavity.")
-    if drawing and drawing.gear and drawing.gear.contour.layer.strip().upper() == "PART":
+    layer = drawing.gear.contour.layer.strip().upper() if drawing and drawing.gear else ""
+    if layer in _NOT_STEEL:
         raise InputError(
-            f"{path} shows the part, not the steel: its teeth are on layer PART. Give the file with the "
+            f"{path} shows the {_NOT_STEEL[layer]}, not the steel: its teeth are on layer {layer}. Give the file with the "
             "steel, which cavitygeo draws on layer CAVITY."
         )
     probe = reading.probe_radius

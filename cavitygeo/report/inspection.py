@@ -38,6 +38,7 @@ def inspection_data(
     return {
         "name": design.name,
         "against": "cavity" if steel else "part",
+        "helical": bool(gear.helix_angle),
         "datum": result.datum,
         "probe_radius": probe_radius,
         "measured": result.measured | gauged_sizes(gauged),

@@ -178,7 +178,7 @@ def prediction_table(data: Data, units: Units) -> Table:
         elif nominal:
             rows.append((label(key), given, "-", "-", "-"))
     note = f"{PREDICTED} Least and most hold for any rates within shrinkage.uncertainty."
-    if ranges["tooth_thickness"] is None:
+    if ranges["tooth_thickness"] is None and not data["outline"]:
         note += " At some of them the pitch circle misses the flank, so the thickness has no range."
     if data["steel_safe"]:
         note += f" A steel-safe {steel_name(data['part']['internal'])} molds small teeth on purpose, until it is recut."

@@ -70,7 +70,7 @@ def verdict_tables(data: Data, units: Units) -> list[Table]:
     master = (data.get("composite") or {}).get("master_teeth")
     rows: list[tuple[str, ...]] = [
         (
-            size_name(key, data["nominal"], master, units),
+            size_name(key, data["nominal"], master, units, "balls" if data.get("helical") else "pins"),
             " to ".join(map(units.number, size["limits"])),
             " to ".join(dict.fromkeys(map(units.number, size["measured"] or ()))) or "-",
             _verdict(size, units),

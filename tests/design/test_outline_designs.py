@@ -253,3 +253,7 @@ def test_another_programs_chords():
     data = run_json("build", design_file(FOUR, more=EDM), "--only", "dxf", "--out", ".")
     assert (data["part"]["teeth"], data["part"]["tip_diameter"]) == (20, pytest.approx(56.023, abs=0.002))
     assert any("flats" in warning for warning in data["warnings"])
+
+
+def test_a_stub_beside_a_tip_that_is_drawn_as_a_line_is_shared_out():
+    assert sweep.outcome(475, sweep.drawn) == "built"

@@ -156,7 +156,9 @@ def test_a_ring_is_gauged_between_pins():
     corners = EVEN(trial.cavity_outline.points(2e-5) @ [1, 1j])
     sizes = [2 * np.abs(corners).min(), 2 * np.abs(corners).max(), between_pins(corners, 1.5), 1.5]
     rows = [["tip_diameter", "root_diameter", "between_pins", "pin_diameter"], sizes]
-    fit(trial, simulate.write_rows("gauges.csv", rows), next="next.toml")
+    fit(trial, simulate.write_rows("gauges.csv", rows), next="next.toml", save="of-a-ring")
+    external = design_from_dict({"gear": {"teeth": 48, "module": 1}, "shrinkage": {"record": "of-a-ring"}})
+    assert any("measured on a ring" in warning for warning in compensate(external).warnings)
     assert part_error(compensate(load_design("next.toml")), EVEN) < 0.001
     assert "between_pins" in sheet(trial, "sheet.csv", gauges=True).data["expected"]
     rows[0][2] = "over_pins"

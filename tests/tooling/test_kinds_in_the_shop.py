@@ -9,7 +9,7 @@ import ezdxf
 import numpy as np
 import pytest
 import sweep
-from designs import design, make
+from designs import ROOT, design, make
 
 from cavitygeo import InputError, build, compensate, load_design, recut, show
 from cavitygeo.export.section_note import noted, section_note
@@ -153,3 +153,21 @@ def test_the_report_of_a_helical_core_speaks_of_a_core_and_of_balls():
 def test_hard_cases_on_the_base_circle_and_past_the_limits(kind):
     first = kind * len(sweep.HARD_CASES)
     assert [sweep.outcome(first + case, sweep.hard_case) for case in (8, 16)] == ["built", "refused"]
+
+
+@pytest.mark.parametrize("name", ["electrode.dxf", "wirepath.dxf"])
+def test_an_offset_of_the_steel_does_not_pass_for_it(name):
+    own = design(SPUR, edm={"wire_diameter": 0.05, "electrode_gap": 0.02})
+    with pytest.raises(InputError, match="not the steel"):
+        recut(dxf(own, name), own)
+
+
+def test_a_taper_in_degrees_is_told_how_to_write_it():
+    with pytest.raises(InputError, match="2 × face width × tan"):
+        design(SPUR, cavity={"taper": "1°"})
+
+
+def test_a_stored_helical_dxf_keeps_its_lead():
+    old, gear = ROOT / "tests" / "stored" / "cavity-2.dxf", HELICAL | {"teeth": 12}
+    same, other = (recut(old, design(gear | {"hand": hand})).data for hand in ("right", "left"))
+    assert (same["steel_safe"], same["lead_known"], other["steel_safe"]) == (True, True, False)
