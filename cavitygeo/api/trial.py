@@ -10,7 +10,8 @@ from cavitygeo.api.next_cavity import recut_into
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import reading_of, steel_of
 from cavitygeo.design import record
-from cavitygeo.design.design import Design, corrected_design
+from cavitygeo.design.corrected import corrected_design
+from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
 from cavitygeo.files import same_file
 from cavitygeo.mold import Mold

@@ -12,7 +12,8 @@ from pydantic import BeforeValidator
 
 from cavitygeo.design import design as single
 from cavitygeo.design import schema, values
-from cavitygeo.design.design import Design, flattened, override
+from cavitygeo.design.design import Design
+from cavitygeo.design.overrides import flattened, override
 from cavitygeo.design.toml import normalized, read_toml
 from cavitygeo.design.values import Section, sections, to_text, validate
 from cavitygeo.errors import InputError

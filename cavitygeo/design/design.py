@@ -9,21 +9,22 @@ from typing import Any
 
 from cavitygeo.compensation.form import Form
 from cavitygeo.compensation.methods import CavitySettings
-from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
+from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design import schema
 from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.doubts import doubtful_rack, likely_slips, unused_keys
 from cavitygeo.design.drawn import Drawn, read_drawn
-from cavitygeo.design.form import check_size, form_text, read_form
+from cavitygeo.design.form import read_form
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.kinds import check_design
 from cavitygeo.design.limits import Limits, read_limits
 from cavitygeo.design.mate import Mate, read_mate
+from cavitygeo.design.overrides import override
 from cavitygeo.design.rates import read_shrinkage
 from cavitygeo.design.record import find_record
 from cavitygeo.design.slips import other_readings
 from cavitygeo.design.toml import normalized, parse_toml, read_toml
-from cavitygeo.design.values import sections, validate
+from cavitygeo.design.values import validate
 from cavitygeo.errors import InputError, require_type
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
@@ -160,56 +161,6 @@ def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     return replace(_design(data, design.name, design.path), rates=design.rates)
 
 
-def corrected_design(
-    trial: Design,
-    rates: Mapping[str, Any],
-    source: str,
-    form: Form | None = None,
-    insert: Mapping[str, float] | None = None,
-    folder: Path = Path(),
-    taper: float | None = None,
-) -> bytes:
-    """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
-
-    Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
-    would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
-    `folder` is where the file will lie. A `taper` replaces the trial's.
-    """
-    import tomli_w
-
-    data = {key: value for key, value in trial.inputs.items() if key != "form"}
-    exact, form = form is not None or "thickness_table" in rates, trial.form if form is None else form
-    check_size(
-        form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
-    )
-    kept = {key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")}
-    if trial.shrinkage.axial != trial.shrinkage.diameter:
-        kept.setdefault("axial", trial.shrinkage.axial)  # It came from a record.
-    if trial.shrinkage.lead is not None and trial.part.lead:
-        kept.setdefault("lead", trial.shrinkage.lead)
-    data["shrinkage"] = dict(rates) | {key: v for key, v in kept.items() if key not in rates}
-    if drawn := trial.drawn:
-        data["gear"] = data["gear"] | {
-            "outline": drawn.reference_from(folder),
-            "outline_checksum": drawn.checksum,
-        }
-    for key, size in (insert or {}).items():
-        if key in ("outer_diameter", "dowel_circle"):
-            data["insert"] = {key: round(size / trial.units.scale, 6)} | data.get("insert", {})
-    data["cavity"] = {
-        key: v
-        for key, v in data.get("cavity", {}).items()
-        if key == "taper" or (key == "fit_diameters" and not exact)
-    }
-    if taper is not None and taper != trial.cavity.taper:
-        data["cavity"]["taper"] = round(taper / trial.units.scale, 6)
-    data["cavity"]["method"] = "direct" if exact or trial.drawn else trial.cavity.next_method
-    heading = "".join(
-        c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."
-    )
-    return f"{heading}\n\n{tomli_w.dumps(data)}{form_text(form, trial.part) if form else ''}".encode()
-
-
 def check_name(name: str) -> None:
     if name.strip(".") == "" or Path(name).name != name:
         raise InputError(f'The name "{name}" cannot start a file name. Use one with no folder in it.')
@@ -309,36 +260,3 @@ def _check_temperatures(service: schema.ServiceSection | None) -> None:
     for (low_key, low), (high_key, high) in pairwise(given):
         if low > high:
             raise InputError(f"service.{low_key} = {low:g} is above service.{high_key} = {high:g}. Lower it.")
-
-
-def flattened(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """With a section's table as dotted keys."""
-    return {
-        f"{name}.{key}" if isinstance(given, dict) else name: value
-        for name, given in normalized(dict(overrides)).items()
-        for key, value in (given.items() if isinstance(given, dict) else [("", given)])
-    }
-
-
-def override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
-    """Sets each dotted key, in place of any key in the file that says the same thing another way."""
-    changes = flattened(overrides)
-    for dotted, value in changes.items():
-        section, _, key = dotted.rpartition(".")
-        if section == "shrinkage.uncertainty" and isinstance(rates := data.setdefault("shrinkage", {}), dict):
-            given = rates.get("uncertainty", {})
-            table = rates["uncertainty"] = (
-                given if isinstance(given, dict) else dict.fromkeys(FOUR_RATES, given)
-            )
-        else:
-            table = data.setdefault(section, {}) if section else data
-        if not isinstance(table, dict):
-            raise InputError(
-                f"{dotted[:80]} cannot be set, since {section} is not a section. Check the name."
-            )
-        kind = sections(schema.DesignFile).get(section)
-        rivals = {other for group in (kind.alternatives if kind else ()) if key in group for other in group}
-        for rival in rivals:
-            if f"{section}.{rival}" not in changes:
-                table.pop(rival, None)
-        table[key] = value

@@ -18,7 +18,9 @@ from cavitygeo.design.values import Rate, Section, ShrinkingRate, Size, number, 
 from cavitygeo.errors import InputError, mm
 from cavitygeo.geometry.gear import Gear
 
-FORMAT_VERSION = 2  # Adds `axial`, `lead`, `assumed` and `internal`. A record without them is written as version 1.
+FORMAT_VERSION = (
+    2  # Adds `axial`, `lead`, `assumed` and `internal`. A record without them is written as version 1.
+)
 FOLDER_VARIABLE = "CAVITYGEO_RECORDS"
 SHIPPED = Path(__file__).with_name("records")
 

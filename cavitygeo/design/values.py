@@ -134,7 +134,9 @@ def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
                 + other * (info.field_name == "center_distance")
             )
         if info.field_name == "taper" and re.search("°|deg", str(value)):
-            raise ValueError("is an angle. Give the difference of the diameters: 2 × face width × tan(angle a side)")
+            raise ValueError(
+                "is an angle. Give the difference of the diameters: 2 × face width × tan(angle a side)"
+            )
         written, unit = without_unit(value)
         return _in_mm(to_number(written), unit, info.context or Units.MM, low, high, or_zero)
 

@@ -173,6 +173,11 @@ def _mended(path: list[Segment], wrap: complex | None) -> list[Segment]:
             return end
         return start if after.role == "root" and isinstance(after, Arc) else (end + start) / 2
 
+    def between_chords(i: int) -> bool:
+        neighbors = path[i - 1], path[(i + 1) % len(path)]
+        return isinstance(path[i], Arc) and all(isinstance(each, Line) for each in neighbors)
+
+    path = [p for i, p in enumerate(path) if p.length >= 1.2 * SHORTEST or not between_chords(i)]
     # Neighboring stubs may be long enough together, and dropping them all would move the path too far.
     for i in range(len(path) - 1, 0, -1):
         one, other = path[i - 1 : i + 1]

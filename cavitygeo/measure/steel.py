@@ -78,8 +78,8 @@ def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> St
     layer = drawing.gear.contour.layer.strip().upper() if drawing and drawing.gear else ""
     if layer in _NOT_STEEL:
         raise InputError(
-            f"{path} shows the {_NOT_STEEL[layer]}, not the steel: its teeth are on layer {layer}. Give the file with the "
-            "steel, which cavitygeo draws on layer CAVITY."
+            f"{path} shows the {_NOT_STEEL[layer]}, not the steel: its teeth are on layer {layer}. Give the file "
+            "with the steel, which cavitygeo draws on layer CAVITY."
         )
     probe = reading.probe_radius
     taper = mold.design.cavity.taper * own

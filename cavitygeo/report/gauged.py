@@ -47,7 +47,10 @@ def gauged_tables(data: Data, units: Units) -> list[Table]:
 
     names = {"span": label(str(Gauge("span", measured["span_teeth"] or 0)))}
     pins = "balls" if data["helical"] else "pins"
-    names |= {key: f"{label(key).replace('pins', pins)} of {units.text(measured['pin_diameter'] or 0)}" for key in GAUGED[1:]}
+    names |= {
+        key: f"{label(key).replace('pins', pins)} of {units.text(measured['pin_diameter'] or 0)}"
+        for key in GAUGED[1:]
+    }
     rows = [row(names[k], nominal[k], measured[k], measured[f"{k}_range"]) for k in GAUGED if measured[k]]
     if composite:
         radii = (composite[key] for key in ("nominal_test_radius", "test_radius", "test_radius_range"))
