@@ -171,8 +171,10 @@ class MoldFiles:
             settings = replace(settings, dxf_curves="arcs")  # A wire path is exact only in lines and arcs.
         drawing, chain = Drawing(settings), contour(outline, settings)
         if lead:
-            drawing.add("LEAD", [lead.moved(factor)])
             chain = starting_at(chain, lead.end)
+            if abs(chain[0].start - lead.end) > 1e-6:
+                lead = Line(lead.start, chain[0].start)
+            drawing.add("LEAD", [lead.moved(factor)])
         if factor != 1:
             chain, outline = [segment.moved(factor) for segment in chain], outline.moved(factor)
         layer = name.removesuffix("-top").upper().replace("-", "_")

@@ -51,12 +51,12 @@ def contour(outline: Outline, settings: ExportSettings) -> list[Segment]:
 
 
 def starting_at(chain: list[Segment], start: complex) -> list[Segment]:
-    """The same `contour`, from its point `start` on."""
+    """The same `contour`, from its point `start` on; or from a corner, if a cut there would leave a stub."""
     batch, index = Chain(chain), np.arange(len(chain))
     places = batch.nearest(index, np.full(len(chain), start))
     i = int(np.abs(batch.at(index, places) - start).argmin())
     t = round(float(places[i]), 9)
-    if min(t, 1 - t) * chain[i].length < 1e-7:
+    if min(t, 1 - t) * chain[i].length < 1.05 * approximate.SHORTEST:
         return chain[i + round(t) :] + chain[: i + round(t)]
     return [chain[i].between(t, 1), *chain[i + 1 :], *chain[:i], chain[i].between(0, t)]
 

@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, pairwise
 
 import numpy as np
 
@@ -178,11 +178,14 @@ def make_electrode(settings: EdmSettings, cavity: Outline, twist: float = 0.0) -
     path = _offset(arcs, gap, fine, twist)
     if twist:
         curved = {segment.role for segment in path.unit}
+    # A drawn flank may have corners of its own, which stay.
+    cornered = any(a.role == b.role and abs(turn(a, b)) > 1e-3 for a, b in pairwise(cavity.unit))
+    smooth = 1e-3 if cornered and not twist else 0.05
     every: list[list[Segment]] = []
     for role, group in groupby(path.unit, lambda segment: segment.role):
         runs: list[list[Segment]] = []
         for piece in group:
-            if role in curved and runs and abs(turn(runs[-1][-1], piece)) < 0.05:
+            if role in curved and runs and abs(turn(runs[-1][-1], piece)) < smooth:
                 runs[-1].append(piece)
             else:
                 runs.append([piece])

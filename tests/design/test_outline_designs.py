@@ -255,5 +255,6 @@ def test_another_programs_chords():
     assert any("flats" in warning for warning in data["warnings"])
 
 
-def test_a_stub_beside_a_tip_that_is_drawn_as_a_line_is_shared_out():
-    assert sweep.outcome(475, sweep.drawn) == "built"
+@pytest.mark.parametrize("seed", [475, 810, 1850], ids=["stub at a tip", "kinked electrode", "lead-in on a stub"])
+def test_offsets_of_chords(seed):
+    assert sweep.outcome(seed, sweep.drawn) == "built"

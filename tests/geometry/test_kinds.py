@@ -269,3 +269,9 @@ def test_random_gears_of_these_kinds():
     assert [sweep.outcome(seed, sweep.of_another_kind) for seed in range(1, 30) if seed % 10].count(
         "built"
     ) >= 10
+
+
+@pytest.mark.parametrize("seed", [929, 2333, 1737, 1268])
+def test_the_tips_of_a_helical_electrode(seed):
+    """Two have a tip radius near the gap, and two a corner whose walls are nearest at different heights."""
+    assert sweep.outcome(seed, sweep.of_another_kind) == "built"
