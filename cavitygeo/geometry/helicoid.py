@@ -52,7 +52,9 @@ def helical_offset(
             moved, forward = offset(segment.at(t), segment.direction(t))
             for first, last in np.flatnonzero(np.diff(forward, prepend=False, append=False)).reshape(-1, 2):
                 share, length = t[last] - t[first], float(np.abs(np.diff(moved[first : last + 1])).sum())
-                run = t[first] + share * steps(max(share * abs(segment.sweep) / _STEP, length / longest), length)
+                run = t[first] + share * steps(
+                    max(share * abs(segment.sweep) / _STEP, length / longest), length
+                )
                 pieces += arcs(segment.at(run), segment.direction(run), segment.role)
         else:
             sweep = segment.sweep if isinstance(segment, Arc) else 0

@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
-from itertools import groupby, pairwise, pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 

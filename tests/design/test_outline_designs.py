@@ -255,6 +255,8 @@ def test_another_programs_chords():
     assert any("flats" in warning for warning in data["warnings"])
 
 
-@pytest.mark.parametrize("seed", [475, 810, 1850], ids=["stub at a tip", "kinked electrode", "lead-in on a stub"])
+@pytest.mark.parametrize(
+    "seed", [475, 810, 1850], ids=["stub at a tip", "kinked electrode", "lead-in on a stub"]
+)
 def test_offsets_of_chords(seed):
     assert sweep.outcome(seed, sweep.drawn) == "built"
