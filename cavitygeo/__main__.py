@@ -10,10 +10,13 @@ def run() -> None:
         raise SystemExit(130) from None
 
     import gc
+    import os
 
     # The CAD libraries create a great many objects that live to the end. Sweeping them for
     # cycles again and again, and once more on leaving, would take a fifth of a build.
     gc.set_threshold(2_000_000)
+    # Pydantic would search every installed package for plugins, which takes a twentieth of a command's start.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     from cavitygeo.cli import main
 
     try:

@@ -12,13 +12,13 @@ _UNIT = r"""(?: ?(?:mm|[µμu]m|inch(?:es)?|in\.?|["″”]|''))?"""
 _DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)" + _UNIT
 _ANY = rf"(?:(?:\d+[ -])?\d+/\d+{_UNIT}|{_DECIMAL})"
 _DEVIATION = rf"(?:[+-] ?{_DECIMAL}|(?<![\d.,])(?:0+(?:[.,]0*)?|[.,]0+){_UNIT})"
-_EITHER_WAY = re.compile(rf"([+-]?{_ANY}) ?± ?({_ANY})")
-_DEVIATIONS = re.compile(rf"([+-]?{_ANY}) ?({_DEVIATION})(?: ?[/;] ?| |(?=[+-]))({_DEVIATION})")
-_ENDS = re.compile(rf"([+-]?{_DECIMAL}) ?(?:/|to|~|…) ?([+-]?{_DECIMAL})")
-_SIGNED = re.compile(rf"([+-]?{_DECIMAL})( ?)([+-])( ?)({_DECIMAL})")
+_EITHER_WAY = rf"([+-]?{_ANY}) ?± ?({_ANY})"
+_DEVIATIONS = rf"([+-]?{_ANY}) ?({_DEVIATION})(?: ?[/;] ?| |(?=[+-]))({_DEVIATION})"
+_ENDS = rf"([+-]?{_DECIMAL}) ?(?:/|to|~|…) ?([+-]?{_DECIMAL})"
+_SIGNED = rf"([+-]?{_DECIMAL})( ?)([+-])( ?)({_DECIMAL})"
 _END = rf"(?:({_DECIMAL}) ?m(?:in|ax)\.?|m(?:in|ax)\.? ?({_DECIMAL}))"
-_NAMED_ENDS = re.compile(rf"{_END}(?: ?[/;,] ?| ){_END}")
-_FIT = re.compile(rf"({_DECIMAL}) ?((?:[a-hjkmnpr-vx-z]|js|z[abc])\d\d?)(?![\d.,]).*")
+_NAMED_ENDS = rf"{_END}(?: ?[/;,] ?| ){_END}"
+_FIT = rf"({_DECIMAL}) ?((?:[a-hjkmnpr-vx-z]|js|z[abc])\d\d?)(?![\d.,]).*"
 _MICRON = 1e-3
 
 
@@ -46,21 +46,21 @@ def to_band(value: Any) -> Band | None:
         return None
     text = re.sub(r"\+ ?/? ?-(?= ?[\d.,])", "±", re.sub("[–—‐‑－]", "-", plain_text(value).lower()))
     text = " ".join(re.sub(r"^[ø⌀φ]|[()]", " ", re.sub(r"\.{2,3}", "…", text.replace("～", "~"))).split())
-    if found := _EITHER_WAY.fullmatch(text):
+    if found := re.fullmatch(_EITHER_WAY, text):
         (size, off), unit = _numbers(*found.groups(), deviations=True)
         return _between([size - off, size + off], unit)
-    if found := _DEVIATIONS.fullmatch(text):
+    if found := re.fullmatch(_DEVIATIONS, text):
         (size, *offs), unit = _numbers(*found.groups(), deviations=True)
         return _between([size + off for off in offs], unit)
-    if found := _ENDS.fullmatch(text):
+    if found := re.fullmatch(_ENDS, text):
         return _between(*_numbers(*found.groups()))
-    if found := _NAMED_ENDS.fullmatch(text):
+    if found := re.fullmatch(_NAMED_ENDS, text):
         return _between(*_numbers(*filter(None, found.groups())))
     if re.search(r"\d.*\b(min|max)|\b(min|max).*\d", text):
         raise ValueError('gives no two limits to aim between. Write both, like "9.66 min 9.70 max"')
-    if found := _SIGNED.fullmatch(text):
+    if found := re.fullmatch(_SIGNED, text):
         return _dashed(*found.groups())
-    if _FIT.fullmatch(text):
+    if re.fullmatch(_FIT, text):
         raise ValueError(
             "names an ISO fit, whose table cavitygeo does not hold. Write the fit's two deviations in its place, "
             'like "8 0/-0.036" for 8 h9'

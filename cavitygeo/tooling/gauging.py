@@ -135,7 +135,7 @@ def _pin(
     step *= min(10.0 ** math.floor(math.log10(gear.module / step / 8)), 1)
     # Round sizes come first; halves and tenths of a step serve where none of those suits.
     sets = [
-        np.unique(np.round(np.linspace(0.6, 2.6, 101) * gear.module / s)) * s
+        np.array(sorted({*np.round(np.linspace(0.6, 2.6, 101) * gear.module / s)})) * s
         for s in (step, step / 2, step / 10)
     ]
     stock, fineness = np.concatenate(sets), np.repeat([0, 1, 2], list(map(len, sets)))
