@@ -58,7 +58,7 @@ def sheet(workspace: Workspace, progress: Progress, draft: Draft, gauges: bool) 
 def trial(
     workspace: Workspace, progress: Progress, draft: Draft, parts: list[Path], steel: Path | None, sent: Sent
 ) -> Done:
-    """The fit with its corrected design, and the inspection of the first scan."""
+    """The fit with its corrected design, the inspection of the first scan, and each scan's verdict on limits."""
     design, out = draft.design(), outputs(workspace, draft) / "trial"
     options = {key: value for key, value in sent.items() if key in _TRIAL_OPTIONS and value not in (None, "")}
     for key in _LENGTHS:
@@ -81,23 +81,24 @@ def trial(
     )
     answer: Sent = presented(fitted, *[unsaved] * (not draft.saved)) | {
         "recut": fitted.data["recut"],
+        "verdicts": [] if design.limits else ["The design has no limits to judge the parts by."],
         "next": workspace.fresh(f"{stem}-corrected", content),
     }
     answer["lines"] = answer["lines"][:-1]
     files = [file for file in fitted.files if file != following]
 
-    if fitted.data["scans"]:
-        progress(1, 2, "Inspecting the first part")
-        own = {key: options[key] for key in options.keys() & {"units", "probe_radius", "first_tooth"}}
+    own = {key: options[key] for key in options.keys() & {"units", "probe_radius", "first_tooth"}}
+    for part in parts[: None if design.limits else 1] if fitted.data["scans"] else ():
+        progress(1, 2, f"Inspecting {part.name}")
+        first = part is parts[0]
         try:
-            inspected = cavitygeo.inspect(design, parts[0], out=out, **own)
+            inspected = cavitygeo.inspect(design, part, out=out if first else None, **own)
         except InputError as error:
-            answer["warnings"].append(f"{parts[0].name} could not be inspected. {error}")
-        else:
-            answer["inspection"] = presented(inspected) | {
-                "file": parts[0].name,
-                "within": inspected.data.get("within_limits"),
-            }
+            answer["warnings"].append(f"{part.name} could not be inspected. {error}")
+            continue
+        answer["verdicts"] += [f"{part.name}: {line}" for line in inspected.view.lines]
+        if first:
+            answer["inspection"] = presented(inspected) | {"file": part.name}
             files += inspected.files
     return answer, files
 

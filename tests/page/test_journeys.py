@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import zipfile
 from pathlib import Path
 
@@ -145,7 +144,10 @@ def test_from_a_dxf_to_a_cavity(page):
 
 
 def test_from_scans_to_the_corrected_design(page):
-    shutil.copy(PROFILES / "steel-safe.toml", "trial.toml")
+    text = (PROFILES / "steel-safe.toml").read_text(encoding="utf-8")
+    Path("trial.toml").write_text(
+        text.replace("thinning = 0.15", 'thinning = "0.15 +-0.01"'), encoding="utf-8"
+    )
     trial = cavitygeo.compensate(cavitygeo.load_design("trial.toml"))
     scans = [simulate.write_points(f"part-{n}.txt", simulate.scan(trial, n, rotation=0.02)) for n in (1, 2)]
     start_from(page, "trial.toml")
@@ -154,6 +156,7 @@ def test_from_scans_to_the_corrected_design(page):
     expect(page.locator("#parts li")).to_have_count(2)
     click(page, "Find the rates")
     expect(page.locator("#trial .verdict")).to_contain_text("The trial insert can be recut")
+    expect(page.locator("#trial .verdict")).to_contain_text("part-2.txt: Outside the limits")
     expect(page.locator("#trial .outcome")).to_contain_text("2.22")
     expect(page.frame_locator("#trial iframe").locator("#viewer")).to_be_visible()
     if folder := os.environ.get("CAVITYGEO_SCREENSHOTS"):
@@ -182,6 +185,24 @@ def test_a_wrong_value_keeps_the_picture_and_offers_its_limit_to_the_keyboard(pa
     page.keyboard.press("Enter")
     expect(page.locator("#build")).to_be_enabled()
     assert 0.15 < float(field(page, "gear.tip_radius").input_value()) < 2
+
+
+def test_a_design_is_typed_and_saved_and_every_tab_reached_by_keys_alone(page):
+    def go_to(selector):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"no Tab leads to {selector}")
+
+    for selector in ("#build", '[name="gear.teeth"]'):
+        go_to(selector)
+    page.keyboard.type("27")
+    assert cavitygeo.load_design(save(page)).part.teeth == 27
+    go_to("[role=tab]")
+    page.keyboard.press("ArrowLeft")
+    go_to("#parts [type=file]")
+    expect(page.locator("#trial")).to_be_visible()
 
 
 def test_zoom_pan_scale_and_the_deviation_under_the_pointer(page):

@@ -70,14 +70,13 @@ export class Trial {
     this.ended(sent.document);
   }
 
-  present({ inspection, recut, lines, tables: [rates, ...tables], ...fit }) {
+  present({ inspection, recut, lines, verdicts, tables: [rates, ...tables], ...fit }) {
     const warnings = fit.warnings.map((warning) => reworded(warning, this.panel));
     const page = fit.files.find((name) => name.endsWith(".html"));
     const pictures = fit.files.filter((name) => name.endsWith(".png")).reverse();
     const take = () => this.take(fit.next, `This is the corrected design, not yet saved. ${lines.join(" ")}`, { warnings, tables: [rates] });
-    const judged = { true: "is within its limits", false: "is outside its limits" }[inspection?.within] ?? "has no verdict on limits";
     this.outcome.replaceChildren(...[
-      verdict(recut?.steel_safe, "The corrected design is ready", [...lines, ...(inspection ? [`${inspection.file} ${judged}.`] : [])],
+      verdict(recut?.steel_safe, "The corrected design is ready", [...lines, ...verdicts],
         make("button", { type: "button", className: "main", onclick: take }, "Take the corrected design")),
       results({ warnings, tables: [rates] }),
       page && make("h2", {}, `${inspection.file} against the nominal part`),
