@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from cavitygeo.compensation.cavity import Cavity, make_cavity
+from cavitygeo.compensation.method_choice import outline_warnings
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, Method
 from cavitygeo.compensation.prediction import Prediction, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
@@ -16,6 +17,14 @@ from cavitygeo.geometry.drawn import needs_involute
 class Comparison:
     results: dict[Method, tuple[Cavity, Prediction]]
     refused: dict[Method, str]
+
+
+def about_own_method(design: Design, comparison: Comparison) -> list[str]:
+    """The warning that `show` gives where the design's method misses the outline."""
+    method = design.cavity.method
+    if method not in comparison.results:
+        return []
+    return outline_warnings(design.part, method, comparison.results[method][1])
 
 
 def compare_methods(design: Design, one_rate: float | None = None) -> Comparison:

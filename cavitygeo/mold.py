@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from cavitygeo.compensation.advice import advice
 from cavitygeo.compensation.cavity import Cavity, make_cavity
 from cavitygeo.compensation.form import corrected
+from cavitygeo.compensation.method_choice import method_advice
 from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
@@ -50,6 +52,11 @@ class Mold:
     wire: Wire | None = field(repr=False)
     electrode: Outline | None = field(repr=False)
     warnings: tuple[str, ...]
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        """At the design's own rates. Tables, pictures and the report all ask for it."""
+        return _predicted(self, self.design.shrinkage)
 
     @property
     def sweep(self) -> Sweep:
@@ -202,6 +209,7 @@ def make_mold(design: Design) -> Mold:
         warnings=(
             *design.warnings,
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
+            *method_advice(part, part_outline, cavity.outline, rates, design.cavity, design.mate_reach),
             *kind_advice(cavity.gear, design.cavity, design.edm, design.foot, design.insert_thickness),
             *insert.warnings,
             *(wire.warnings if wire else ()),
@@ -215,6 +223,9 @@ def predict(mold: Mold, shrinkage: Shrinkage | None = None) -> Prediction:
     """The part that this cavity should give if the plastic shrinks by these rates (default: the design's)."""
     require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
     require_type("shrinkage", shrinkage, Shrinkage | None, "a design's shrinkage, or leave it out")
-    rates = shrinkage or mold.design.shrinkage
+    return mold.prediction if shrinkage is None else _predicted(mold, shrinkage)
+
+
+def _predicted(mold: Mold, rates: Shrinkage) -> Prediction:
     case = mold.part, mold.part_outline, mold.basis, rates, mold.design.mate_reach
     return replace(predict_part(*case), ranges=size_ranges(*case, mold.design.cavity_width))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from cavitygeo.design.corrected import Corrected
 from cavitygeo.design.design import design_from_text
 from cavitygeo.errors import CheckError, InputError, mm
-from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.summary import Data, turn_warnings
@@ -13,19 +13,34 @@ from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 _SLIGHT = 0.001  # Nobody should be told to scrap an insert for less, in mm.
 
 
-def recut_into(
-    trial: Mold,
-    steel: Outline,
-    corrected: bytes,
-    path: Path,
-    within: float = SAFE_WITHIN,
-    sweep: Sweep | None = None,
-) -> tuple[Data | None, list[str], list[str]]:
-    """The JSON object, closing lines and warnings, for the trial's cavity `steel` and the bytes of a design file.
+Verdict = tuple[Data | None, list[str], list[str]]
+"""The JSON object, closing lines and warnings."""
 
-    `within` is how well `steel` is known, and `sweep` how it was measured to run along the axis.
+
+def recut_corrected(
+    trial: Mold, corrected: Corrected, path: Path, within: float = SAFE_WITHIN, sweep: Sweep | None = None
+) -> Verdict:
+    """The verdict, with a word on a change of method, and on whether that is what stands in the way of a recut.
+
+    `within` is how well the trial's steel is known, and `sweep` how it was measured to run along the axis.
     """
+    data, lines, warnings = _recut_into(trial, corrected.content, path, within, sweep)
+    if corrected.why_direct is None or corrected.without_direct is None:
+        return data, lines, warnings
+    if data and not data["steel_safe"]:
+        other = _recut_into(trial, corrected.without_direct, path, within, sweep)[0]
+        if other and other["steel_safe"]:
+            method = trial.design.cavity.next_method
+            lines.append(
+                f'Or accept that miss: with cavity.method = "{method}" the trial insert can be recut.'
+            )
+    return data, lines, [corrected.why_direct, *warnings]
+
+
+def _recut_into(trial: Mold, corrected: bytes, path: Path, within: float, sweep: Sweep | None) -> Verdict:
+    """`corrected` holds the bytes of a design file."""
     units = trial.design.units
+    steel = trial.cavity_outline
     try:
         mold = make_mold(design_from_text(corrected.decode(), path))
     except (InputError, CheckError) as error:

@@ -66,7 +66,8 @@ def old_insert(
         raise InputError(
             f"--{name.replace('_', '-')} is for a scan or DXF, and OLD is a design. Leave it out."
         )
-    mold, warnings = old if isinstance(old, Mold) else compensate(old), []
+    mold = old if isinstance(old, Mold) else compensate(old)
+    warnings = [f"OLD: {warning}" for warning in mold.design.examples.trial_warnings]
     _require_alike("OLD", mold.part.internal, new)
     thick, thin = new.insert_thickness, mold.design.insert_thickness
     if thick and thin and thick > thin + 0.001:

@@ -31,4 +31,6 @@ def _check(name: str, design: Design) -> View:
     if design.drawn:
         raise needs_involute(f"The {name} check")
     with refusals(design):
-        return CHECKS[name](design)
+        view = CHECKS[name](design)
+    view.data["warnings"] = [*design.examples.warnings, *view.data["warnings"]]
+    return view

@@ -45,7 +45,12 @@ def sheet(
         mold = replace(mold, part_outline=require_like_flanks(mold.part, "A measuring sheet"))
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"--out {path} must be a file that ends in .xlsx or .csv.")
-    data: Data = {"heights": [], "expected": None, "files": [], "warnings": []}
+    data: Data = {
+        "heights": [],
+        "expected": None,
+        "files": [],
+        "warnings": [*mold.design.examples.trial_warnings],
+    }
     if gauges:
         part = Molded(mold, design_rates(mold))
         rows, lines = gauge_sheet.gauge_rows(part, parts, teeth), gauge_sheet.gauge_instructions(part)

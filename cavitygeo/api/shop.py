@@ -8,7 +8,7 @@ from numbers import Real
 from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
 from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
-from cavitygeo.comparison import compare_methods
+from cavitygeo.comparison import about_own_method, compare_methods
 from cavitygeo.design.design import Design
 from cavitygeo.design.values import to_shrinking_rate
 from cavitygeo.errors import InputError, require_type
@@ -31,7 +31,7 @@ def compare(design: Design, *, one_rate: float | str | None = None, out: PathLik
     with refusals(design):
         comparison = compare_methods(design, rate)
     data, units = comparison_data(design, comparison), design.units
-    data["warnings"][:0] = design.warnings
+    data["warnings"][:0] = [*design.warnings, *about_own_method(design, comparison)]
 
     def charts() -> Captioned:
         from cavitygeo.report.charts import comparison_chart

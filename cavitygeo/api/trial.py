@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cavitygeo.api import arguments
-from cavitygeo.api.next_cavity import recut_into
+from cavitygeo.api.next_cavity import recut_corrected
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import reading_of, steel_of
 from cavitygeo.design import record
@@ -99,19 +99,19 @@ def fit(
     if next:
         path = _apart("--next", Path(next), design.path, *given, *kept)
         assumed = f". Assumed, not measured: {', '.join(result.assumed)}" if result.assumed else ""
-        kept[path] = corrected_design(
+        corrected = corrected_design(
             design,
             data["shrinkage"],
             source + assumed,
+            path,
             result.form.correction if result.form else None,
             mold.insert.sizes,
-            path.parent,
             result.face.next_taper if result.face else None,
         )
-        data["recut"], verdict, doubts = recut_into(
+        kept[path] = corrected.content
+        data["recut"], verdict, doubts = recut_corrected(
             mold,
-            mold.cavity_outline,
-            kept[path],
+            corrected,
             path,
             cut.doubt if cut else SAFE_WITHIN,
             cut.sweep(mold.sweep) if cut else None,

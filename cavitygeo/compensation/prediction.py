@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from cavitygeo.compensation.model import ShrinkageModel
+from cavitygeo.compensation.outline_error import NEGLIGIBLE, OutlineError, greatest_error, samples
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.geometry.drawn import DrawnGear
+from cavitygeo.geometry.drawn import DrawnGear, basis_of
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -19,24 +20,40 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Prediction:
+class SizeErrors:
     """Errors are predicted less nominal, in mm; positive means a larger size, and on the flank more plastic.
 
     `flank_deviation` is normal to the active flank, at each of `diameters`; `flank_error` is its
     greatest size. `tooth_thickness_error` is None where the pitch circle misses the flank.
-
-    All that holds at the given rates. With an uncertainty, `ranges` has the least and the greatest
-    `tooth_thickness`, `tip_diameter`, `root_diameter` and `face_width`: sizes, not errors.
     """
 
     flank_error: float
     tip_diameter_error: float
     root_diameter_error: float
     tooth_thickness_error: float | None
-    ranges: dict[str, Range | None] | None = None
     diameters: Array = field(repr=False)
     flank_deviation: Array = field(repr=False)
     half: Array = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prediction(SizeErrors):
+    """Made by `predict`. Errors are predicted less nominal, in mm.
+
+    `flank_error` is the greatest deviation on the active flank, and `outline_error` the greatest anywhere on the
+    outline. That lies at `outline_error_place`, such as "root fillet", on `outline_error_diameter`; both are None
+    where there is no error to speak of. `outline_deviation` is the same error with its sign: positive for extra
+    plastic.
+
+    All that holds at the given rates. With an uncertainty, `ranges` has the least and the greatest
+    `tooth_thickness`, `tip_diameter`, `root_diameter` and `face_width`: sizes, not errors.
+    """
+
+    outline_error: float
+    outline_error_place: str | None
+    outline_error_diameter: float | None
+    outline_deviation: float = field(repr=False)
+    ranges: dict[str, Range | None] | None = None
 
 
 def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
@@ -61,7 +78,7 @@ def size_ranges(
     """The sizes over the rates' uncertainty, for a cavity of this `width`. None for one that has no value."""
     if rates.uncertainty is None:
         return None
-    parts = [predict_part(part, outline, cavity, case, reach) for case in rates.cases()]
+    parts = [_size_errors(part, outline, cavity, case, reach) for case in rates.cases()]
     ranges: dict[str, Range | None] = {}
     for key in ("tooth_thickness", "tip_diameter", "root_diameter"):
         errors = [getattr(each, f"{key}_error") for each in parts]
@@ -73,11 +90,38 @@ def size_ranges(
 
 def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:
     """`reach` is the roll length on `part` down to which its mate touches."""
+    sizes = _size_errors(part, outline, cavity, rates, reach)
+    worst = outline_error(part, outline, cavity, rates)
+    if abs(worst.deviation) < sizes.flank_error:
+        # The flank's error is taken along the involute's normal, which can be a little longer than the distance.
+        index = np.abs(sizes.flank_deviation).argmax()
+        worst = replace(worst, deviation=float(sizes.flank_deviation[index]))
+    has_place = abs(worst.deviation) > NEGLIGIBLE
+    return Prediction(
+        **vars(sizes),
+        outline_error=abs(worst.deviation),
+        outline_error_place=worst.place if has_place else None,
+        outline_error_diameter=worst.diameter if has_place else None,
+        outline_deviation=worst.deviation,
+    )
+
+
+def outline_error(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage) -> OutlineError:
+    """Where the part from `cavity` lies farthest from its nominal `outline`, in the transverse section."""
+    if isinstance(part, DrawnGear) and part.tooth is None:
+        kept = 1 - rates.diameter
+        return greatest_error(part.basis, cavity, lambda steel: steel * kept, lambda plastic: plastic / kept)
+    model = shrinking(part, cavity, rates)
+    return greatest_error(basis_of(part, outline), cavity, model.to_part, model.to_cavity)
+
+
+def _size_errors(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> SizeErrors:
     if isinstance(part, DrawnGear):
         return _predict_drawn(part, cavity, rates)
     model = shrinking(part, cavity, rates)
-    runs = [model.to_part(s.sample(400 if s.role in ("flank", "relief") else 60)) for s in cavity.half]
-    half = np.concatenate(runs)
+    steel = [s.sample(400 if s.role in ("flank", "relief") else 60) for s in cavity.half]
+    half = model.to_part(np.concatenate(steel))
+    runs = np.split(half, np.cumsum([len(run) for run in steel[:-1]]))
     if part.internal:
         flank = runs[[segment.role for segment in cavity.half].index("flank")]
         return _predict_ring(part, outline, half, flank, reach)
@@ -102,7 +146,7 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
             / math.cos(part.alpha)
             / part.stretch
         )
-    return Prediction(
+    return SizeErrors(
         flank_error=float(np.abs(along).max()),
         tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
         root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
@@ -113,7 +157,7 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
     )
 
 
-def _predict_ring(part: Gear, outline: Outline, half: Array, flank: Array, reach: float) -> Prediction:
+def _predict_ring(part: Gear, outline: Outline, half: Array, flank: Array, reach: float) -> SizeErrors:
     """`half` and `flank` are the predicted part's, from the tip outward."""
     rolled, deviation = part.unroll(flank[np.abs(flank) > part.base_diameter / 2])
     nominal = np.maximum.accumulate(np.hypot(part.base_diameter / 2, rolled))
@@ -122,7 +166,7 @@ def _predict_ring(part: Gear, outline: Outline, half: Array, flank: Array, reach
     active, pitch_radius = np.linspace(low, high, 200), part.pitch_diameter / 2
     along = part.base_cosine * np.interp(active, nominal, deviation)
     thickness = 2 * float(np.interp(pitch_radius, nominal, deviation)) / math.cos(part.alpha) / part.stretch
-    return Prediction(
+    return SizeErrors(
         flank_error=float(np.abs(along).max()),
         tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
         root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
@@ -133,17 +177,17 @@ def _predict_ring(part: Gear, outline: Outline, half: Array, flank: Array, reach
     )
 
 
-def _predict_drawn(part: DrawnGear, cavity: Outline, rates: Shrinkage) -> Prediction:
+def _predict_drawn(part: DrawnGear, cavity: Outline, rates: Shrinkage) -> SizeErrors:
     """All of the contour counts as flank, and `half` follows the cavity's unit, whatever its symmetry."""
-    steel = cavity.chain.sampled(int(np.clip(2000 // len(cavity.unit), 3, 60)))
+    steel = samples(cavity)
     points = shrinking(part, cavity, rates).to_part(steel) if part.tooth else steel * (1 - rates.diameter)
     deviation = part.basis.distance(points)
-    tip = 2 * (cavity.outer_radius * (1 - rates.diameter) - part.basis.outer_radius)
+    tip = 2 * (cavity.tip_radius * (1 - rates.diameter) - part.basis.tip_radius)
     depth = cavity.depth * (1 - (rates.depth if part.tooth else rates.diameter)) - part.basis.depth
-    return Prediction(
+    return SizeErrors(
         flank_error=float(np.abs(deviation).max()),
         tip_diameter_error=tip,
-        root_diameter_error=tip - 2 * depth,
+        root_diameter_error=tip - 2 * cavity.outward * depth,
         tooth_thickness_error=None,
         diameters=2 * np.abs(points),
         flank_deviation=deviation,

@@ -14,7 +14,7 @@ from cavitygeo.design import design as single
 from cavitygeo.design import schema, values
 from cavitygeo.design.design import Design
 from cavitygeo.design.overrides import flattened, override
-from cavitygeo.design.toml import normalized, read_toml
+from cavitygeo.design.toml import normalized, parse_toml, read_text
 from cavitygeo.design.values import Section, sections, to_text, validate
 from cavitygeo.errors import InputError
 from cavitygeo.files import folded
@@ -170,12 +170,14 @@ def _shared_out(
 
 
 def _stage_design(path: Path, changes: Mapping[str, Any]) -> Design:
-    data = read_toml(path, "design file that stage.design names")
+    kind = "design file that stage.design names"
+    text = read_text(path, kind)
+    data = parse_toml(text, path, kind)
     if "stage" in data:
         raise InputError(
             f"stage.design names {path}, which is itself a file of stages. Give each single gear a [[stage]] here."
         )
-    design = single.design_of(data, changes, path)
+    design = single.design_of(text, data, changes, path)
     if design.body.face_width is None:
         raise InputError(f"gear.face_width is missing, and gives the stage its height. Add it to {path}.")
     return design

@@ -1,37 +1,54 @@
 """The design file that follows a trial."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cavitygeo.compensation.form import Form
-from cavitygeo.design.design import Design
+from cavitygeo.compensation.method_choice import reason_for_direct
+from cavitygeo.design.design import Design, design_from_text
+from cavitygeo.design.examples import with_marks
 from cavitygeo.design.form import check_size, form_text
+from cavitygeo.design.rate_notation import rate_range
+from cavitygeo.errors import InputError
+
+
+class Corrected(NamedTuple):
+    """`content` is the design file's.
+
+    Where the trial's method had to give way to `direct`, `why_direct` says so, and `without_direct` is the file
+    as it would otherwise have been.
+    """
+
+    content: bytes
+    why_direct: str | None = None
+    without_direct: bytes | None = None
 
 
 def corrected_design(
     trial: Design,
     rates: Mapping[str, Any],
     source: str,
+    path: Path,
     form: Form | None = None,
     insert: Mapping[str, float] | None = None,
-    folder: Path = Path(),
     taper: float | None = None,
-) -> bytes:
+) -> Corrected:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
 
     Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
     would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
-    `folder` is where the file will lie. A `taper` replaces the trial's.
+    `path` is where the file will lie. A `taper` replaces the trial's.
     """
-    import tomli_w
-
     data = {key: value for key, value in trial.inputs.items() if key != "form"}
     exact, form = form is not None or "thickness_table" in rates, trial.form if form is None else form
     check_size(
         form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
     )
     kept = {key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")}
+    if rate_range(kept.get("axial")):
+        kept["axial"] = trial.shrinkage.axial  # A range would bring the uncertainty back.
     if trial.shrinkage.axial != trial.shrinkage.diameter:
         kept.setdefault("axial", trial.shrinkage.axial)  # It came from a record.
     if trial.shrinkage.lead is not None and trial.part.lead:
@@ -39,7 +56,7 @@ def corrected_design(
     data["shrinkage"] = dict(rates) | {key: v for key, v in kept.items() if key not in rates}
     if drawn := trial.drawn:
         data["gear"] = data["gear"] | {
-            "outline": drawn.reference_from(folder),
+            "outline": drawn.reference_from(path.parent),
             "outline_checksum": drawn.checksum,
         }
     for key, size in (insert or {}).items():
@@ -52,8 +69,34 @@ def corrected_design(
     }
     if taper is not None and taper != trial.cavity.taper:
         data["cavity"]["taper"] = round(taper / trial.units.scale, 6)
+    heading = f"{trial.name}, with measured rates. {source}."
+    unmeasured = [f"shrinkage.{key}" for key in kept if key not in rates]
+    examples = [key for key in trial.examples.values if key.startswith("gear.") or key in unmeasured]
+    ending = form_text(form, trial.part) if form else ""
+
     data["cavity"]["method"] = "direct" if exact or trial.drawn else trial.cavity.next_method
-    heading = "".join(
-        c if c.isprintable() else " " for c in f"# {trial.name}, with measured rates. {source}."
-    )
-    return f"{heading}\n\n{tomli_w.dumps(data)}{form_text(form, trial.part) if form else ''}".encode()
+    text = _text([heading], data, examples) + ending
+    reason = None if data["cavity"]["method"] == "direct" else _reason_for_direct(trial, text, path)
+    if reason is None:
+        return Corrected(text.encode())
+    why = f'The corrected design has cavity.method = "direct", since {reason}.'
+    data["cavity"] = {key: v for key, v in data["cavity"].items() if key == "taper"} | {"method": "direct"}
+    return Corrected((_text([heading, why], data, examples) + ending).encode(), why, text.encode())
+
+
+def _reason_for_direct(trial: Design, text: str, path: Path) -> str | None:
+    """Judges the trial's method on the design that `text` holds."""
+    try:
+        design = design_from_text(text, path)
+    except InputError:
+        return None  # The recut check reports a design that cannot be built.
+    settings = replace(trial.cavity, test_teeth=None, steel_safe=False)
+    return reason_for_direct(design.part, design.shrinkage, settings)
+
+
+def _text(comments: list[str], data: Mapping[str, Any], examples: list[str]) -> str:
+    """`examples` are the dotted keys whose values are still an example's."""
+    import tomli_w
+
+    lines = ("".join(c if c.isprintable() else " " for c in comment) for comment in comments)
+    return "".join(f"# {line}\n" for line in lines) + "\n" + with_marks(tomli_w.dumps(data), examples)

@@ -14,16 +14,18 @@ from cavitygeo.design import schema
 from cavitygeo.design.body import Body, read_body
 from cavitygeo.design.doubts import doubtful_rack, likely_slips, unused_keys
 from cavitygeo.design.drawn import Drawn, read_drawn
+from cavitygeo.design.examples import Examples, find_examples
 from cavitygeo.design.form import read_form
 from cavitygeo.design.gear import read_gear
 from cavitygeo.design.kinds import check_design
 from cavitygeo.design.limits import Limits, read_limits
 from cavitygeo.design.mate import Mate, read_mate
-from cavitygeo.design.overrides import override
-from cavitygeo.design.rates import read_shrinkage
+from cavitygeo.design.overrides import flattened, override
+from cavitygeo.design.rates import read_shrinkage, with_ranges
 from cavitygeo.design.record import find_record
-from cavitygeo.design.slips import other_readings
-from cavitygeo.design.toml import normalized, parse_toml, read_toml
+from cavitygeo.design.slips import other_readings, refuse_negative_teeth
+from cavitygeo.design.splines import with_splines
+from cavitygeo.design.toml import normalized, parse_toml, read_text
 from cavitygeo.design.values import validate
 from cavitygeo.errors import InputError, require_type
 from cavitygeo.geometry.drawn import DrawnGear
@@ -41,7 +43,7 @@ class Design:
     """Made by `load_design` or `design_from_dict`.
 
     `inputs` is the text of the file as given, to show and to write again; nothing is computed from it. `turn` is
-    the angle of a compound gear's stage, in radians.
+    the angle of a compound gear's stage, in radians. `examples` are the values that the user did not give.
     """
 
     name: str
@@ -62,6 +64,7 @@ class Design:
     inputs: Mapping[str, Any] = field(repr=False)
     warnings: tuple[str, ...]
     turn: float = 0.0
+    examples: Examples = field(default_factory=Examples, repr=False)
 
     @property
     def units(self) -> Units:
@@ -133,32 +136,34 @@ def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     require_type("path", path, str | os.PathLike, "the path of a design file")
     require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
     file = Path(path)
-    return design_of(read_toml(file, "design file"), overrides or {}, file)
+    text = read_text(file, "design file")
+    return design_of(text, parse_toml(text, file), overrides or {}, file)
 
 
-def design_of(data: dict[str, Any], overrides: Mapping[str, Any], file: Path) -> Design:
+def design_of(text: str, data: dict[str, Any], overrides: Mapping[str, Any], file: Path) -> Design:
+    """`data` holds the keys of the file's `text`, whose comments tell which of them are examples."""
     _refuse_stages(data, file)
     override(data, overrides)
-    return _design(data, file.stem, file)
+    return _design(data, file.stem, file, find_examples(text, data, given=flattened(overrides)))
 
 
 def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Design:
     """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
     require_type("data", data, Mapping, 'a dictionary such as {"gear": {"teeth": 32, "module": 1.5}}')
     require_type("name", name, str, "a name for the files")
-    return _design(data, name, None)
+    return _design(data, name, None, Examples())
 
 
 def design_from_text(text: str, path: Path) -> Design:
     """The design that a file at `path` would be if it held this text."""
-    return _design(parse_toml(text, path), path.stem, path)
+    return design_of(text, parse_toml(text, path), {}, path)
 
 
 def changed(design: Design, overrides: Mapping[str, Any]) -> Design:
     """`design` with other sizes, and the rates that it has already read."""
     data = normalized({key: value for key, value in design.inputs.items() if key != "shrinkage"})
     override(data, overrides)
-    return replace(_design(data, design.name, design.path), rates=design.rates)
+    return replace(_design(data, design.name, design.path, design.examples), rates=design.rates)
 
 
 def check_name(name: str) -> None:
@@ -179,25 +184,30 @@ def _refuse_stages(data: Mapping[str, Any], path: Path | None) -> None:
         )
 
 
-def _design(data: Mapping[str, Any], name: str, path: Path | None) -> Design:
+def _design(data: Mapping[str, Any], name: str, path: Path | None, examples: Examples) -> Design:
     check_name(name)
     inputs = normalized(dict(data))
     _refuse_stages(inputs, path)
     units = Units(validate(schema.UnitsOnly, {"units": inputs.get("units", "mm")}).units)
+    refuse_negative_teeth(inputs, units)
     slips = other_readings(inputs, units)
     try:
-        return _checked(inputs, units, name, path, slips)
+        return _checked(inputs, units, name, path, slips, examples)
     except InputError as error:
         raise error.reworded("\n".join([*slips, str(error)])) from None
 
 
-def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None, slips: list[str]) -> Design:
+def _checked(
+    inputs: dict[str, Any], units: Units, name: str, path: Path | None, slips: list[str], examples: Examples
+) -> Design:
     keys = validate(schema.DesignFile, inputs, units)
     with units.in_messages():
         drawn, mended = read_drawn(keys, path.parent if path else Path(), units)
         cavity = CavitySettings(**dict(keys.cavity or {}))
         if drawn and cavity.method != "module":
             cavity = replace(cavity, method="direct")
+        keys, about_splines = with_splines(keys, inputs)
+        keys, about_ranges = with_ranges(keys, inputs, cavity.method)
         if cavity.test_teeth and (cavity.test_teeth % 2 or cavity.test_teeth > keys.gear.teeth):
             raise InputError(
                 f"cavity.test_teeth = {cavity.test_teeth} cannot give each tooth a partner opposite. "
@@ -239,9 +249,13 @@ def _checked(inputs: dict[str, Any], units: Units, name: str, path: Path | None,
             inspection=GaugeSettings(**gauges, stock_step=0.0254 if inch else 0.1),
             export=ExportSettings(**dict(keys.export or {}), units=units),
             inputs=inputs,
+            examples=examples,
             rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
             warnings=(
                 *slips,
+                *examples.warnings,
+                *about_splines,
+                *about_ranges,
                 *mended,
                 *likely_slips(keys, part, " ".join(slips)),
                 *unused_keys(keys, cavity),

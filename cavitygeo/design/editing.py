@@ -10,25 +10,28 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from cavitygeo.design.examples import MARK, STARTER_SIZE_COMMENTS, find_examples, with_marks
 from cavitygeo.design.schema import DesignFile
 from cavitygeo.design.toml import decoded, parse_toml, parse_value, with_quotes
 from cavitygeo.design.values import sections
 from cavitygeo.errors import InputError
 
 _GONE = "key removed by cavitygeo"
-_EXAMPLE = r"# (?:EXAMPLE|(?:A )?PLACEHOLDER)"
 _NEEDS_KEYS = ("mate", "service", "form")  # Even empty, these sections ask for something.
 
 
 def edited(content: bytes, edits: Iterable[tuple[str, str]], path: Path) -> bytes:
     """Each edit is a dotted key and its value as typed; an empty one removes it. A key replaces its rivals."""
-    parse_toml(decoded(content), path)
+    data = parse_toml(decoded(content), path)
     if not (edits := list(edits)):
         return content
     encoding = _encoding(content)
     text = content.decode(encoding)
     mark, windows = "\ufeff" * text.startswith("\ufeff"), "\r\n" in text
-    document = _parsed(text.removeprefix(mark).replace("\r\n", "\n"), path)
+    text = text.removeprefix(mark).replace("\r\n", "\n")
+    # One comment may mark several rates, and the others must not lose it with the rate that is typed over.
+    rates = [key for key in find_examples(text, data).values if key.startswith("shrinkage.")]
+    document = _parsed(with_marks(text, rates), path)
     for dotted, typed in edits:
         _set(document, dotted, typed.strip(), plain=encoding == "latin-1")
     return (mark + _cleared(document).replace("\n", "\r\n" if windows else "\n")).encode(encoding, "replace")
@@ -41,24 +44,6 @@ def typed_values(content: bytes, path: Path) -> dict[str, str]:
         for key, value in given.items() if isinstance(given, dict) else [("", given)]:
             values[f"{name}.{key}".rstrip(".")] = value if isinstance(value, str) else _written(value)
     return values
-
-
-def _around_rates(text: str) -> list[str]:
-    """The text before the keys of [shrinkage], those, and the rest."""
-    found = re.match(r"(?ms)(.*?^\[shrinkage\][^\n]*)(.*?)(^\[.*|\Z)", text)
-    return list(found.groups()) if found else [text, "", ""]
-
-
-def as_example(text: str) -> str:
-    """Marks each rate with a comment, which lasts until the rate is edited."""
-    before, rates, after = _around_rates(text)
-    rates = re.sub(r"(?m)^\w+ = [^#\n]*$", lambda line: f"{line[0]:28} # EXAMPLE", rates)
-    return before + re.sub(r"(?m)^(\w+ = [^#\n]*# )(?!EXAMPLE)", r"\1EXAMPLE; ", rates) + after
-
-
-def example_rates(content: bytes) -> list[str]:
-    """The keys of [shrinkage] that are marked as examples or placeholders."""
-    return re.findall(rf"(?m)^(\w+) *=[^#\n]*{_EXAMPLE}", _around_rates(decoded(content))[1])
 
 
 def _written(value: Any) -> str:
@@ -108,9 +93,8 @@ def _set(document: tomlkit.TOMLDocument, dotted: str, typed: str, plain: bool) -
     rivals = {
         other for group in (kind.alternatives if kind and typed else ()) if key in group for other in group
     }
-    for other in rivals | {key} if section == "shrinkage" else ():
-        if (trivia := getattr(table.get(other), "trivia", None)) and re.match(_EXAMPLE, trivia.comment):
-            trivia.comment = trivia.comment_ws = ""
+    for other in rivals | {key}:
+        _unmark(table.get(_spelled(table, other)), f"{section}.{other}")
     for gone in (_spelled(table, other) for other in rivals - {key} | ({key} if not typed else set())):
         if gone in table and isinstance(table, tomlkit.items.InlineTable):
             del table[gone]
@@ -130,6 +114,16 @@ def _set(document: tomlkit.TOMLDocument, dotted: str, typed: str, plain: bool) -
             raise InputError(
                 f"{dotted[:80]} = {typed[:60]} cannot be written to a design file. Check it."
             ) from None
+
+
+def _unmark(item: Any, dotted: str) -> None:
+    """A value that is typed over is the user's own, even if it is the example's again."""
+    trivia = getattr(item, "trivia", None)
+    if trivia is None:
+        return
+    of_starter = dotted in STARTER_SIZE_COMMENTS and trivia.comment.startswith(STARTER_SIZE_COMMENTS[dotted])
+    if of_starter or MARK.match(trivia.comment):
+        trivia.comment = trivia.comment_ws = ""
 
 
 def _cleared(document: tomlkit.TOMLDocument) -> str:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from cavitygeo.design import design as single
 from cavitygeo.design.design import Design
-from cavitygeo.design.toml import normalized, parse_toml, read_toml
+from cavitygeo.design.toml import normalized, parse_toml, read_text
 from cavitygeo.errors import require_type
 
 Loaded: TypeAlias = Design | Any
@@ -21,20 +21,21 @@ def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
     """
     require_type("path", path, str | os.PathLike, "the path of a design file")
     require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
-    return _loaded(read_toml(Path(path), "design file"), overrides or {}, Path(path))
+    return _loaded(read_text(Path(path), "design file"), overrides or {}, Path(path))
 
 
 def load_text(text: str, path: Path) -> Loaded:
     """What `load_design` would give if the file at `path` held this text."""
-    return _loaded(parse_toml(text, path), {}, path)
+    return _loaded(text, {}, path)
 
 
-def _loaded(data: dict[str, Any], overrides: Mapping[str, Any], file: Path) -> Loaded:
+def _loaded(text: str, overrides: Mapping[str, Any], file: Path) -> Loaded:
+    data = parse_toml(text, file)
     if "stage" in data:
         from cavitygeo.design.compound import read_compound
 
         return read_compound(data, overrides, file.stem, file)
-    return single.design_of(data, overrides, file)
+    return single.design_of(text, data, overrides, file)
 
 
 def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Loaded:

@@ -10,6 +10,8 @@ _LONGEST = 500  # The patterns below are slow on long text, and no number is tha
 _VULGAR = re.compile("[¼-¾⅓-⅞]")
 _FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})(?: +|-))?(\d{1,9}) */ *(\d{1,9})")
 _ANGLE = re.compile(r"(.+?) *(?:[°º˚]|deg(?:rees?)?\.?) *(?:(\d+) *['′’] *(?:(\d+) *(?:[\"″”]|''))?)?", re.I)
+_TWO_PITCHES = re.compile(r"(\d{1,3}(?:[.,]\d)?) */ *(\d{1,3})(?: *d?p)?", re.I)
+_COARSEST_SPLINE = 2.5
 _UNITS = {
     "mm": 1.0,
     **dict.fromkeys(("µm", "μm", "um"), 1e-3),
@@ -29,6 +31,21 @@ def fraction(value: Any) -> tuple[int, int, int] | None:
     """Whole part, numerator and denominator of text such as `1 3/16`, without its sign."""
     found = _FRACTION.fullmatch(plain_text(value))
     return (int(found[2] or 0), int(found[3]), int(found[4])) if found else None
+
+
+def two_pitches(value: Any) -> tuple[float, float] | None:
+    """Text such as `16/32` or `6/8`: the diametral pitch of the teeth's spacing, and a finer one for their height."""
+    found = _TWO_PITCHES.fullmatch(plain_text(value))
+    if found is None:
+        return None
+    spacing, height = float(found[1].replace(",", ".")), float(found[2])
+    return (spacing, height) if 0 < spacing < height else None
+
+
+def spline_pitch(value: Any) -> float | None:
+    """The diametral pitch of an involute spline, which is printed with its double: 16 for `16/32`."""
+    spacing, height = two_pitches(value) or (0, 0)
+    return spacing if spacing >= _COARSEST_SPLINE and height == 2 * spacing else None
 
 
 def to_number(value: Any) -> float:

@@ -1,14 +1,58 @@
 """From the keys of `[shrinkage]` to rates."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, Method
 from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE, Shrinkage, Uncertainty
+from cavitygeo.design.rate_notation import rate_range
 from cavitygeo.design.record import Record
-from cavitygeo.design.schema import ShrinkageSection, UncertaintySection
+from cavitygeo.design.schema import DesignFile, ShrinkageSection, UncertaintySection
+from cavitygeo.design.values import to_rate
 from cavitygeo.errors import InputError
+
+
+def with_ranges(keys: DesignFile, inputs: Mapping[str, Any], method: Method) -> tuple[DesignFile, list[str]]:
+    """The keys with half of each rate's range as its uncertainty, and warnings.
+
+    Where `shrinkage.uncertainty` is given too, the wider of the two holds, which is the safe side for the steel.
+    """
+    widths = _half_ranges(inputs["shrinkage"], method) if keys.shrinkage else {}
+    if keys.shrinkage is None or not widths:
+        return keys, []
+    if keys.shrinkage.uncertainty:
+        given = keys.shrinkage.uncertainty.model_dump(exclude_none=True)
+    elif list(widths) == ["axial"]:
+        given = dict.fromkeys(FOUR_RATES, 0.0)
+    else:
+        given = {}
+    wider = {key: width for key, width in widths.items() if key not in given or width > given[key] + 1e-12}
+    warnings = []
+    if overruled := [f"{key} ±{width:.3%}" for key, width in wider.items() if key in given]:
+        warnings.append(
+            f"shrinkage.uncertainty is narrower than the rate's own range, so the range holds: {', '.join(overruled)}. "
+            "To narrow it, give one rate in place of the range."
+        )
+    shrinkage = keys.shrinkage.model_copy(update={"uncertainty": UncertaintySection(**given | wider)})
+    return keys.model_copy(update={"shrinkage": shrinkage}), warnings
+
+
+def _half_ranges(typed: Mapping[str, Any], method: Method) -> dict[str, float]:
+    """Half the width of each rate that was typed as a range."""
+    widths = {
+        key: round((to_rate(ends[1]) - to_rate(ends[0])) / 2, 15)
+        for key in ("uniform", *FOUR_RATES, "axial")
+        if (ends := rate_range(typed.get(key)))
+    }
+    only_diameter = typed.keys() & {*FOUR_RATES, "thickness_table"} == {"diameter"}
+    for_all = "diameter" if only_diameter and method in ONE_RATE_METHODS else "uniform"
+    if for_all in widths:
+        width = widths.pop(for_all)
+        return dict.fromkeys(FOUR_RATES, width) | widths
+    return widths
 
 
 def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None) -> Shrinkage:

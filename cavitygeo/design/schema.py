@@ -13,9 +13,10 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design.racks import RACKS
 from cavitygeo.design.values import (
     LimitedSize,
+    RangedRate,
+    RangedShrinkingRate,
     Rate,
     Section,
-    ShrinkingRate,
     Size,
     angle,
     any_name,
@@ -258,19 +259,19 @@ class ShrinkageSection(Section):
 
     record: Annotated[str, BeforeValidator(to_text)] | None = None
     """Saved rates, by name or path."""
-    uniform: ShrinkingRate | None = None
-    """One rate in place of the four, such as 2%."""
-    diameter: ShrinkingRate | None = None
+    uniform: RangedShrinkingRate | None = None
+    """One rate in place of the four, such as 2%, or a data sheet's range, such as 1.5-2.0%."""
+    diameter: RangedShrinkingRate | None = None
     """The rate of the tip diameter."""
-    depth: Rate | None = None
+    depth: RangedRate | None = None
     """The rate of the tooth depth."""
-    thickness_root: Rate | None = None
+    thickness_root: RangedRate | None = None
     """The rate of the tooth thickness at the root."""
-    thickness_tip: Rate | None = None
+    thickness_tip: RangedRate | None = None
     """The rate of the tooth thickness at the tip."""
     thickness_table: RateTable | None = None
     """Pairs of relative height and thickness rate, for method direct."""
-    axial: Rate | None = None
+    axial: RangedRate | None = None
     """The rate of the face width. Default: the diameter's."""
     lead: Rate | None = None
     """The rate of a helix's lead. Default: the axial one."""

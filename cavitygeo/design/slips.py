@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cavitygeo.design.bands import Band, to_band
-from cavitygeo.design.notation import fraction, to_degrees, to_number, without_unit
+from cavitygeo.design.notation import fraction, spline_pitch, to_degrees, to_number, two_pitches, without_unit
+from cavitygeo.errors import InputError
 from cavitygeo.units import MM_PER_INCH, Units
 
 SLIP = "Likely slip: "
@@ -45,6 +46,11 @@ _HEIGHTS: dict[str, tuple[Range, Range, Range]] = {
     "addendum": ((0.7, 1.4), (0.55, 1.6), (0.97, 1.03)),
     "dedendum": ((0.87, 1.7), (0.75, 1.9), (1.15, 1.42)),
 }
+_SPLINE_HEIGHTS: dict[str, tuple[Range, Range, Range]] = {
+    "addendum": ((0.28, 0.6), (0.25, 0.7), (0.48, 0.52)),
+    "dedendum": ((0.45, 1.05), (0.4, 1.2), (0.65, 0.7)),
+}
+_PER_SPLINE_MODULE = _PER_MODULE | {"whole_depth": ((0.8, 1.7), (1, 1.5))}
 
 
 def _inside(value: float, limits: Range) -> bool:
@@ -89,8 +95,17 @@ class _Typed:
         return self.number(key) * (self.unit(key) or self.units.scale)
 
     @property
+    def pitches(self) -> tuple[float, float] | None:
+        """Those of a spline or a stub tooth, which are no fraction."""
+        return two_pitches(self.keys.get("diametral_pitch"))
+
+    @property
+    def is_spline(self) -> bool:
+        return spline_pitch(self.keys.get("diametral_pitch")) is not None
+
+    @property
     def module(self) -> float:
-        pitch = self.number("diametral_pitch")
+        pitch = self.pitches[0] if self.pitches else self.number("diametral_pitch")
         return (
             MM_PER_INCH / pitch if pitch else self.length("circular_pitch") / math.pi or self.number("module")
         )
@@ -112,11 +127,29 @@ class _Typed:
         return f"{SLIP}{self.name}.{key} = {value} {fault}. " + " ".join(readings)
 
 
+def _section(inputs: Mapping[str, Any], name: str, units: Units) -> _Typed:
+    keys = inputs.get(name)
+    return _Typed(name, keys if isinstance(keys, dict) else {}, units)
+
+
+def refuse_negative_teeth(inputs: Mapping[str, Any], units: Units) -> None:
+    """Such a drawing's shift and diameters have other signs too, so the ring is not guessed from the teeth alone."""
+    for name in ("gear", "mate"):
+        keys = _section(inputs, name, units)
+        teeth, shift = keys.number("teeth"), keys.number("profile_shift")
+        if teeth < 0:
+            change = (
+                f": write {name}.profile_shift = {-shift:g}" if shift else ", so change the sign of any shift"
+            )
+            raise InputError(
+                f"{name}.teeth = {teeth:g} is negative, which is how ISO 21771 writes a ring gear. Write "
+                f"{name}.teeth = {-teeth:g} and {name}.internal = true, and give diameters without their minus. "
+                f"A ring's positive profile_shift moves its teeth inward in ISO 21771, and outward here{change}."
+            )
+
+
 def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
-    gear, mate, edm = (
-        _Typed(name, keys if isinstance(keys := inputs.get(name), dict) else {}, units)
-        for name in ("gear", "mate", "edm")
-    )
+    gear, mate, edm = (_section(inputs, name, units) for name in ("gear", "mate", "edm"))
     slips: list[str] = []
     for keys in (gear, mate):
         if pitch := list(_pitch(keys)):
@@ -124,7 +157,8 @@ def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
         elif (module := keys.module or gear.module) > 0:
             slips += _heights(keys, module, keys.helix_angle or gear.helix_angle)
             slips += _shift(keys, module)
-            slips += _lengths(keys, _PER_MODULE, module, coefficients=True)
+            per_module = _PER_SPLINE_MODULE if keys.is_spline else _PER_MODULE
+            slips += _lengths(keys, per_module, module, coefficients=True)
             if (teeth := keys.number("teeth")) > 0:
                 slips += _lengths(keys, _PER_PITCH_DIAMETER, module * teeth)
         slips += _angle(keys)
@@ -133,6 +167,15 @@ def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
 
 
 def _pitch(keys: _Typed) -> Iterator[str]:
+    if keys.pitches:
+        return
+    if pitch := spline_pitch(keys.keys.get("module")):
+        text = f'"{pitch:g}/{2 * pitch:g}"'
+        yield (
+            f"{SLIP}{keys.name}.module = {text} counts as the fraction 0.5. If it is a spline's pitch, which is "
+            f"module {MM_PER_INCH / pitch:.5g}, write {keys.name}.diametral_pitch = {text} in its place."
+        )
+        return
     module, width, inch = keys.module, keys.length("face_width"), keys.units is Units.INCH
     coarse = module >= (8 if inch or width else 24) and width < 2 * module
     fault = f"makes teeth {2.25 * module / keys.units.scale:.4g} {keys.units.symbol} deep"
@@ -156,15 +199,16 @@ def _pitch(keys: _Typed) -> Iterator[str]:
 
 def _heights(keys: _Typed, module: float, helix_angle: float) -> Iterator[str]:
     """Addendum and dedendum are coefficients, but drawings print them as lengths."""
-    given = {key: keys.number(key) for key in _HEIGHTS}
+    heights = _SPLINE_HEIGHTS if keys.is_spline else _HEIGHTS
+    given = {key: keys.number(key) for key in heights}
     side = -1 if str(keys.keys.get("internal")).lower() == "true" else 1
     in_file_units = module / keys.units.scale
-    standard = all(_inside(given[key] / in_file_units, _HEIGHTS[key][2]) for key in given)
+    standard = all(_inside(given[key] / in_file_units, heights[key][2]) for key in given)
     # Both at their standard lengths, one with a third decimal, is no coincidence: 1.25 and 1.5625.
     copied = standard and abs(in_file_units - 1) > 0.05 and round(given["dedendum"], 2) != given["dedendum"]
     long_and_short = _inside(sum(given.values()), (2.15, 2.45)) and _inside(given["addendum"], (0.4, 1.6))
     for key, sign, diameter in (("addendum", 1, "tip_diameter"), ("dedendum", -1, "root_diameter")):
-        value, unit, (usual, conceivable, tight) = given[key], keys.unit(key), _HEIGHTS[key]
+        value, unit, (usual, conceivable, tight) = given[key], keys.unit(key), heights[key]
         if not unit and not copied and (_inside(value, usual) or long_and_short):
             continue
         for scale in [unit] if unit else [keys.units.scale, keys.other_scale]:

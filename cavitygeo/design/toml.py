@@ -20,7 +20,7 @@ _TEXT = re.compile(
 _SIGNS = {
     sign.encode(page): sign
     for page, signs in {
-        "cp1252": ("°", "º", "½", "½°", "½º", "¼", "¾", "µ", "’", "”", "–"),
+        "cp1252": ("°", "º", "½", "½°", "½º", "¼", "¾", "µ", "’", "”", "–", "—", "‰"),
         **dict.fromkeys(("cp932", "cp949", "gbk", "cp950"), ("°", "℃", "′")),
     }.items()
     for sign in signs
@@ -51,9 +51,13 @@ def _loads(text: str) -> dict[str, Any]:
     return tomllib.loads(text)
 
 
+def read_text(path: Path, kind: str) -> str:
+    return decoded(read_bytes(path, LARGEST_FILE_MB, kind))
+
+
 def read_toml(path: Path, kind: str) -> dict[str, Any]:
     """The file's tables, with keys in lower case."""
-    return parse_toml(decoded(read_bytes(path, LARGEST_FILE_MB, kind)), path, kind)
+    return parse_toml(read_text(path, kind), path, kind)
 
 
 def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, Any]:

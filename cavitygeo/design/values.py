@@ -9,8 +9,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, Va
 
 from cavitygeo.compensation.shrinkage import LARGEST_RATE
 from cavitygeo.design.bands import to_band
-from cavitygeo.design.notation import fraction, to_degrees, without_unit
+from cavitygeo.design.notation import spline_pitch, to_degrees, two_pitches, without_unit
 from cavitygeo.design.notation import to_number as to_number
+from cavitygeo.design.rate_notation import rate_number, rate_range, with_rate_unit
 from cavitygeo.design.spelling import misspelled
 from cavitygeo.errors import InputError
 from cavitygeo.units import Units
@@ -90,11 +91,13 @@ def to_module(value: Any) -> float:
 
 @takes(low=0.508, high=508, unit="1/in")
 def to_diametral_pitch(value: Any) -> float:
-    if (parts := fraction(value)) and not parts[0] and 0 < parts[1] < parts[2]:
-        ratio = parts[1] / parts[2]
+    if pitch := spline_pitch(value):
+        return _within(pitch, 0.508, 508)
+    if pitches := two_pitches(value):
+        spacing, height = pitches
         raise ValueError(
-            f"names the two pitches of a stub tooth. Write diametral_pitch = {parts[1]} and addendum = "
-            f"{ratio:.4g}, with the drawing's whole_depth"
+            f"names the two pitches of a stub tooth. Write diametral_pitch = {spacing:g} and addendum = "
+            f"{spacing / height:.4g}, with the drawing's whole_depth"
         )
     return _within(to_number(value), 0.508, 508)
 
@@ -171,16 +174,19 @@ def limited(low: float, high: float) -> BeforeValidator:
 
 @takes(rate=True, low=-LARGEST_RATE, high=LARGEST_RATE)
 def to_rate(value: Any) -> float:
-    """A fraction, or a string such as "2.14%"."""
-    if isinstance(value, str) and value.strip().endswith("%"):
-        # A percentage has no thousands, so its comma is a decimal mark.
-        rate = round(to_number(value.strip()[:-1].replace(",", ".")) / 100, 15)
+    """A fraction, or a string such as "2.14%" or "0.0214 in/in"."""
+    if ends := rate_range(value):
+        middle = sum(map(to_rate, ends)) / 2
+        raise ValueError(
+            f'is a range, and only one rate can stand here. Write "{100 * middle:.6g}%", its middle'
+        )
+    if (rate := with_rate_unit(value)) is not None:
         if abs(rate) >= LARGEST_RATE:
             raise ValueError(
                 f"is more than any plastic shrinks. Use less than {LARGEST_RATE:.0%}{_as_factor(rate)}"
             )
         return rate
-    rate = to_number(value)
+    rate = rate_number(value)
     if abs(rate) >= LARGEST_RATE:
         if 100 * LARGEST_RATE <= rate <= 50:
             raise ValueError(
@@ -208,6 +214,17 @@ def to_shrinking_rate(value: Any) -> float:
     return rate
 
 
+def or_range(convert: Callable[[Any], float]) -> BeforeValidator:
+    """A rate that `convert` takes, or the middle of a range of such rates."""
+
+    @takes(**convert.facts)  # type: ignore[attr-defined]
+    def middle(value: Any) -> float:
+        ends = rate_range(value)
+        return round(sum(map(convert, ends)) / 2, 15) if ends else convert(value)
+
+    return BeforeValidator(middle)
+
+
 def to_margin(value: Any) -> float:
     """How far a rate may be off either way. It may start with a plus-and-minus sign."""
     if (margin := to_rate(re.sub(r"^\s*(±|\+/?-)", "", value) if isinstance(value, str) else value)) < 0:
@@ -224,6 +241,8 @@ def to_swell(value: Any) -> float:
 
 Rate = Annotated[float, BeforeValidator(to_rate)]
 ShrinkingRate = Annotated[float, BeforeValidator(to_shrinking_rate)]
+RangedRate = Annotated[float, or_range(to_rate)]
+RangedShrinkingRate = Annotated[float, or_range(to_shrinking_rate)]
 Size = Annotated[float, length(0.001, 200_000)]
 LimitedSize = Annotated[float, limited(0.001, 200_000)]
 

@@ -2,18 +2,14 @@
 
 from dataclasses import asdict
 from functools import cache
-from pathlib import Path
 
 import cavitygeo
 from cavitygeo.api import preview
 from cavitygeo.api.cavity import shown
 from cavitygeo.api.result import Result
 from cavitygeo.design.catalog import catalog
-from cavitygeo.design.editing import example_rates
 from cavitygeo.design.record import list_records
-from cavitygeo.design.toml import LARGEST_FILE_MB
 from cavitygeo.errors import CavitygeoError
-from cavitygeo.files import read_bytes
 from cavitygeo.page.workspace import Draft, Sent
 
 
@@ -28,19 +24,6 @@ def form() -> list[Sent]:
     for key in (key for section in sections for key in section["keys"] if key["key"] == "shrinkage.record"):
         key["suggestions"] = names
     return sections
-
-
-def examples(draft: Draft, stages: dict[str, str]) -> list[str]:
-    """A warning for the design, or each of its stages, that still has a rate that the user did not give."""
-    contents = {"": draft.content} | {
-        f"{name}: ": read_bytes(Path(path), LARGEST_FILE_MB, "design file") for name, path in stages.items()
-    }
-    return [
-        f"{stage}These shrinkage rates are an example's: {', '.join(keys).replace('_', ' ')}. "
-        "Type your own plastic's over them before you cut steel."
-        for stage, content in contents.items()
-        if (keys := example_rates(content))
-    ]
 
 
 def presented(result: Result, *first: str) -> Sent:
@@ -61,9 +44,7 @@ def live(draft: Draft, stage: object) -> Sent:
         mold = cavitygeo.compensate(draft.loaded())
         result, gear = shown(mold), preview.gear_of(mold, stage)
         overlay = preview.overlay(gear, result if gear is mold else shown(gear))
-        stages = preview.stages(mold)
-        figures = presented(result, *examples(draft, stages))
-        return {"values": values, "overlay": overlay, "stages": stages, **figures}
+        return {"values": values, "overlay": overlay, "stages": preview.stages(mold), **presented(result)}
     except CavitygeoError as error:
         return {"values": values, "fault": preview.fault(error, _keys(), values)}
 

@@ -141,13 +141,15 @@ def application(workspace: Workspace, first: str | None) -> Flask:
 
     @app.get("/job/<int:number>/zip")
     def zipped(number: int) -> Response:
+        result = job_of(number).state.get("result", {})
         stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
             for name, content in contents(number).items():
                 archive.writestr(name, content())
+            if warnings := result.get("zip_warnings"):
+                text = "".join(f"Warning: {warning}\r\n" for warning in warnings)
+                archive.writestr("WARNINGS.txt", text.encode("utf-8-sig", errors="replace"))
         stream.seek(0)
-        return send_file(
-            stream, "application/zip", True, job_of(number).state.get("result", {}).get("zip", "files.zip")
-        )
+        return send_file(stream, "application/zip", True, result.get("zip", "files.zip"))
 
     return app

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import cavitygeo
-from cavitygeo.api import preview
 from cavitygeo.api.arguments import as_units, require_number
 from cavitygeo.api.cavity import build_all
 from cavitygeo.api.new import design_from_drawing
@@ -11,7 +10,7 @@ from cavitygeo.api.result import Result
 from cavitygeo.design.drawn import drawn_design
 from cavitygeo.design.editing import edited
 from cavitygeo.errors import InputError
-from cavitygeo.page.answers import examples, presented
+from cavitygeo.page.answers import presented
 from cavitygeo.page.jobs import Progress
 from cavitygeo.page.workspace import Draft, Sent, Workspace, document
 
@@ -36,13 +35,16 @@ def outputs(workspace: Workspace, draft: Draft) -> Path:
 
 def build(workspace: Workspace, progress: Progress, draft: Draft, dxf_only: bool) -> Done:
     out, mold = outputs(workspace, draft), cavitygeo.compensate(draft.loaded())
-    doubts = examples(draft, preview.stages(mold))
+    doubts = []
     if not draft.saved:
         doubts.append(
             f"{draft.path.name} was not saved as it was built. Save it: a trial is measured against this design."
         )
     (result,) = build_all([mold], out, ["dxf"] if dxf_only else None, progress)
     answer = presented(result, *doubts) | {"folder": str(out), "zip": f"{draft.path.stem}.zip"}
+    # The warnings go wherever the files go. A report holds them; without one, the zip gets them as text.
+    if not any(file.name.endswith("report.html") for file in result.files):
+        answer["zip_warnings"] = presented(result)["warnings"]
     return answer, list(result.files)
 
 

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from cavitygeo.design.design import Design, design_from_text
-from cavitygeo.design.editing import as_example, edited, typed_values
+from cavitygeo.design.editing import edited, typed_values
+from cavitygeo.design.examples import as_example
 from cavitygeo.design.loading import Loaded, load_text
 from cavitygeo.design.record import SHIPPED, shop_folder
 from cavitygeo.design.toml import LARGEST_FILE_MB, decoded
@@ -112,7 +113,7 @@ class Workspace:
     def from_profile(self, name: object) -> Sent:
         if name == STARTER:
             starter = resources.files("cavitygeo.design").joinpath("starter.toml")
-            return self.fresh("gear", as_example(starter.read_text(encoding="utf-8")).encode())
+            return self.fresh("gear", starter.read_text(encoding="utf-8").encode())
         if name not in profiles():
             raise InputError("There is no such profile. Choose one from the list.")
         text = (PROFILES / f"{name}.toml").read_text(encoding="utf-8")

@@ -21,7 +21,8 @@ _SIDES = {1: "counterclockwise", -1: "clockwise"}
 def inspection_data(
     design: Design, result: Inspection, gauged: Gauged, steel: bool, probe_radius: float
 ) -> Data:
-    gear, warnings = result.profile.gear, [*result.warnings, *gauged.warnings]
+    gear = result.profile.gear
+    warnings = [*design.examples.trial_warnings, *result.warnings, *gauged.warnings]
     extrapolated = iso1328.extrapolated(design.part, design.body.face_width)
     if extrapolated:
         warnings.append(

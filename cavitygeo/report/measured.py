@@ -59,7 +59,7 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
         "outliers": fit.outliers,
         "scans": fit.scans,
         "probe_radius": probe_radius,
-        "warnings": fit.warnings,
+        "warnings": [*mold.design.examples.trial_warnings, *fit.warnings],
     }
 
 

@@ -23,7 +23,14 @@ from cavitygeo.version import __version__
 
 Data = dict[str, Any]
 
-PREDICTED_ERRORS = ("flank_error", "tooth_thickness_error", "tip_diameter_error", "root_diameter_error")
+PREDICTED_ERRORS = (
+    "flank_error",
+    "outline_error",
+    "tooth_thickness_error",
+    "tip_diameter_error",
+    "root_diameter_error",
+)
+_PREDICTED_KEYS = (*PREDICTED_ERRORS, "outline_error_place", "outline_error_diameter")
 
 _GEAR_KEYS = (
     "teeth",
@@ -123,7 +130,7 @@ def several_builds(builds: list[Data]) -> Data:
 
 
 def prediction_data(prediction: Prediction) -> Data:
-    return {key: getattr(prediction, key) for key in PREDICTED_ERRORS}
+    return {key: getattr(prediction, key) for key in _PREDICTED_KEYS}
 
 
 def comparison_data(design: Design, comparison: Comparison) -> Data:
@@ -132,7 +139,7 @@ def comparison_data(design: Design, comparison: Comparison) -> Data:
         for method, (cavity, prediction) in comparison.results.items()
     }
     for method in comparison.refused:
-        methods[method] = dict.fromkeys((*PREDICTED_ERRORS, "cavity"))
+        methods[method] = dict.fromkeys((*_PREDICTED_KEYS, "cavity"))
     warnings = [f'"{method}" cannot make this cavity. {why}' for method, why in comparison.refused.items()]
     note = (
         PREDICTED

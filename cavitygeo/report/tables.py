@@ -152,22 +152,34 @@ def inspection_table(data: Data, units: Units) -> Table:
 
 
 def _errors(errors: Data, units: Units) -> list[str]:
+    distances = ("flank_error", "outline_error")
     return [
-        "-" if errors[key] is None else units.fine(errors[key], signed=key != "flank_error")
+        "-" if errors[key] is None else units.fine(errors[key], signed=key not in distances)
         for key in PREDICTED_ERRORS
     ]
 
 
-_ERRORS = ("Flank", "Tooth thickness", "Tip diameter", "Root diameter")
+_ERRORS = ("Flank", "Whole outline", "Tooth thickness", "Tip diameter", "Root diameter")
+
+
+def _worst_place(errors: Data, units: Units) -> str:
+    """A sentence for a note, or nothing if the outline has no error."""
+    if errors["outline_error_place"] is None:
+        return ""
+    diameter = units.text(errors["outline_error_diameter"])
+    return f"The outline is farthest off at the {errors['outline_error_place']}, on diameter {diameter}. "
 
 
 def prediction_table(data: Data, units: Units) -> Table:
     title, ranges = "Predicted part less nominal", data["predicted"]["ranges"]
     errors = dict(zip(_ERRORS, _errors(data["predicted"], units), strict=True))
+    place = _worst_place(data["predicted"], units)
     if ranges is None:
-        note = f"{PREDICTED} It assumes that they are exact: give shrinkage.uncertainty to see the range."
+        note = (
+            f"{place}{PREDICTED} It assumes that they are exact: give shrinkage.uncertainty to see the range."
+        )
         return Table(title, ("", units.fine_symbol), list(errors.items()), note)
-    rows: list[tuple[str, ...]] = [("Flank", errors["Flank"], "-", "-", "-")]
+    rows: list[tuple[str, ...]] = [(name, errors[name], "-", "-", "-") for name in _ERRORS[:2]]
     for key, ends in ranges.items():
         given, nominal = errors.get(label(key), "-"), data["part"][key]
         if ends:
@@ -177,7 +189,7 @@ def prediction_table(data: Data, units: Units) -> Table:
             rows.append((label(key), given, *extremes, " to ".join(map(units.number, ends))))
         elif nominal:
             rows.append((label(key), given, "-", "-", "-"))
-    note = f"{PREDICTED} Least and most hold for any rates within shrinkage.uncertainty."
+    note = f"{place}{PREDICTED} Least and most hold for any rates within shrinkage.uncertainty."
     if ranges["tooth_thickness"] is None and not data["outline"]:
         note += " At some of them the pitch circle misses the flank, so the thickness has no range."
     if data["steel_safe"]:
@@ -207,10 +219,19 @@ def mold_tables(data: Data, units: Units) -> list[Table]:
 
 def comparison_table(data: Data, units: Units) -> Table:
     rows = [(method, *_errors(errors, units)) for method, errors in data["methods"].items()]
-    note = f"{data['note']} Flank is the greatest deviation normal to the active flank."
-    return Table(
-        f"Predicted part less nominal for each method, {units.fine_symbol}", ("Method", *_ERRORS), rows, note
+    header = ("Method", "Flank", "Outline", "Thickness", "Tip dia.", "Root dia.")
+    note = (
+        f"{data['note']} Flank is the greatest deviation normal to the active flank, and Outline the greatest "
+        "anywhere."
     )
+    places: dict[str, list[str]] = {}
+    for method, errors in data["methods"].items():
+        if place := errors["outline_error_place"]:
+            places.setdefault(place, []).append(method)
+    if places:
+        where = (f"at the {place} for {', '.join(methods)}" for place, methods in places.items())
+        note += f" That lies {'; '.join(where)}."
+    return Table(f"Predicted part less nominal for each method, {units.fine_symbol}", header, rows, note)
 
 
 def recut_tables(data: Data, units: Units) -> list[Table]:
