@@ -4,6 +4,7 @@ Needs uv: pip install uv, then python benchmarks/wheels.py [EXTRA...]. Exits wit
 """
 
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[1] / "pyproject.toml"
 PYTHONS = ("3.11", "3.12", "3.13", "3.14", "3.15")
+CRASHING_CASADI = (3, 8)  # On Windows, from this version on: see pyproject.toml.
 SYSTEMS = {
     "Windows x64": "x86_64-pc-windows-msvc",
     "Windows ARM": "aarch64-pc-windows-msvc",
@@ -29,6 +31,10 @@ def resolve(system: str, python: str) -> str:
     done = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
     if done.returncode:
         print(f"{system}, Python {python}: {done.stderr}", file=sys.stderr)
+        return "fails"
+    casadi = re.search(r"^casadi==(\d+)\.(\d+)", done.stdout, re.MULTILINE)
+    if "Windows" in system and casadi and tuple(map(int, casadi.groups())) >= CRASHING_CASADI:
+        print(f"{system}, Python {python}: {casadi[0]} would crash Python as it ends.", file=sys.stderr)
         return "fails"
     return "all" if "cadquery-ocp==" in done.stdout else "no STEP"
 
