@@ -6,6 +6,7 @@ from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 LOOPBACK = "127.0.0.1"
+_HTTP_PORT = "80"  # Browsers leave this port out of Host and Origin.
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; "
@@ -40,6 +41,11 @@ def guarded(application: WSGIApplication, token: str) -> WSGIApplication:
 def _from_the_page(environ: WSGIEnvironment) -> bool:
     """A name that another site points at this machine fails by its Host, and that site's scripts by their Origin."""
     host, origin = environ.get("HTTP_HOST"), environ.get("HTTP_ORIGIN")
-    if host not in [f"{name}:{environ['SERVER_PORT']}" for name in (LOOPBACK, "localhost")]:
-        return False
-    return origin == f"http://{host}" or (origin is None and environ["REQUEST_METHOD"] in ("GET", "HEAD"))
+    port = environ["SERVER_PORT"]
+    for name in (LOOPBACK, "localhost"):
+        spellings = [f"{name}:{port}", name] if port == _HTTP_PORT else [f"{name}:{port}"]
+        if host in spellings:
+            if origin is None:
+                return environ["REQUEST_METHOD"] in ("GET", "HEAD")
+            return origin in [f"http://{spelling}" for spelling in spellings]
+    return False

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import secrets
+import socket
 from pathlib import Path
 from typing import Any
 
@@ -30,22 +31,22 @@ class Server:
         logging.getLogger("waitress").setLevel(logging.ERROR)
         # Nothing is spooled to the system's folder for temporary files.
         largest = int(1.1e6 * max(LARGEST_UPLOADS_MB.values()))
+        pages = guarded(application(workspace, first), token)
+        listener = _bound_socket(port)
+        host, port = listener.getsockname()
+        self.address = f"http://{host}:{port}/{token}/"
         try:
             self._server = create_server(
-                guarded(application(workspace, first), token),
-                host=LOOPBACK,
-                port=port,
+                pages,
+                sockets=[listener],
                 max_request_body_size=largest,
                 inbuf_overflow=largest + 1,
                 outbuf_overflow=2**31,
                 ident=None,
             )
         except OSError as error:
-            raise MachineError(
-                f"The page cannot use port {port}: {error.strerror}. Leave --port out."
-            ) from None
-        host, port = self._server.socket.getsockname()  # type: ignore[union-attr]
-        self.address = f"http://{host}:{port}/{token}/"
+            listener.close()
+            raise _unusable(port, error) from None
 
     def serve(self) -> None:
         self._server.run()
@@ -56,3 +57,23 @@ class Server:
         with contextlib.suppress(OSError):  # The loop may get there before it is woken.
             server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
         server.task_dispatcher.shutdown()
+
+
+def _bound_socket(port: int) -> socket.socket:
+    """A socket that has the port to itself.
+
+    Waitress would bind with SO_REUSEADDR. Elsewhere that only lets a server start again at once, but on Windows it
+    takes a port on which another server is listening. Only Windows has SO_EXCLUSIVEADDRUSE, which forbids that.
+    """
+    listener = socket.socket(socket.AF_INET, socket.SOCK_STREAM)
+    try:
+        listener.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
+        listener.bind((LOOPBACK, port))
+    except OSError as error:
+        listener.close()
+        raise _unusable(port, error) from None
+    return listener
+
+
+def _unusable(port: int, error: OSError) -> MachineError:
+    return MachineError(f"The page cannot use port {port}: {error.strerror}. Leave --port out.")

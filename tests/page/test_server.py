@@ -1,19 +1,25 @@
 """The page's server answers only its own page, stays in its folder, and loses no one's work."""
 
 import base64
+import io
 import json
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import pytest
 from designs import PROFILES, REFERENCE, refusal, run, run_json, run_python
 from served import Client, served
 
+from cavitygeo import MachineError
 from cavitygeo.page import routes
+from cavitygeo.page.guard import guarded
+from cavitygeo.page.server import Server
 
 
 @pytest.fixture
@@ -55,6 +61,39 @@ def test_only_its_own_page_is_answered(client, folder):
     assert client.send("POST", "api/save", save)[0] == 200
     status, _, headers = client.send("GET", "", Origin=None)
     assert status == 200 and "default-src 'self'" in headers["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize(
+    ("port", "host", "origin", "answered"),
+    [
+        ("80", "127.0.0.1", "http://127.0.0.1", True),
+        ("80", "localhost", "http://localhost", True),
+        ("80", "127.0.0.1:80", "http://127.0.0.1", True),
+        ("80", "127.0.0.1", "http://127.0.0.1:8080", False),
+        ("80", "127.0.0.1", "http://localhost", False),
+        ("80", "127.0.0.1", None, False),
+        ("80", "shop.example", "http://shop.example", False),
+        ("8080", "127.0.0.1", "http://127.0.0.1", False),
+        ("8080", "127.0.0.1:8080", "http://127.0.0.1", False),
+    ],
+)
+def test_only_port_80_may_be_left_out(port, host, origin, answered):
+    request = {"REQUEST_METHOD": "POST", "PATH_INFO": "/token/", "SERVER_PORT": port, "HTTP_HOST": host}
+    if origin:
+        request["HTTP_ORIGIN"] = origin
+    answer = guarded(lambda *_: [b"the page"], "token")(request, lambda *_: None)
+    assert (answer == [b"the page"]) is answered
+
+
+def test_a_busy_port_is_refused_as_windows_binds(folder, monkeypatch):
+    if sys.platform != "win32":
+        # SO_REUSEPORT shares a port as SO_REUSEADDR does on Windows. Any harmless option stands for the other.
+        monkeypatch.setattr(socket, "SO_REUSEADDR", socket.SO_REUSEPORT)
+        monkeypatch.setattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_KEEPALIVE, raising=False)
+    with served(folder) as first:
+        with pytest.raises(MachineError, match=f"cannot use port {first.parts.port}"):
+            Server(folder, port=first.parts.port)
+        assert first.send("GET", "")[0] == 200
 
 
 def test_no_name_leads_out_of_the_folder(client, tmp_path):
@@ -182,9 +221,15 @@ def test_each_example_rate_is_named_until_it_is_typed_over(client):
     assert named(saved | {"edits": [["shrinkage.uniform", "2%"]]}) == []
 
 
+def test_a_zip_without_a_report_holds_the_warnings(client):
+    ended(client, "build", client.edited({}) | {"dxf_only": True})
+    with zipfile.ZipFile(io.BytesIO(client.send("GET", "job/0/zip")[1])) as archive:
+        assert "rates are an example's" in archive.read("WARNINGS.txt").decode("utf-8-sig")
+
+
 def test_a_file_that_was_replaced_is_not_offered_as_the_build(client, folder):
     built = ended(client, "build", client.edited({}) | {"dxf_only": True})["result"]
-    assert "not saved" in built["warnings"][1] and client.send("GET", "job/0/zip")[0] == 200
+    assert "not saved" in built["warnings"][0] and client.send("GET", "job/0/zip")[0] == 200
     (folder / "outputs" / "gear" / "gear-cavity.dxf").write_bytes(b"another tab's")
     assert [client.send("GET", f"job/0/{end}")[0] for end in ("zip", "file/gear-cavity.dxf")] == [409, 409]
 
