@@ -63,7 +63,8 @@ def test_the_walk_through_runs_and_corrects_the_cavity():
     for command in commands:
         assert run(*shlex.split(command)).exit_code == 0, command
     corrected = cavitygeo.compensate(cavitygeo.load_design("corrected.toml"))
-    assert shape_distance(corrected.cavity_outline, make({"root": "full"}).cavity_outline) < 0.0015
+    ideal = make({"root": "full"}, cavity={"method": "direct"})
+    assert shape_distance(corrected.cavity_outline, ideal.cavity_outline) < 0.0015
     assert Path("outputs/second/second-insert.step").exists()
     second, formed = (
         cavitygeo.compensate(cavitygeo.load_design(f"{name}.toml")) for name in ("second", "formed")

@@ -167,7 +167,11 @@ def test_from_scans_to_the_corrected_design(page):
     assert run("fit", "trial.toml", *scans, "--next", "by-command.toml").exit_code == 0
     assert corrected.read_bytes() == Path("by-command.toml").read_bytes()
     ideal = cavitygeo.design_from_dict(
-        {"gear": dict(trial.design.inputs["gear"]), "shrinkage": simulate.TRUE}
+        {
+            "gear": dict(trial.design.inputs["gear"]),
+            "shrinkage": simulate.TRUE,
+            "cavity": {"method": "direct"},
+        }
     )
     outlines = [
         cavitygeo.compensate(each).cavity_outline for each in (cavitygeo.load_design(corrected), ideal)
