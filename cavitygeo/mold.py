@@ -16,14 +16,17 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, at_most, mm, require_type
 from cavitygeo.export.body import Body, Head
 from cavitygeo.export.kernel import cadquery_solid
+from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.drawn import DrawnGear, basis_of
 from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.tooling.edm import Wire, make_electrode, plan_wire
 from cavitygeo.tooling.gauging import Sizes, between_pins_as_cut, cavity_sizes, part_sizes
 from cavitygeo.tooling.insert import Contour, Insert, circle, make_insert
 from cavitygeo.tooling.kinds import kind_advice
+from cavitygeo.tooling.recut import SAFE_WITHIN
 
 if TYPE_CHECKING:
     from cadquery import Solid
@@ -97,7 +100,25 @@ class Mold:
     def shaped_bore(self) -> Contour:
         """A drawn bore that no diameter describes; empty if there is none."""
         design = self.design
-        return design.drawn.part.bore if design.drawn and not design.body.bore_diameter else ()
+        return design.drawing.part.bore if design.drawing and not design.body.bore_diameter else ()
+
+    @property
+    def left_out(self) -> list[Array]:
+        """The lines of the design's DXF that are not molded, as points about the part's axis."""
+        return self.design.drawing.part.left_out if self.design.drawing else []
+
+    @property
+    def bore_and_rim(self) -> list[Array]:
+        """The part's edges besides its teeth, each as a closed line of points for a picture."""
+        rim = self.design.body.outer_diameter
+        edges = [*self.bore, circle(0j, rim)] if rim else self.bore
+        return [Chain(edge).sampled(2 + 480 // len(edge)) for edge in edges]
+
+    @property
+    def outer_radius(self) -> float:
+        """Of the circle that holds the teeth of part and steel, and a ring's rim."""
+        rim = self.design.body.outer_diameter or 0.0
+        return max(self.part_outline.outer_radius, self.cavity_outline.outer_radius, rim / 2)
 
     @property
     def core_pin(self) -> Outline | None:
@@ -172,6 +193,15 @@ def sweep_of(design: Design, cavity: Outline) -> Sweep:
     return Sweep(design.turn, twist, growth, (top - foot) / 2).raised(foot)
 
 
+def _not_steel_safe(cavity: Cavity) -> list[str]:
+    if cavity.most_missing < SAFE_WITHIN:
+        return []
+    return [
+        f"In spite of cavity.steel_safe, up to {cavity.most_missing * 1e3:.1f} µm of steel may be missing for the "
+        "recut, at tip or root lands that gear.outline draws as straight lines. Draw them as arcs about the axis."
+    ]
+
+
 def make_mold(design: Design) -> Mold:
     rates = design.shrinkage
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
@@ -181,6 +211,14 @@ def make_mold(design: Design) -> Mold:
     if bore and bore > body:
         raise InputError(
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
+        )
+    if (
+        design.drawing
+        and not design.drawn
+        and max(abs(edge.start) for edge in design.drawing.part.bore) > body / 2
+    ):
+        raise InputError(
+            "The bore of gear.bore_outline breaks into the teeth. Check the module and the file's scale."
         )
     steel, drawn = _as_cut(cavity, design), isinstance(part, DrawnGear)
     insert = make_insert(design.insert, steel, design.insert_thickness, bool(design.form.waves), spread)
@@ -211,6 +249,7 @@ def make_mold(design: Design) -> Mold:
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
             *method_advice(part, part_outline, cavity.outline, rates, design.cavity, design.mate_reach),
             *kind_advice(cavity.gear, design.cavity, design.edm, design.foot, design.insert_thickness),
+            *_not_steel_safe(cavity),
             *insert.warnings,
             *(wire.warnings if wire else ()),
             *part_warnings,

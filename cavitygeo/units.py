@@ -33,6 +33,17 @@ def _in_inches(found: re.Match[str]) -> str:
     return f"{found['given'] or ''}{first}{convert(found['number'])} in"
 
 
+def parse_scale(value: object) -> float | None:
+    """How many times its size a view draws the part, from "2:1", "1:2,5", "2/1" or 2. None if it is no scale."""
+    found = re.fullmatch(r"(\d*\.?\d+)(?:[:/](\d*\.?\d+))?", str(value).replace(" ", "").replace(",", "."))
+    drawn, real = (float(found[1]), float(found[2] or 1)) if found else (0, 0)
+    return drawn / real if drawn and real and 1e-3 <= drawn / real <= 1e4 else None
+
+
+def scale_text(ratio: float) -> str:
+    return f"{ratio:.10g}:1" if ratio >= 1 else f"1:{1 / ratio:.10g}"
+
+
 class Units(Enum):
     MM = "mm"
     INCH = "inch"

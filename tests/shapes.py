@@ -34,6 +34,31 @@ def pulley(teeth=20):
     return toothed(teeth, [(6.1, -0.2), (6.1, 0.2)], [None, -0.9])
 
 
+def splined(teeth=12, width=1.3, lean=0.0, radius=0.0, count=4):
+    """Teeth with parallel flanks, or flanks that `lean`. Corners of a `radius` and the lands are chords."""
+    root, tip, half = 10 - 18 / teeth, 10, width / 2 * 12 / teeth
+    corners = np.array(
+        [np.sqrt(root**2 - half**2) - 1j * half, np.sqrt(tip**2 - half**2) - 1j * half * (1 - lean)]
+    )
+    ring = np.array(
+        [point for point, _ in around([(p, 0) for p in (*corners, *corners[::-1].conj())], teeth)]
+    )
+    if not radius:
+        return [(point, 0) for point in ring]
+    t = np.linspace(0, 1, count + 1)
+    before, after = (ring + radius * 12 / teeth * np.sign(np.roll(ring, step) - ring) for step in (1, -1))
+    rounded = np.outer(before, (1 - t) ** 2) + np.outer(ring, 2 * t * (1 - t)) + np.outer(after, t**2)
+    return [(point, 0) for point in rounded.ravel()]
+
+
+def textbook(teeth=24, module=1.0, angle=20.0, count=9, depths=(-1.25, 1)):
+    """An unshifted involute gear as chords, from the textbook formula."""
+    alpha, radii = np.radians(angle), module * (teeth / 2 + np.linspace(*depths, count))
+    local = np.arccos(np.minimum(module * teeth / 2 * np.cos(alpha) / radii, 1))
+    side = radii * np.exp(-1j * (np.pi / 2 / teeth + np.tan(alpha) - alpha - np.tan(local) + local))
+    return around([(point, 0) for point in (*side, *side[::-1].conj())], teeth)
+
+
 def serration(teeth=24):
     return toothed(teeth, [(5, 0), (4.4, 0.5)], [0, 0])
 
@@ -83,6 +108,27 @@ def points(contour, count=60):
             first + (last - first) * (np.expm1(1j * sweep * t) / np.expm1(1j * sweep) if bulge else t)
         )
     return np.concatenate(runs)
+
+
+def random_flat_teeth(rng, path):
+    """Straight-flanked, parallel-flanked or chorded teeth, of a gear or a ring. Returns about their module."""
+    teeth, size = int(rng.integers(6, 40)), float(np.exp(rng.uniform(-0.7, 1.2)))
+    kinds = [
+        splined(teeth, rng.uniform(0.8, 2.6), rng.choice([0, 0, 0.02, 0.1, 0.5, -0.1])),
+        splined(
+            teeth,
+            rng.uniform(1.2, 2.4),
+            rng.choice([0, 0.04, 0.3]),
+            rng.uniform(0.1, 0.4),
+            rng.integers(1, 9),
+        ),
+        textbook(teeth + 6, 20 / (teeth + 8), rng.choice([14.5, 20, 25]), int(rng.integers(2, 12))),
+    ]
+    contour = [(size * point, bulge) for point, bulge in kinds[rng.integers(len(kinds))]]
+    circle = rng.choice([None, 2 * size, 28 * size])
+    center, digits = complex(*rng.normal(0, 50, 2)), int(rng.choice([4, 6, 12]))
+    write(contour, path=path, center=center, turn=rng.uniform(0, 7), digits=digits, bore=circle)
+    return size * 20 / (teeth + 6)
 
 
 def random_drawing(rng, path):

@@ -15,9 +15,9 @@ from typing import get_args
 import numpy as np
 from compounds import outcome as compound_outcome
 from compounds import random_compound
-from shapes import random_drawing
+from shapes import random_drawing, random_flat_teeth
 
-from cavitygeo import InputError, compensate, design_from_dict, predict, show
+from cavitygeo import InputError, compensate, design_from_dict, new, predict, show
 from cavitygeo.api.mold_files import MoldFiles
 from cavitygeo.compensation.methods import Method
 from cavitygeo.design.racks import RACKS
@@ -83,14 +83,21 @@ def with_rack_and_relief(seed):
     return data
 
 
-def drawn(seed):
+def drawn(seed, draw=random_drawing):
     """A part from a DXF, which is written to the current folder."""
     data, rng = random_design(seed), np.random.default_rng([seed, 7])
-    module = random_drawing(rng, f"sweep-{os.getpid()}.dxf")
+    module = draw(rng, f"sweep-{os.getpid()}.dxf")
     edm = {key: max(size * module / data["gear"]["module"] / 2, 0.01) for key, size in data["edm"].items()}
     rates = data["shrinkage"] if rng.random() < 0.5 else {"uniform": data["shrinkage"]["diameter"]}
     gear = {"outline": f"sweep-{os.getpid()}.dxf", "face_width": 5 * module}
     return data | {"gear": gear, "edm": edm, "shrinkage": rates, "cavity": {}}
+
+
+def flat_teeth(seed):
+    """A drawn part whose flanks are lines. Its DXF must also give `new` a design or a refusal."""
+    data = drawn(seed, random_flat_teeth)
+    new(f"sweep-{os.getpid()}.toml", from_=data["gear"]["outline"], force=True)
+    return data
 
 
 def of_another_kind(seed):
@@ -244,6 +251,7 @@ def makers(seed):
         *[with_rack_and_relief] * differs,
         of_another_kind,
         *[drawn] * (seed % 5 == 0),
+        *[flat_teeth] * (seed % 5 == 3),
         *[hard_case] * (seed < 3 * len(HARD_CASES) or seed % 7 == 0),
         *[with_limits] * (seed % 2),
         *[random_compound] * (seed % 5 == 2),

@@ -69,6 +69,5 @@ def test_the_walk_through_runs_and_corrects_the_cavity():
     second, formed = (
         cavitygeo.compensate(cavitygeo.load_design(f"{name}.toml")) for name in ("second", "formed")
     )
-    # The gauges leave both thickness rates assumed, and direct follows those too. It leaves 8.4 µm.
-    assert part_error(second, ROUND_PLASTIC) < 0.009
+    assert part_error(second, ROUND_PLASTIC) < 0.008
     assert part_error(formed, PLASTIC) < 0.002

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -236,6 +237,15 @@ class MoldFiles:
             drawing.add_contour(layer, contour(outline.moved(complex(mold.part_sweep.factor(0))), settings))
             for diameter in gear.circles.values():
                 drawing.add(f"{layer}_CIRCLES", circle(0j, diameter))
+        turn, rim = complex(mold.part_sweep.factor(0)), mold.design.body.outer_diameter
+        for bore in mold.placed_bore:
+            drawing.add("BORE", bore)
+        if rim:
+            drawing.add("RIM", circle(0j, rim))
+        for line in mold.left_out:
+            drawing.add(
+                "LEFT_OUT", [Line(*ends) for ends in pairwise((line * turn).tolist()) if ends[0] != ends[1]]
+            )
         return drawing.to_bytes()
 
 

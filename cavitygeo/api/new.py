@@ -1,6 +1,7 @@
 """`new`: a starter design, or the design of the gear in a drawing or a scan."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -10,12 +11,15 @@ from cavitygeo.api.arguments import as_path, as_units, require_flags, require_nu
 from cavitygeo.api.result import PathLike, Result
 from cavitygeo.design.design import design_from_text
 from cavitygeo.design.drawn import checksum
-from cavitygeo.errors import InputError, mm
+from cavitygeo.design.examples import find_examples
+from cavitygeo.design.toml import parse_toml
+from cavitygeo.errors import InputError, mm, require_type
 from cavitygeo.files import same_file, write_all
 from cavitygeo.mold import make_mold
+from cavitygeo.reading.options import DrawingOptions
 from cavitygeo.report.identified import Keys, cautions, design_text, design_units, gear_keys, identified_view
 from cavitygeo.report.view import View
-from cavitygeo.units import Units
+from cavitygeo.units import Units, parse_scale, scale_text
 
 if TYPE_CHECKING:
     from cavitygeo.measure.identify import Identified
@@ -28,6 +32,8 @@ def new(
     from_: PathLike | None = None,
     pick: int | None = None,
     units: str | None = None,
+    scale: str | float | None = None,
+    internal: bool | None = None,
     probe_radius: float = 0.0,
 ) -> Result:
     """Writes a commented design: a starter, or that of the gear in the DXF or scan `from_`.
@@ -37,12 +43,11 @@ def new(
     path = as_path("file", file)
     require_flags(force=force)
     require_number("probe_radius", probe_radius, 0, 50)
-    if pick is not None:
-        require_number("pick", pick, 1, 10**6, whole=True)
-    read_in = as_units(units)
+    options = drawing_options(pick, units, scale, internal)
     if from_ is None:
-        for name, value in {"pick": pick, "units": units, "probe-radius": probe_radius}.items():
-            if value:
+        given = {"pick": pick, "units": units, "scale": scale, "probe-radius": probe_radius or None}
+        for name, value in (given | {"internal" if internal else "external": internal}).items():
+            if value is not None:
                 raise InputError(f"--{name} tells how to read a file. Add --from DRAWING, or leave it out.")
         content = resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
         view = View("New design", {"files": [], "warnings": []}, Units.MM, [])
@@ -52,58 +57,103 @@ def new(
             raise InputError(
                 f"{path} is the file to be read. Give the design another name, such as gear.toml."
             )
-        text, view = design_from_drawing(source, path, pick, read_in, float(probe_radius))
+        text, view = design_from_drawing(source, path, options, float(probe_radius))
         content = text.encode()
+    text = content.decode()
+    view.data["warnings"] += find_examples(text, parse_toml(text, path)).warnings
     write_all({path: content}, protected=[] if force else [path])
     view.data["files"].append(str(path))
     return Result(view)
 
 
+def drawing_options(pick: int | None, units: object, scale: object, internal: bool | None) -> DrawingOptions:
+    """The arguments that tell how to read a drawing, checked."""
+    if pick is not None:
+        require_number("pick", pick, 1, 10**6, whole=True)
+    require_type("internal", internal, bool | None, "True or False, or leave it out")
+    if scale is not None and not parse_scale(scale):
+        raise InputError(
+            f"--scale {scale} is not a scale. Write it like 2:1 for a part drawn at twice its size."
+        )
+    return DrawingOptions(pick=pick, units=as_units(units), scale=parse_scale(scale), internal=internal)
+
+
 def design_from_drawing(
-    source: Path, path: Path, pick: int | None = None, units: Units | None = None, probe_radius: float = 0.0
+    source: Path, path: Path, options: DrawingOptions, probe_radius: float = 0.0, as_drawn: bool = False
 ) -> tuple[str, View]:
-    """The text of a design to be kept at `path`, and what there is to say of it. Nothing is written."""
+    """The text of a design to be kept at `path`, and what there is to say of it. Nothing is written.
+
+    With `as_drawn` it takes the contour as it is, even if that is an involute.
+    """
     from cavitygeo.measure.identify import identify
 
-    found = identify(source, pick, units, probe_radius)
+    found = identify(source, options, probe_radius, as_drawn)
     if found.involute and not found.objection:
-        keys, warnings = gear_keys(found, found.involute), [*found.warnings, *cautions(found)]
-        text = design_text(found, keys, warnings)
         try:
-            make_mold(design_from_text(text, path))
+            return _by_numbers(found, gear_keys(found, found.involute), path, options)
         except InputError as error:
             found = replace(found, objection=f"The nearest involute gear cannot be built: {error}")
-        else:
-            return text, identified_view(found, keys, warnings, [])
-    with design_units(found).in_messages():
-        keys = _outline_keys(found, path, pick, units)
+    if not found.has_contour:
+        with design_units(found).in_messages():
+            raise _no_involute(found)
+    keys = _file_keys("outline", found, path, options)
+    if found.internal is not None:
+        keys["internal"] = found.internal
+    return _written(found, keys, path, found.warnings)
+
+
+def _by_numbers(found: "Identified", keys: Keys, path: Path, options: DrawingOptions) -> tuple[str, View]:
+    warnings = [*found.warnings, *cautions(found)]
+    if found.shaped_bore and found.has_contour and found.whole:
+        with_bore = {key: value for key, value in keys.items() if key != "bore_diameter"}
+        with suppress(InputError):  # The drawing's teeth may not close, and its bore is then named below.
+            return _written(
+                found, with_bore | _file_keys("bore_outline", found, path, options), path, warnings
+            )
+    if found.shaped_bore:
+        taken = "gives only its diameter" if found.bore_diameter else "leaves it out"
+        warnings.append(f"The bore is not round, and the design {taken}. Draw the core pin in CAD.")
+    return _written(found, keys, path, [*warnings, *found.about_body])
+
+
+def _written(found: "Identified", keys: Keys, path: Path, warnings: list[str]) -> tuple[str, View]:
+    """The design with these keys, once it is known to give a mold, with all that its drawing has to say."""
     # Tried beside the drawing, since the design's own folder may not exist yet.
-    trial = design_text(found, keys | {"outline": source.name}, [])
-    design = design_from_text(trial, source.with_name(path.name))
+    beside = dict.fromkeys(keys.keys() & {"outline", "bore_outline"}, found.path.name)
+    design = design_from_text(design_text(found, keys | beside, []), found.path.with_name(path.name))
     make_mold(design)
-    warnings = list(dict.fromkeys([*found.warnings, *design.warnings]))
+    if design.drawing:
+        of_design = design.warnings if design.drawn else design.drawing.warnings
+        warnings = list(
+            dict.fromkeys([*warnings, *(w for w in of_design if w not in design.examples.warnings)])
+        )
     return design_text(found, keys, warnings), identified_view(found, keys, warnings, [])
 
 
-def _outline_keys(found: "Identified", path: Path, pick: int | None, units: Units | None) -> Keys:
-    if not found.drawn:
-        size = (
-            f" and a tip diameter of {mm(round(found.involute.gear.tip_diameter, 2))}"
-            if found.involute
-            else ""
-        )
-        raise InputError(
-            f"{found.path} shows {found.teeth} teeth{size}, but no involute gear. {found.objection} Check "
-            "--probe-radius and --units. If the teeth have another form, draw them in CAD and give that DXF: a "
-            "cavity through scanned points would copy their noise."
-        )
+def _no_involute(found: "Identified") -> InputError:
+    size = (
+        f" and a tip diameter of {mm(round(found.involute.gear.tip_diameter, 2))}" if found.involute else ""
+    )
+    return InputError(
+        f"{found.path} shows {found.teeth} teeth{size}, but no involute gear. {found.objection} Check "
+        "--probe-radius and --units. If the teeth have another form, draw them in CAD and give that DXF: a "
+        "cavity through scanned points would copy their noise."
+    )
+
+
+def _file_keys(key: str, found: "Identified", path: Path, options: DrawingOptions) -> Keys:
+    """The keys by which the design at `path` reads the drawing as it was read here."""
     try:
         reference = Path(os.path.relpath(found.path.resolve(), path.resolve().parent)).as_posix()
     except ValueError:  # On another drive.
         reference = found.path.resolve().as_posix()
     if "\\" in reference or any("\ud800" <= c <= "\udfff" for c in reference):
         raise InputError("The drawing's name has a character that a design file cannot hold. Rename it.")
-    keys: Keys = {"outline": reference, **({"pick": pick} if pick else {})}
-    if units or found.units_assumed:
-        keys["outline_units"] = design_units(found).value
+    keys: Keys = {key: reference}
+    if options.pick:
+        keys["pick"] = options.pick
+    if options.units or found.size.unit_assumed:
+        keys["outline_units"] = "inch" if found.size.unit == Units.INCH.scale else "mm"
+    if options.scale or found.size.scale != 1:
+        keys["outline_scale"] = scale_text(found.size.scale)
     return keys | {"outline_checksum": checksum(found.path)}

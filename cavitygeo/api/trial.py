@@ -107,6 +107,7 @@ def fit(
             result.form.correction if result.form else None,
             mold.insert.sizes,
             result.face.next_taper if result.face else None,
+            result.assumed,
         )
         kept[path] = corrected.content
         data["recut"], verdict, doubts = recut_corrected(

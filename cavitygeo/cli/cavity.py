@@ -40,6 +40,16 @@ from cavitygeo.units import Units
     help="Units of DRAWING. Default: those it states.",
 )
 @click.option(
+    "--scale",
+    metavar="RATIO",
+    help="The scale at which DRAWING shows the gear, such as 2:1. Default: what its dimensions say.",
+)
+@click.option(
+    "--internal/--external",
+    default=None,
+    help="Whether the gear is a ring. Default: a ring if its teeth lie in a concentric rim.",
+)
+@click.option(
     "--probe-radius",
     metavar="LENGTH",
     default="0",
@@ -52,13 +62,24 @@ def new(
     source: Path | None,
     pick: int | None,
     units: str | None,
+    scale: str | None,
+    internal: bool | None,
     probe_radius: str,
     force: bool,
     as_json: bool,
 ) -> None:
     """Write a commented design to FILE: a starter, or the gear in a drawing or scan."""
     radius = length_option("--probe-radius", probe_radius, Units(units or "mm"))
-    result = new_design(file, force=force, from_=source, pick=pick, units=units, probe_radius=radius)
+    result = new_design(
+        file,
+        force=force,
+        from_=source,
+        pick=pick,
+        units=units,
+        scale=scale,
+        internal=internal,
+        probe_radius=radius,
+    )
     if source or as_json:
         emit(result, as_json)
     else:

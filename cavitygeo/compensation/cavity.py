@@ -19,21 +19,26 @@ from cavitygeo.geometry.tooth import Feature, MisfitError, check_proportions, ge
 
 @dataclass(frozen=True)
 class Cavity:
-    """`most_to_recut` is the most steel that a steel-safe cavity's teeth keep for the recut."""
+    """`most_to_recut` is the most steel that a steel-safe cavity's teeth keep for the recut.
+
+    `most_missing` is the most that such a cavity may lack all the same.
+    """
 
     gear: Gear
     outline: Outline
     most_to_recut: float | None = None
+    most_missing: float = 0.0
 
 
 def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple[Outline, Cavity]:
     """The part's outline and its cavity."""
 
     if isinstance(part, DrawnGear):
-        steel, most = (
-            safe_drawn_cavity(part, rates) if settings.steel_safe else (drawn_cavity(part, rates), None)
-        )
-        return part.contour, Cavity(steel, steel.contour, most)
+        if settings.steel_safe:
+            steel, most, missing = safe_drawn_cavity(part, rates)
+            return part.contour, Cavity(steel, steel.contour, most, missing)
+        steel = drawn_cavity(part, rates)
+        return part.contour, Cavity(steel, steel.contour)
 
     def both(gear: Gear) -> tuple[Outline, Cavity]:
         outline = gear_outline(gear)

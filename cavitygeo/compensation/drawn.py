@@ -65,14 +65,18 @@ def require_like_flanks(part: DrawnGear, what: str) -> Outline:
     return part.tooth
 
 
-def safe_drawn_cavity(part: DrawnGear, rates: Shrinkage) -> tuple[DrawnGear, float]:
-    """Inside the cavities of all rates within the uncertainty; and the most steel that a recut takes."""
+def safe_drawn_cavity(part: DrawnGear, rates: Shrinkage) -> tuple[DrawnGear, float, float]:
+    """Inside the cavities of all rates within the uncertainty; the most steel that a recut takes; and the most
+    that one may lack. Its lands are arcs about the axis, so they cut past a land that is drawn as a line.
+    """
     half = replace(part, contour=require_like_flanks(part, "cavity.steel_safe"))
     cavities = [drawn_cavity(half, case) for case in rates.cases(middles=True)]
-    start = min(
-        cavities,
-        key=lambda c: (round(c.tip_diameter, 6), round(c.root_diameter, 6), c.basis.polygon(0.01).area),
-    )
+
+    def plastic(cavity: DrawnGear) -> tuple[float, ...]:
+        sizes = round(cavity.tip_diameter, 6), round(cavity.root_diameter, 6), cavity.basis.polygon(0.01).area
+        return tuple(part.side * size for size in sizes)
+
+    start = min(cavities, key=plastic)
     try:
         outline = inside_all(start.basis, [[cavity.basis for cavity in cavities]])
     except MisfitError:
@@ -81,7 +85,8 @@ def safe_drawn_cavity(part: DrawnGear, rates: Shrinkage) -> tuple[DrawnGear, flo
             "or leave it out."
         ) from None
     most = max(float(outline.distance(cavity.basis.chain.sampled(9)).max()) for cavity in cavities)
-    return replace(start, contour=outline, tooth=outline), most
+    missing = max(float(cavity.basis.distance(outline.chain.sampled(9)).max()) for cavity in cavities)
+    return replace(start, contour=outline, tooth=outline), most, max(missing, 0.0)
 
 
 def on_every_tooth(of_first: Map, part: DrawnGear) -> Map:

@@ -49,9 +49,13 @@ def method_advice(
     return warnings
 
 
+def _miss_that_matters(part: Gear) -> float:
+    return float(np.clip(_SHARE_OF_MODULE * part.module, LARGEST_MISS, _ALWAYS_MATTERS))
+
+
 def outline_warnings(part: Gear, method: Method, predicted: Prediction) -> list[str]:
     """One warning if the outline's error is well above the flank's, or else none."""
-    matters = np.clip(_SHARE_OF_MODULE * part.module, LARGEST_MISS, _ALWAYS_MATTERS)
+    matters = _miss_that_matters(part)
     diameter = predicted.outline_error_diameter
     if diameter is None or predicted.outline_error <= max(matters, _WELL_ABOVE * predicted.flank_error):
         return []
@@ -72,14 +76,19 @@ def method_miss(part: Gear, rates: Shrinkage, settings: CavitySettings, method: 
     return abs(outline_error(part, outline, cavity.outline, rates).deviation)
 
 
-def reason_for_direct(part: Gear, rates: Shrinkage, settings: CavitySettings) -> str | None:
-    """Why the cavity for these measured rates must leave the method of `settings`. None if it need not."""
+def reason_for_direct(part: Gear, rates: Shrinkage, settings: CavitySettings, assumed: bool) -> str | None:
+    """Why the cavity for these measured rates must leave the method of `settings`. None if it need not.
+
+    Where a thickness rate is only `assumed`, the last microns of the flank are no measured shrinkage, and
+    following them can spoil the part. Only a miss that matters on any gear counts then.
+    """
+    largest = _miss_that_matters(part) if assumed else LARGEST_MISS
     if settings.method == "direct" or method_miss(part, rates, settings, "direct") is None:
         return None
     for method in dict.fromkeys((settings.method, settings.next_method)):
         miss = method_miss(part, rates, settings, method)
         if miss is None:
             return f'"{method}" can make no cavity for the measured shrinkage'
-        if miss > LARGEST_MISS:
+        if miss > largest:
             return f'"{method}" would miss the measured shrinkage by {microns(miss)}'
     return None

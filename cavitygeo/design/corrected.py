@@ -1,6 +1,6 @@
 """The design file that follows a trial."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,12 +34,13 @@ def corrected_design(
     form: Form | None = None,
     insert: Mapping[str, float] | None = None,
     taper: float | None = None,
+    assumed: Collection[str] = (),
 ) -> Corrected:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
 
     Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
     would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
-    `path` is where the file will lie. A `taper` replaces the trial's.
+    `path` is where the file will lie. A `taper` replaces the trial's. The `assumed` rates were not measured.
     """
     data = {key: value for key, value in trial.inputs.items() if key != "form"}
     exact, form = form is not None or "thickness_table" in rates, trial.form if form is None else form
@@ -54,11 +55,8 @@ def corrected_design(
     if trial.shrinkage.lead is not None and trial.part.lead:
         kept.setdefault("lead", trial.shrinkage.lead)
     data["shrinkage"] = dict(rates) | {key: v for key, v in kept.items() if key not in rates}
-    if drawn := trial.drawn:
-        data["gear"] = data["gear"] | {
-            "outline": drawn.reference_from(path.parent),
-            "outline_checksum": drawn.checksum,
-        }
+    if trial.drawing:
+        data["gear"] = data["gear"] | trial.drawing.keys_from(path.parent)
     for key, size in (insert or {}).items():
         if key in ("outer_diameter", "dowel_circle"):
             data["insert"] = {key: round(size / trial.units.scale, 6)} | data.get("insert", {})
@@ -76,7 +74,7 @@ def corrected_design(
 
     data["cavity"]["method"] = "direct" if exact or trial.drawn else trial.cavity.next_method
     text = _text([heading], data, examples) + ending
-    reason = None if data["cavity"]["method"] == "direct" else _reason_for_direct(trial, text, path)
+    reason = None if data["cavity"]["method"] == "direct" else _reason_for_direct(trial, text, path, assumed)
     if reason is None:
         return Corrected(text.encode())
     why = f'The corrected design has cavity.method = "direct", since {reason}.'
@@ -84,14 +82,15 @@ def corrected_design(
     return Corrected((_text([heading, why], data, examples) + ending).encode(), why, text.encode())
 
 
-def _reason_for_direct(trial: Design, text: str, path: Path) -> str | None:
+def _reason_for_direct(trial: Design, text: str, path: Path, assumed: Collection[str]) -> str | None:
     """Judges the trial's method on the design that `text` holds."""
     try:
         design = design_from_text(text, path)
     except InputError:
         return None  # The recut check reports a design that cannot be built.
     settings = replace(trial.cavity, test_teeth=None, steel_safe=False)
-    return reason_for_direct(design.part, design.shrinkage, settings)
+    thickness_assumed = "thickness_root" in assumed or "thickness_tip" in assumed
+    return reason_for_direct(design.part, design.shrinkage, settings, thickness_assumed)
 
 
 def _text(comments: list[str], data: Mapping[str, Any], examples: list[str]) -> str:

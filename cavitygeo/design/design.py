@@ -49,7 +49,7 @@ class Design:
     name: str
     path: Path | None = field(repr=False, compare=False)
     part: Gear
-    drawn: Drawn | None = field(repr=False)
+    drawing: Drawn | None = field(repr=False)
     body: Body
     limits: Limits | None = field(repr=False)
     rates: Shrinkage | None = field(repr=False)
@@ -65,6 +65,11 @@ class Design:
     warnings: tuple[str, ...]
     turn: float = 0.0
     examples: Examples = field(default_factory=Examples, repr=False)
+
+    @property
+    def drawn(self) -> Drawn | None:
+        """The drawing, if the teeth are taken from it."""
+        return self.drawing if self.drawing and self.drawing.gives_teeth else None
 
     @property
     def units(self) -> Units:
@@ -202,7 +207,8 @@ def _checked(
 ) -> Design:
     keys = validate(schema.DesignFile, inputs, units)
     with units.in_messages():
-        drawn, mended = read_drawn(keys, path.parent if path else Path(), units)
+        drawing, mended = read_drawn(keys, path.parent if path else Path(), units)
+        drawn = drawing if drawing and drawing.gives_teeth else None
         cavity = CavitySettings(**dict(keys.cavity or {}))
         if drawn and cavity.method != "module":
             cavity = replace(cavity, method="direct")
@@ -226,8 +232,11 @@ def _checked(
         _check_temperatures(keys.service)
         part = drawn.part.gear if drawn else read_gear(keys.gear, "gear")
         body = read_body(keys.gear, keys.gear_material)
-        if drawn and not body.bore_diameter:
-            body = replace(body, bore_diameter=drawn.part.bore_diameter)
+        if drawing:
+            bore, rim = drawing.part.bore_diameter, drawing.part.outer_diameter
+            body = replace(
+                body, bore_diameter=body.bore_diameter or bore, outer_diameter=body.outer_diameter or rim
+            )
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, path.parent if path else Path())
         form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
@@ -237,7 +246,7 @@ def _checked(
             name=name,
             path=path,
             part=part,
-            drawn=drawn,
+            drawing=drawing,
             body=body,
             limits=read_limits(part, keys.gear, inputs["gear"], units, "gear"),
             mate=mate,
@@ -262,7 +271,7 @@ def _checked(
                 *doubtful_rack(keys.gear, part, "gear"),
                 *(doubtful_rack(keys.mate, mate.gear, "mate") if keys.mate and mate else ()),
                 *doubts,
-                *check_design(keys, part),
+                *check_design(keys, part, body),
                 *(record.warnings(part) if record else ()),
             ),
         )

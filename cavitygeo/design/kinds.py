@@ -1,5 +1,6 @@
 """Which keys suit a helical gear or a ring."""
 
+from cavitygeo.design.body import Body
 from cavitygeo.design.schema import DesignFile, GearSection
 from cavitygeo.errors import InputError, LimitError, at_least, mm
 from cavitygeo.geometry.gear import Gear
@@ -10,6 +11,7 @@ _NOT_ON_A_RING = {
     "over_pins": "Its pins lie inside: write between_pins",
     "test_radius": "Give its thickness by between_pins, tooth_thickness or thinning",
     "bore_diameter": "Its rim is outer_diameter",
+    "bore_outline": "Its rim is outer_diameter",
     "tip_relief": "Only external gears take it; give a tip_radius instead",
     "rack_tip_radius": "No rack can generate it: give a root_radius",
 }
@@ -43,7 +45,7 @@ def check_kind(keys: GearSection, section: str) -> None:
             )
 
 
-def check_design(keys: DesignFile, part: Gear) -> list[str]:
+def check_design(keys: DesignFile, part: Gear, body: Body) -> list[str]:
     """Refuses what other sections ask of the wrong kind of gear, and returns warnings."""
     if keys.cavity and abs(keys.cavity.taper) > 0.05 * part.tip_diameter:
         raise InputError(
@@ -51,7 +53,7 @@ def check_design(keys: DesignFile, part: Gear) -> list[str]:
             "diameters at both faces, not an angle."
         )
     spread = abs(keys.cavity.taper) / 2 / part.tip_diameter if keys.cavity else 0.0
-    rim, least = keys.gear.outer_diameter, part.root_diameter * (1 + spread) + 0.1 * part.module
+    rim, least = body.outer_diameter, part.root_diameter * (1 + spread) + 0.1 * part.module
     if rim and rim < least:
         message = f"gear.outer_diameter = {mm(rim)} leaves the ring no rim. Use at least {at_least(least)}."
         raise LimitError(message, "gear.outer_diameter", at_least(least))

@@ -35,6 +35,7 @@ from cavitygeo.design.values import (
 from cavitygeo.geometry.gear import Hand, ReliefForm, RootForm
 from cavitygeo.geometry.outline import DEFAULT_TOLERANCE, LEAST_TOLERANCE
 from cavitygeo.tooling.file_settings import DXF_VERSIONS, CurveForm
+from cavitygeo.units import parse_scale, scale_text
 
 MOST_TEETH = 2000
 FORM_VERSION = 1
@@ -66,7 +67,7 @@ class GearSection(Section):
     """The finished plastic gear."""
 
     usual: ClassVar[tuple[str, ...]] = ("teeth", "module", "pressure_angle", "face_width", "thinning", "root")
-    alternatives = (
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (
         ("module", "diametral_pitch", "circular_pitch"),
         ("thinning", "tooth_thickness", "span", "over_pins", "between_pins", "test_radius"),
         ("addendum", "tip_diameter"),
@@ -148,15 +149,27 @@ class GearSection(Section):
     """Any name. The checks in service have values for some."""
 
 
+def _to_scale(value: Any) -> str:
+    if not (ratio := parse_scale(value)):
+        raise ValueError('is not a scale. Write it like "2:1" for a part that is drawn at twice its size')
+    return scale_text(ratio)
+
+
 class PartSection(GearSection):
     """The finished plastic gear."""
 
+    alternatives = (*GearSection.alternatives, ("bore_diameter", "bore_outline"))
+
     outline: Annotated[str, BeforeValidator(to_text)] | None = None
     """A DXF beside the design that gives the part as drawn, in place of its numbers."""
+    bore_outline: Annotated[str, BeforeValidator(to_text)] | None = None
+    """A DXF of this gear that gives only its shaped bore, such as one with a keyway."""
     pick: Annotated[int, whole(1, 10**6)] | None = None
     """Which gear to take from a DXF of several."""
     outline_units: Annotated[str, choice(["mm", "inch"])] | None = None
     """Where the DXF states none, or wrong ones."""
+    outline_scale: Annotated[str, BeforeValidator(_to_scale)] | None = None
+    """The scale at which the DXF draws the part, such as 2:1."""
     outline_checksum: Annotated[str, BeforeValidator(to_text)] | None = None
     """A DXF with another checksum is refused as changed."""
 

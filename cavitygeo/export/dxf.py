@@ -23,7 +23,15 @@ from cavitygeo.units import Units
 
 MOST_ENTITIES = 250_000
 
-_COLORS = {"STOCK": 8, "START_HOLE": 3, "LEAD": 3, "PART": 5, "PART_CIRCLES": 4, "CAVITY_CIRCLES": 30}
+_COLORS = {
+    "STOCK": 8,
+    "LEFT_OUT": 8,
+    "START_HOLE": 3,
+    "LEAD": 3,
+    "PART": 5,
+    "PART_CIRCLES": 4,
+    "CAVITY_CIRCLES": 30,
+}
 _FITS = {
     "arcs": approximate.to_arcs,
     "polyline": approximate.to_arcs,

@@ -19,6 +19,7 @@ SAME = 1e-3
 """Flanks or teeth within this many mm of each other are taken as alike, for measuring and for the model."""
 
 _LAND = 0.005  # What stays within this share of the depth of the tip or root circle is a land.
+_RING_FILLET = 0.5  # In a ring, a hollow of a smaller radius than this share of the depth is no longer flank.
 
 
 def needs_involute(what: str) -> InputError:
@@ -83,15 +84,16 @@ def basis_of(gear: Gear, outline: Outline) -> Outline:
 def drawn_gear(contour: Outline, whole: bool) -> DrawnGear:
     """If its teeth go round the `whole` way, one of them must be centered on +X."""
     tooth, differ = _typical_tooth(contour) if whole else (None, 0.0)
-    tip, root = 2 * contour.outer_radius, 2 * contour.inner_radius
+    tip, root, outside = 2 * contour.tip_radius, 2 * contour.root_radius, 2 * contour.outer_radius
     gear = DrawnGear(
         teeth=contour.teeth,
-        module=min(tip / (contour.teeth + 2), tip / 10),
+        module=min(outside / (contour.teeth + 2), outside / 10),
         pressure_angle=math.nan,
         profile_shift=math.nan,
         thinning=math.nan,
         tip_diameter=tip,
         root_diameter=root,
+        internal=contour.internal,
         contour=contour.with_unit(_with_roles(contour)),
         tooth=None,
         teeth_differ=differ,
@@ -100,17 +102,27 @@ def drawn_gear(contour: Outline, whole: bool) -> DrawnGear:
         return gear
     sides = [_with_side_roles(side, contour) for side in tooth]
     feet = tuple(map(_fade, sides))
-    mirrored = Outline(tuple(sides[0]), contour.teeth)
+    mirrored = Outline(tuple(sides[0]), contour.teeth, internal=contour.internal)
     if np.abs(mirrored.distance(Chain(sides[1]).sampled(5))).max() > SAME:
-        mirrored = Outline((*other_side(sides[1]), *sides[0]), contour.teeth, "repeated")
-    line = float(np.mean([_reference_line(side, contour.inner_radius) for side in sides]))
+        mirrored = Outline((*other_side(sides[1]), *sides[0]), contour.teeth, "repeated", contour.internal)
+    line = float(np.mean([_reference_line(side, contour) for side in sides]))
     return replace(gear, tooth=mirrored, feet=feet, line=line)
+
+
+def _heights(contour: Outline, points: Array) -> Array:
+    """From 0 on the root circle to 1 on the tip circle."""
+    return np.asarray(contour.outward * (np.abs(points) - contour.root_radius) / contour.depth)
 
 
 def middles(contour: Outline, height: float) -> Array:
     """The angle of each stretch that lies above this share of the depth, or for a low one below it."""
     points = contour.ring(max(contour.depth * 1e-5, 1e-5))
-    above = np.abs(points) - contour.inner_radius - height * contour.depth
+    if np.ptp(np.sign(_heights(contour, points) - height)) == 0:
+        points = contour.chain.sampled(
+            33
+        )  # A land that is one long chord reaches this height only in its middle.
+        points = np.outer(contour.turns, points).ravel()
+    above = _heights(contour, points) - height
     crossing = np.flatnonzero((above > 0) != (np.roll(above, -1) > 0))
     share = above[crossing] / (above - np.roll(above, -1))[crossing]
     places = points[crossing] + share * (np.roll(points, -1) - points)[crossing]
@@ -125,14 +137,15 @@ def _typical_tooth(contour: Outline) -> tuple[list[list[Segment]], float]:
     number = np.round(np.angle(points + np.roll(points, -1)) / pitch).astype(int) % teeth
     areas = np.bincount(number, (points.conj() * np.roll(points, -1)).imag, teeth)
     typical = 0 if contour.repeats > 1 else int(np.abs(areas - np.median(areas)).argmin())
-    whole = Outline(tuple(s.moved(cmath.rect(1, -pitch * typical)) for s in contour.whole()), teeth, "none")
+    turned = tuple(segment.moved(cmath.rect(1, -pitch * typical)) for segment in contour.whole())
+    whole = Outline(turned, teeth, "none", contour.internal)
     gap = float(np.median(middles(whole, 0.03) % pitch))
     before, tip, after = (
         _place(whole, cmath.rect(radius, angle))
         for radius, angle in (
-            (whole.inner_radius, gap - pitch),
-            (whole.outer_radius, 0),
-            (whole.inner_radius, gap),
+            (whole.root_radius, gap - pitch),
+            (whole.tip_radius, 0),
+            (whole.root_radius, gap),
         )
     )
     rising, falling = _between(whole.unit, before, tip), _between(whole.unit, tip, after)
@@ -161,7 +174,7 @@ def _between(chain: Sequence[Segment], first: tuple[int, float], last: tuple[int
 
 def _with_roles(contour: Outline, chain: Sequence[Segment] | None = None) -> list[Segment]:
     chain = contour.unit if chain is None else chain
-    heights = (np.abs(Chain(chain).sampled(5)).reshape(-1, 5) - contour.inner_radius) / contour.depth
+    heights = _heights(contour, Chain(chain).sampled(5)).reshape(-1, 5)
     # A land that is drawn as a chord sags between its ends.
     ends = heights[:, [0, -1]]
     tip = (ends.min(axis=1) > 1 - _LAND) & (heights.min(axis=1) > 0.9)
@@ -178,11 +191,13 @@ def _with_side_roles(side: list[Segment], contour: Outline) -> list[Segment]:
     """The flank ends where the side turns hollow. Both ends get a stretch of their own, land or no land."""
     if len(side) < 3:
         side = [segment.between(*span) for segment in side for span in ((0, 0.1), (0.1, 0.9), (0.9, 1))]
-    heights = (np.abs(Chain(side).sampled(2)).reshape(-1, 2) - contour.inner_radius) / contour.depth
+    heights = _heights(contour, Chain(side).sampled(2)).reshape(-1, 2)
     first = max(int(np.argmax(heights[:, 1] < heights[0].max() - _LAND)), 1)
     last = min(len(side) - int(np.argmax(heights[::-1, 0] > heights[-1].max() + 1e-4)), len(side) - 1)
     first = min(first, last - 1)
-    foot = next((i for i in range(first + 1, last) if heights[i, 0] < 0.75 and _is_hollow(side, i)), last)
+    foot = next(
+        (i for i in range(first + 1, last) if heights[i, 0] < 0.75 and _is_fillet(side, i, contour)), last
+    )
     roles: list[Role] = ["tip"] * first
     roles += ["flank"] * (foot - first)
     roles += ["fillet"] * (last - foot)
@@ -190,8 +205,14 @@ def _with_side_roles(side: list[Segment], contour: Outline) -> list[Segment]:
     return list(map(_as, side, roles))
 
 
-def _is_hollow(side: list[Segment], i: int) -> bool:
+def _is_fillet(side: list[Segment], i: int, contour: Outline) -> bool:
+    """Whether the side turns hollow with this segment. A ring's flank is hollow itself, and its fillet more so."""
     own = cmath.phase(complex(side[i].direction(1.0) / side[i].direction(0.0)))
+    if contour.internal:
+        onward = turn(side[i], side[i + 1])
+        return min(own + onward, own + turn(side[i - 1], side[i])) > side[i].length / (
+            _RING_FILLET * contour.depth
+        )
     return own + min(turn(side[i - 1], side[i]), 0) < -0.003
 
 
@@ -205,9 +226,10 @@ def _fade(side: list[Segment]) -> tuple[float, float]:
     return foot if foot < 0.96 * middle else 0.8 * middle, middle
 
 
-def _reference_line(side: list[Segment], root_radius: float) -> float:
+def _reference_line(side: list[Segment], contour: Outline) -> float:
     """Through the corner where the flank, drawn on straight, meets the root circle."""
-    foot = _foot(side)
+    foot, root_radius = _foot(side), contour.root_radius
     along = complex(foot.direction(1.0)) / np.sign(foot.end)
-    spread = along.imag / max(-along.real, 0.3) * (abs(foot.end) - root_radius) / root_radius
+    above_root = contour.outward * (abs(foot.end) - root_radius)
+    spread = along.imag / max(-contour.outward * along.real, 0.3) * above_root / root_radius
     return root_radius * math.cos(min(cmath.phase(foot.end) + max(spread, 0) / 2, cmath.phase(side[-1].end)))

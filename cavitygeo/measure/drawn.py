@@ -12,7 +12,7 @@ from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.align import Located
-from cavitygeo.measure.diameters import find_bore
+from cavitygeo.measure.diameters import find_bore, find_rim
 from cavitygeo.measure.overlay import Overlay, find_shape, lay
 from cavitygeo.measure.result import Fit, check_plausible
 from cavitygeo.measure.runs import stray_data
@@ -46,11 +46,15 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
     feet, level = overlay.feet[good], overlay.level[good]
 
     def diameter(nominal: float) -> float | None:
-        facing = (overlay.normals[good] / np.sign(feet)).real
+        facing = gear.side * (overlay.normals[good] / np.sign(feet)).real
         there = (np.abs(np.abs(feet) - nominal / 2) < 0.03 * gear.module) & (facing > 0.5)
-        return nominal + 2 * float(np.median(level[there] / facing[there])) if there.sum() >= 3 else None
+        if there.sum() < 3:
+            return None
+        return nominal + 2 * gear.side * float(np.median(level[there] / facing[there]))
 
-    bore = find_bore(located, outline, probe) if gear.tooth else None
+    bore = find_bore(located, outline, probe) if gear.tooth and not gear.internal else None
+    rim = find_rim(located, outline, probe) if gear.tooth else None
+    datum = bore or rim
     pitch = _pitch(overlay, gear.teeth) if gear.tooth else np.full(1, np.nan)
     steps = np.abs(pitch - np.roll(pitch, 1))
     warnings = list(located.scan.warnings)
@@ -58,7 +62,7 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
         warnings.append(
             f"The points scatter by {overlay.noise * 1e3:.1f} µm rms, which makes the extremes read high."
         )
-    if overlay.others > 0.01 * len(located.points) and not bore:
+    if overlay.others > 0.01 * len(located.points) and not datum:
         warnings.append(
             f"{overlay.others:,} points of {name} lie far from the outline, and were taken for other features."
         )
@@ -79,7 +83,8 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
         "tip_diameter": diameter(gear.tip_diameter),
         "root_diameter": diameter(gear.root_diameter),
         "bore_diameter": 2 * bore[1] if bore else None,
-        "eccentricity": abs(bore[0] - pose.center) if bore else None,
+        "outer_diameter": 2 * rim[1] if rim else None,
+        "eccentricity": abs(datum[0] - pose.center) if datum else None,
         "noise": overlay.noise,
     }
     deviations = {

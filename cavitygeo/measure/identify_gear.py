@@ -1,16 +1,17 @@
 """The involute gear that lies nearest to points about a known axis, and how far they are from it."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.geometry.segments import Line
 from cavitygeo.geometry.tooth import gear_outline
 from cavitygeo.measure.align import Pose
 from cavitygeo.measure.identify_axis import some
+from cavitygeo.measure.identify_distance import flank_is_determined, two_way_distance, zones_of
 from cavitygeo.measure.identify_pitch import Flank, PitchReading, readings
 from cavitygeo.measure.identify_relief import fit_relieved
 from cavitygeo.measure.identify_tooth import FINEST, fit_flank, fit_root, fit_tip
@@ -18,12 +19,14 @@ from cavitygeo.measure.template import Template, robust_spread, samples
 from cavitygeo.reading.drawing import Drawing
 
 _FLANK = ["flank", "relief"]
+_FULL_ROUND = 0.01  # A ring's root land of less than this share of the module is none.
 
 
 @dataclass(frozen=True)
 class Involute:
     """The nearest involute gear. `off` is the file's greatest distance from its flank, tip and root:
-    of any point in a drawing, and of the mean tooth in a scan. `sag` is that of a drawing's chords.
+    both ways for a drawing, and of the mean tooth for a scan. A drawing's chords count by their ends, and
+    `sag` is how far they lie from the gear between those.
     `unsure` names the radii that rest on a single corner of the tooth.
     """
 
@@ -35,7 +38,7 @@ class Involute:
     rms: float
     strays: int
     sag: float
-    flank_places: int
+    flank_determined: bool
     unsure: list[str]
 
 
@@ -48,11 +51,12 @@ def nearest_involute(
     probe: float,
     drawing: Drawing | None,
     scale: float,
+    internal: bool,
     relieved: bool = False,
 ) -> Involute | None:
     """None if the points on the flanks are too few, or no involute tooth could have them.
 
-    With `relieved`, the gear has a tip relief.
+    With `relieved`, the gear has a tip relief. With `internal` it is a ring, whose gaps are fitted as teeth.
     """
     few, ring = some(points, 12_000), some(ring, 12_000)
     ends = [0, 100] if drawing else [1, 99]
@@ -83,11 +87,12 @@ def nearest_involute(
         for again in (False, True):
             rolls = np.sqrt(np.maximum(np.percentile(np.abs(band - pose.center), [0, 100]) ** 2 - base**2, 0))
             slack = max(5e-4, scatter)
-            flank = Flank(teeth, base, start, tip, root, (max(rolls[0] - probe, 0), max(rolls[1] - probe, 0)))
+            seen = max(rolls[0] - probe, 0), max(rolls[1] - probe, 0)
+            flank = Flank(teeth, base, start, tip, root, seen, internal)
             reading, *others = readings(flank, slack)
             local = pose.local(few)
             gear = relief.on(reading.gear) if relief else reading.gear
-            gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter)
+            gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter, only_radius=internal)
             tip, root, outline = gear.tip_diameter / 2, gear.root_diameter / 2, gear_outline(gear)
             template, roles = Template.of(outline), samples(outline)[1]
             match = template.match(local)
@@ -106,17 +111,18 @@ def nearest_involute(
         local = local[np.abs(np.abs(local) - (low + high) / 2) < 0.6 * (high - low)]
     match = template.match(local)
     distance, role = match.distance - probe, roles[match.index]
-    zones = {"flank": np.isin(role, _FLANK), "tip": np.isin(role, ["tip", "tip_round"])}
-    zones["root"] = ~zones["flank"] & ~zones["tip"]
+    zones = zones_of(role)
     if drawing:
-        off = {name: float(np.abs(distance[zone]).max(initial=0)) for name, zone in zones.items()}
-        kept, sag = np.ones(len(local), bool), _sag(drawing, scale, pose, template)
+        off, sag = two_way_distance(drawing, scale, pose, outline, gear.module)
+        off = {
+            name: max(off[name], float(np.abs(distance[zone]).max(initial=0))) for name, zone in zones.items()
+        }
+        kept = np.ones(len(local), bool)
     else:
         place = (1 + match.index * min(6 + len(local) // 400, 40) // len(roles)) * match.side
         off = {name: _mean_tooth(distance[zone], place[zone]) for name, zone in zones.items()}
         kept, sag = np.abs(distance) <= max(5 * robust_spread(distance), 2 * max(off.values()), FINEST), 0.0
-    radii = np.sort(np.abs(local[np.abs(local) > outline.form_diameter / 2 - 0.01 * gear.module]))
-    places = len(np.unique(np.round((radii - tip) / (0.05 * gear.module))))
+    determined = flank_is_determined(np.abs(local) - probe, outline, gear.module)
     rms = float(np.sqrt(np.mean(distance[kept] ** 2)))
     unsure = [
         name
@@ -124,7 +130,36 @@ def nearest_involute(
         if (role == own).any() and np.ptp(np.abs(local[role == own])) < 1e-3 * gear.module
     ]
     listed = _worth_listing(others, slack, reading)
-    return Involute(gear, reading, listed, pose, off, rms, int((~kept).sum()), sag, places, unsure)
+    found = Involute(gear, reading, listed, pose, off, rms, int((~kept).sum()), sag, determined, unsure)
+    return _as_ring(found) if internal else found
+
+
+def _as_ring(gap: Involute) -> Involute:
+    """The ring whose gaps these teeth fill. Tip and root change places, and a tooth lies half a pitch on."""
+
+    def ring(gear: Gear) -> Gear:
+        addendum = (gear.pitch_diameter - gear.root_diameter) / (2 * gear.module) + gear.profile_shift
+        return replace(gear.counterpart, addendum=addendum)
+
+    gear = replace(ring(gap.gear), tip_radius=gap.gear.root_radius)
+    if gap.gear.tip_radius:
+        land = sum(segment.length for segment in gear_outline(gap.gear).find("tip"))
+        is_full = land < _FULL_ROUND * gear.module
+        gear = (
+            replace(gear, root="full")
+            if is_full
+            else replace(gear, root="radius", root_radius=gap.gear.tip_radius)
+        )
+    other_end = {"tip": "root", "root": "tip", "flank": "flank"}
+    return replace(
+        gap,
+        gear=gear,
+        reading=replace(gap.reading, gear=ring(gap.reading.gear)),
+        others=[replace(other, gear=ring(other.gear)) for other in gap.others],
+        pose=gap.pose.moved(0, 0, math.pi / gear.teeth),
+        off={name: gap.off[other_end[name]] for name in gap.off},
+        unsure=[other_end[name] for name in gap.unsure],
+    )
 
 
 def _worth_listing(others: list[PitchReading], slack: float, chosen: PitchReading) -> list[PitchReading]:
@@ -144,13 +179,3 @@ def _mean_tooth(distance: Array, place: Array) -> float:
         ),
         default=0.0,
     )
-
-
-def _sag(drawing: Drawing, scale: float, pose: Pose, template: Template) -> float:
-    """How much farther the middle of a line lies from the gear than its ends do."""
-    lines = [s for piece in drawing.pieces for s in piece.segments if isinstance(s, Line)]
-    if not lines:
-        return 0.0
-    points = np.array([[line.start, (line.start + line.end) / 2, line.end] for line in lines]) * scale
-    start, middle, end = template.match(pose.local(points.ravel())).distance.reshape(-1, 3).T
-    return float(np.abs(middle - (start + end) / 2).max())

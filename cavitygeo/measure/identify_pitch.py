@@ -35,7 +35,10 @@ _ODD = 4.0
 
 @dataclass(frozen=True)
 class Flank:
-    """An involute tooth without a module. `rolls` are the roll lengths between which it was seen."""
+    """An involute tooth without a module. `rolls` are the roll lengths between which it was seen.
+
+    Where it is `internal`, the tooth is the gap of a ring, whose addendum and dedendum lie the other way round.
+    """
 
     teeth: int
     base_radius: float
@@ -43,6 +46,7 @@ class Flank:
     tip_radius: float
     root_radius: float
     rolls: tuple[float, float]
+    internal: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,8 @@ def readings(flank: Flank, slack: float) -> list[PitchReading]:
             gear, moved, odd = _gear(flank, module, _angle(base_module, module), slack)
             found.append(PitchReading(key, value, inch, gear, False, moved, doubt + _ODD + odd))
     free = [(round(base_module / math.cos(math.radians(a)), 6), a, d) for a, d in _ANGLES.items()]
-    unshifted = round(2 * flank.tip_radius / (flank.teeth + 2), 6)
+    tips = flank.root_radius / (flank.teeth - 2) if flank.internal else flank.tip_radius / (flank.teeth + 2)
+    unshifted = round(2 * tips, 6)
     if math.cos(math.radians(46)) < base_module / unshifted < math.cos(math.radians(8)):
         free.append((unshifted, _angle(base_module, unshifted), _ODD))
     for module, angle, doubt in free:
@@ -129,6 +134,8 @@ def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Gear
 
     def oddness(shift: float) -> float:
         addendum, dedendum, thin = above - shift, below + shift, thinning(shift)
+        if flank.internal:
+            addendum, dedendum, thin = dedendum, addendum, -thin
         usual = [doubt for value, doubt in _DEDENDA.items() if abs(dedendum - value) <= near]
         return (
             (0.7 + abs(shift) + 0.5 * (shift != round(shift, 2)) if shift else 0)
@@ -137,7 +144,8 @@ def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Gear
             + 8 * max(-thin, thin - 0.15, 0)
         )
 
-    shifts = [0.0, *(round(x, digits) for x in (above - 1, 1.25 - below) for digits in (2, 4))]
+    standard = (above - 1.25, 1 - below) if flank.internal else (above - 1, 1.25 - below)
+    shifts = [0.0, *(round(x, digits) for x in standard for digits in (2, 4))]
     shift = min(shifts, key=oddness)
     gear = Gear(
         teeth=flank.teeth,

@@ -66,8 +66,11 @@ def fit_tip(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
     return replace(gear, tip_diameter=best.tip_diameter, tip_radius=best.tip_radius)
 
 
-def fit_root(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
-    """With the root form, its radius and the root diameter that suit the points."""
+def fit_root(gear: Gear, local: Array, probe: float, scatter: float, only_radius: bool = False) -> Gear:
+    """With the root form, its radius and the root diameter that suit the points.
+
+    `only_radius` is for the gap of a ring, whose root is the ring's tip and so is sharp or has a radius.
+    """
     points = local[np.abs(local) < (gear.tip_diameter + gear.root_diameter) / 4 + probe]
 
     def fitted(form: RootForm, *shares: float) -> tuple[float, Gear]:
@@ -84,10 +87,12 @@ def fit_root(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
     cost, sharp = fitted("none")
     bottom = 2 * (float(np.abs(points).min()) - probe) if len(points) else 0  # As for the tip.
     cost -= 0.5  # With no points on the bottom of the gap, a full round fits just as well.
-    return _simplest(
-        [(cost, replace(sharp, root_diameter=max(sharp.root_diameter, bottom))), fitted("full")],
-        [fitted("radius", 0.05, 0.15, 0.3, 0.45, 0.6), fitted("trochoid", 0.05, 0.15, 0.25, 0.38)],
-    )
+    plain = [(cost, replace(sharp, root_diameter=max(sharp.root_diameter, bottom)))]
+    rounded = [fitted("radius", 0.05, 0.15, 0.3, 0.45, 0.6)]
+    if not only_radius:
+        plain.append(fitted("full"))
+        rounded.append(fitted("trochoid", 0.05, 0.15, 0.25, 0.38))
+    return _simplest(plain, rounded)
 
 
 def _simplest(plain: list[tuple[float, Gear]], with_radius: list[tuple[float, Gear]]) -> Gear:

@@ -28,6 +28,7 @@ from cavitygeo.measure.form_fit import fit_form, without_correction
 from cavitygeo.measure.result import Fit
 from cavitygeo.measure.scan_fit import fit_scans
 from cavitygeo.measure.scan_inspection import Datum, Inspection, inspect_scan
+from cavitygeo.measure.scan_scale import scaled
 from cavitygeo.measure.scan_solver import expected_part
 from cavitygeo.measure.table_fit import fit_table
 from cavitygeo.mold import Mold, cavity_to_cut, sweep_of
@@ -204,7 +205,7 @@ def scan_face(
     number: int = 0,
 ) -> Face:
     """The scan's levels, found by `outline`, which is expected to run along the axis as `sweep` says."""
-    scale = reading.units.scale if reading.units else scan.stated or design.units.scale
+    scan, scale = scaled(scan, design, outline, reading.units)
     if outline.repeats == 1 and reading.first_tooth:
         raise InputError(
             "--first-tooth does not apply: gear.outline fits a scan in only one way. Leave it out."

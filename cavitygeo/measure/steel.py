@@ -23,8 +23,11 @@ from cavitygeo.measure.steel_teeth import laid, real_outline, surface_of
 from cavitygeo.measure.steel_tooth import Cloud, mean_tooth
 from cavitygeo.measure.template import Template, pose_columns, samples
 from cavitygeo.mold import Mold
-from cavitygeo.reading.drawing import Drawing, as_scan, read_drawing
+from cavitygeo.reading.drawing import Drawing, read_drawing
+from cavitygeo.reading.drawing_points import as_scan
+from cavitygeo.reading.file_kinds import is_dxf
 from cavitygeo.reading.measured import read_measured
+from cavitygeo.reading.options import DrawingOptions
 from cavitygeo.reading.scan import Scan
 from cavitygeo.tooling.recut import SAFE_WITHIN
 
@@ -71,7 +74,7 @@ def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> St
     """`mold` need only be near the steel: it tells what gear to look for. If its `own`, also the taper."""
     if isinstance(mold.part, DrawnGear):
         require_like_flanks(mold.part, "Reading steel from a scan or from another program's DXF")
-    drawing = read_drawing(path, reading.pick) if path.suffix.lower() == ".dxf" else None
+    drawing = read_drawing(path, DrawingOptions(pick=reading.pick)) if is_dxf(path) else None
     scan = as_scan(drawing) if drawing else read_measured(path, reading.pick)
     if not isinstance(scan, Scan):
         raise InputError(f"{path} is a measuring table. For the steel, give a scan or a DXF of the cavity.")

@@ -3,11 +3,9 @@
 from pathlib import Path
 
 import cavitygeo
-from cavitygeo.api.arguments import as_units, require_number
 from cavitygeo.api.cavity import build_all
-from cavitygeo.api.new import design_from_drawing
+from cavitygeo.api.new import design_from_drawing, drawing_options
 from cavitygeo.api.result import Result
-from cavitygeo.design.drawn import drawn_design
 from cavitygeo.design.editing import edited
 from cavitygeo.errors import InputError
 from cavitygeo.page.answers import presented
@@ -72,9 +70,9 @@ def trial(
         cavitygeo.compensate(design), parts, steel=steel, next=following, force=True, out=out, **options
     )
     content = following.read_bytes()
-    if design.drawn:  # It is taken back beside the trial's design.
+    if drawing := design.drawing:  # It is taken back beside the trial's design.
         content = edited(
-            content, [("gear.outline", design.drawn.reference_from(draft.path.parent))], following
+            content, [(f"gear.{drawing.key}", drawing.reference_from(draft.path.parent))], following
         )
     stem = workspace.name(draft.path.with_suffix("")).removesuffix("-corrected")
     unsaved = (
@@ -109,14 +107,7 @@ def from_drawing(workspace: Workspace, progress: Progress, drawing: Path, sent: 
     """A design with the gear's numbers, or with the contour as it is."""
     progress(0, 1, f"Reading {drawing.name}")
     path = workspace.free(f"{drawing.stem}.toml")
-    pick, units = sent.get("pick"), as_units(sent.get("units"))
-    if pick is not None:
-        require_number("pick", pick, 1, 10**6, whole=True)
-    if sent.get("as_drawn"):
-        draft = Draft(path, drawn_design(drawing, pick, units))
-        draft.design()
-        answer: Sent = {"lines": [], "warnings": [], "tables": []}
-    else:
-        text, view = design_from_drawing(drawing, path, pick, units)
-        draft, answer = Draft(path, text.encode()), presented(Result(view))
-    return answer | {"document": document(workspace.name(path), draft.content)}, []
+    internal = {"ring": True, "external": False}.get(str(sent.get("internal")))
+    options = drawing_options(sent.get("pick"), sent.get("units"), sent.get("scale"), internal)
+    text, view = design_from_drawing(drawing, path, options, as_drawn=bool(sent.get("as_drawn")))
+    return presented(Result(view)) | {"document": document(workspace.name(path), text.encode())}, []

@@ -10,6 +10,7 @@ from pathlib import Path
 from cavitygeo.errors import InputError
 from cavitygeo.files import read_bytes
 from cavitygeo.reading.codepages import lossless, spellings
+from cavitygeo.reading.file_kinds import refuse_other_kinds
 from cavitygeo.reading.workbook import Hidden, Row, read_workbook
 from cavitygeo.units import MM_PER_INCH
 
@@ -66,6 +67,7 @@ class Source:
 
 
 def read_source(path: Path) -> Source:
+    refuse_other_kinds(path)
     data = read_bytes(path, LARGEST_FILE_MB, "measuring file")
     if data.startswith(b"PK\x03\x04"):
         return _workbook(path, data)

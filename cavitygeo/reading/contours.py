@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
 
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Arc, Line, Segment
@@ -18,7 +20,15 @@ from cavitygeo.reading.strokes import Stroke
 _SIMPLE = 2  # A run of no more segments may as well be a center line or a piece of a reference circle.
 
 
-@dataclass(frozen=True)
+def polygon_of(points: Array) -> BaseGeometry:
+    """The area inside a closed line through these points."""
+    # A joint is listed twice, and rounding may make a tiny loop of it.
+    points = points[np.abs(points - np.roll(points, 1)) > 1e-9 * np.abs(points).max()]
+    corners = np.column_stack([points.real, points.imag])
+    return shapely.Polygon(corners).buffer(0) if len(points) > 2 else shapely.Polygon()
+
+
+@dataclass(frozen=True, eq=False)
 class Contour:
     """Segments in order, each as it was drawn: where the drawing has a gap, their ends do not meet."""
 
@@ -40,6 +50,18 @@ class Contour:
     @cached_property
     def length(self) -> float:
         return sum(segment.length for segment in self.segments)
+
+    @cached_property
+    def polygon(self) -> BaseGeometry:
+        """What it encloses, as closely as `trace` follows it."""
+        return polygon_of(self.trace[0])
+
+    @cached_property
+    def line(self) -> shapely.LineString:
+        return shapely.LineString(np.column_stack([self.trace[0].real, self.trace[0].imag]))
+
+    def encloses(self, point: complex) -> bool:
+        return self.closed and bool(shapely.contains_xy(self.polygon, point.real, point.imag))
 
     def reversed(self) -> "Contour":
         return Contour(self.layer, [segment.reversed() for segment in self.segments[::-1]], self.closed)

@@ -1,7 +1,5 @@
 """The gear in any program's DXF: its exact contour, and what is drawn in and around it."""
 
-import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,17 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.circles import find_ring, fit_circle
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.geometry.segments import Arc, Line, Segment
+from cavitygeo.reading.cells import listed
+from cavitygeo.reading.circles import full_circle
 from cavitygeo.reading.contours import Contour, join
 from cavitygeo.reading.dxf_file import open_dxf
-from cavitygeo.reading.scan import LEAST_POINTS, Scan
+from cavitygeo.reading.layers import Exclusion
+from cavitygeo.reading.options import DrawingOptions
 from cavitygeo.reading.strokes import Sheet, sheets
-from cavitygeo.reading.teeth import Toothed, evenly, find_teeth, is_notched
+from cavitygeo.reading.teeth import Toothed, find_teeth
+from cavitygeo.reading.title_block import is_rectilinear, sheet_furniture
 
 _MOST_LOBES = 6  # Inside a gear, a contour with no more is the shape of its bore or of a window.
-_MOST_POINTS = 150_000
 
 
 @dataclass(frozen=True)
@@ -27,51 +26,170 @@ class Drawing:
     """In the file's own units; `stated` is the mm in one of them, if it says.
 
     `pieces` are the chosen gear's toothed contours, the longest first: one, unless it is drawn in
-    sectors, and none if no contour has teeth. `others` are the contours without teeth.
+    sectors, and none if no contour has teeth. `other_gears` are the toothed contours that were not
+    chosen, and `others` those without teeth. What is `excluded` or `furniture` is no edge of any part.
     """
 
     path: Path
     stated: float | None
+    dimension_factor: float
+    sheet: Sheet
     pieces: list[Toothed]
+    other_gears: list[Contour]
     others: list[Contour]
-    points: Array
+    excluded: dict[Exclusion, list[Contour]]
+    furniture: list[Contour]
     warnings: list[str]
 
     @property
     def gear(self) -> Toothed | None:
         return self.pieces[0] if self.pieces else None
 
+    @property
+    def points(self) -> Array:
+        return self.sheet.points
 
-def read_drawing(
-    path: Path, pick: int | None, option: str = "--pick NUMBER", toothless: bool = False
-) -> Drawing:
-    """The one gear in a drawing, or else number `pick`, which the user gives as `option`.
+    @property
+    def construction(self) -> list[Contour]:
+        return self.excluded.get(Exclusion.CONSTRUCTION, [])
 
-    With `toothless`, a drawing without any gear leaves `pick` to the caller.
+    @property
+    def set_aside(self) -> list[Contour]:
+        return [*(contour for contours in self.excluded.values() for contour in contours), *self.furniture]
+
+    @property
+    def exclusions(self) -> list[str]:
+        """What is `excluded`, in words."""
+        phrases = {
+            Exclusion.HIDDEN: "what is frozen or switched off",
+            Exclusion.CONSTRUCTION: "center, dashed and construction lines",
+        }
+        return [
+            f"{phrases[why]}, on {_layers(contours)}" for why, contours in self.excluded.items() if contours
+        ]
+
+
+@dataclass(frozen=True)
+class _Gear:
+    """A gear as its toothed contours, and why it is no part, if its lines say so."""
+
+    pieces: list[Toothed]
+    exclusion: Exclusion | None = None
+
+    @property
+    def place(self) -> tuple[float, float, str]:
+        """Gears are numbered from left to right."""
+        first = self.pieces[0]
+        return round(first.center.real, 3), round(first.center.imag, 3), first.contour.layer
+
+
+def read_drawing(path: Path, options: DrawingOptions, toothless: bool = False) -> Drawing:
+    """The one gear in a drawing, or else number `options.pick`.
+
+    With `toothless`, a drawing without any gear leaves the choice to the caller.
     """
     file = open_dxf(path)
-    best: tuple[Sheet, list[list[Toothed]], list[Contour]] | None = None
+    best = None
     for sheet in sheets(file):
-        gears, others = _gears(join(sheet.strokes))
+        gears, others, excluded = _sorted(sheet)
         if gears or best is None:
-            best = sheet, gears, others
+            best = sheet, gears, others, excluded
         if gears:
             break
     if best is None:
         raise InputError(f"{path} holds no gear outline. Export it as lines, arcs, polylines or splines.")
-    sheet, gears, others = best
-    if (len(gears) > 1 and pick is None) or ((pick or 1) > max(len(gears), 1) and (gears or not toothless)):
-        choices = [
-            f"  {number}: {gear.teeth} teeth, diameter {2 * gear.outer_radius:.3f}, at {gear.center.real:z.2f}, "
-            f"{gear.center.imag:z.2f} on layer {_printable(gear.contour.layer)}"
-            for number, (gear, *_) in enumerate(gears[:20], 1)
-        ]
-        holds = f"{path} holds {len(gears)} gear{'s' * (len(gears) != 1)}."
-        raise InputError("\n".join([f"{holds} Choose one with {option}:" if gears else holds, *choices]))
+    sheet, gears, others, excluded = best
+    furniture = sheet_furniture(others, sheet.notes, file.stated or 1.0)
+    if not gears and len(furniture) == sum(contour.closed for contour in others) == 1:
+        furniture = []  # A lone rectangle is the part itself.
+    others = [contour for contour in others if contour not in furniture]
+    chosen = _chosen(path, gears, others, options, toothless)
     warnings = []
     if sheet.tilt:
         warnings.append(f"{path.name} is drawn in a plane tilted by {sheet.tilt:.2f}°, and was read in it.")
-    return Drawing(path, file.stated, gears[(pick or 1) - 1] if gears else [], others, sheet.points, warnings)
+    pieces = chosen.pieces if chosen else []
+    if chosen and chosen.exclusion:
+        own = [piece.contour for piece in pieces]
+        warnings.append(
+            f"The teeth in {path.name} were taken from {_layers(own)}, although they are {chosen.exclusion.value}. "
+            "Check that they are the part."
+        )
+        excluded[chosen.exclusion] = [contour for contour in excluded[chosen.exclusion] if contour not in own]
+    other_gears = [
+        piece.contour for gear in gears if gear is not chosen and not gear.exclusion for piece in gear.pieces
+    ]
+    return Drawing(
+        path,
+        file.stated,
+        file.dimension_factor,
+        sheet,
+        pieces,
+        other_gears,
+        others,
+        excluded,
+        furniture,
+        warnings,
+    )
+
+
+def _sorted(sheet: Sheet) -> tuple[list[_Gear], list[Contour], dict[Exclusion, list[Contour]]]:
+    """All gears in their order, the other contours that may be edges, and those that are not."""
+    shown, others = _gears(join(sheet.strokes))
+    gears = [_Gear(pieces) for pieces in shown]
+    excluded = {exclusion: join(strokes) for exclusion, strokes in sheet.excluded.items()}
+    for exclusion, contours in excluded.items():
+        for pieces in _gears(contours)[0]:
+            if not any(_same_gear(gear.pieces[0], pieces[0]) for gear in gears):
+                gears.append(_Gear(pieces, exclusion))
+    return sorted(gears, key=lambda gear: gear.place), others, excluded
+
+
+def _chosen(
+    path: Path, gears: list[_Gear], others: list[Contour], options: DrawingOptions, toothless: bool
+) -> _Gear | None:
+    """Excluded gears keep their numbers, so that a stored `pick` goes on naming the same gear."""
+    numbered = dict(enumerate(gears, 1))
+    if options.pick in numbered:
+        return numbered[options.pick]
+    shown = {number: gear for number, gear in numbered.items() if not gear.exclusion}
+    if not shown and not (options.pinned and gears) and toothless and _shows_a_shape(others, gears):
+        return None
+    dashed = {number: gear for number, gear in numbered.items() if gear.exclusion is Exclusion.CONSTRUCTION}
+    offered = shown or dashed or numbered
+    hidden = bool(gears) and not shown and not dashed and not options.pinned
+    if not offered and (toothless or options.pick in (None, 1)):
+        return None
+    if len(offered) == 1 and options.pick is None and not hidden:
+        return next(iter(offered.values()))
+    choices = [
+        f"  {number}: {gear.teeth} teeth, diameter {2 * gear.outer_radius:.3f}, at {gear.center.real:z.2f}, "
+        f"{gear.center.imag:z.2f} on layer {_printable(gear.contour.layer)}"
+        for number, gear in ((number, each.pieces[0]) for number, each in list(offered.items())[:20])
+    ]
+    message = f"{path} holds {len(offered)} gear{'s' * (len(offered) != 1)}."
+    if hidden:
+        message = (
+            f"The only teeth in {path} are frozen or switched off. If they are the part, turn their layer on."
+        )
+    if offered:
+        message += f" {'Or take them' if hidden else 'Choose one'} with {options.spelled('pick', 'NUMBER')}:"
+    raise InputError("\n".join([message, *choices]))
+
+
+def _shows_a_shape(others: list[Contour], excluded: list[_Gear]) -> bool:
+    """Whether something closed is drawn that is more than a circle or a rectangle, and no hole in those gears."""
+    return any(
+        contour.closed
+        and not full_circle(contour)
+        and not is_rectilinear(contour)
+        and not any(gear.pieces[0].contour.polygon.contains(contour.polygon) for gear in excluded)
+        for contour in others
+    )
+
+
+def _layers(contours: Sequence[Contour]) -> str:
+    names = sorted({_printable(contour.layer) for contour in contours})
+    return f"layer{'s' * (len(names) > 1)} {listed(names)}"
 
 
 def _printable(name: str) -> str:
@@ -79,7 +197,7 @@ def _printable(name: str) -> str:
 
 
 def _gears(contours: Sequence[Contour]) -> tuple[list[list[Toothed]], list[Contour]]:
-    """Each gear as its toothed contours, from left to right; and all other contours."""
+    """Each gear as its toothed contours, and all other contours."""
     found = sorted(filter(None, map(find_teeth, contours)), key=lambda piece: -piece.contour.length)
     if any(piece.teeth > 3 for piece in found):
         found = [piece for piece in found if piece.teeth > 3]
@@ -97,7 +215,6 @@ def _gears(contours: Sequence[Contour]) -> tuple[list[list[Toothed]], list[Conto
             same[0] += [piece] * (not same[0][0].whole)
         else:
             gears.append([piece])
-    gears.sort(key=lambda g: (round(g[0].center.real, 3), round(g[0].center.imag, 3), g[0].contour.layer))
     used = {id(piece.contour) for gear in gears for piece in gear}
     return gears, [contour for contour in contours if id(contour) not in used]
 
@@ -117,73 +234,3 @@ def _same_gear(one: Toothed, other: Toothed) -> bool:
     return (
         not one.whole and apart < 0.2 * one.outer_radius and abs(tips - one.outer_radius) < 0.05 * one.depth
     )
-
-
-def as_scan(drawing: Drawing) -> Scan:
-    """Points on the teeth. Lines give only their ends: a chord is no measurement."""
-    circles = {id(contour): circle for contour in drawing.others if (circle := circle_of(contour))}
-    shape = None
-    if gear := drawing.gear:
-        segments = [segment for piece in drawing.pieces for segment in piece.segments]
-        points = _points(segments, gear.depth / 400)
-        shape = np.concatenate(
-            [evenly(piece.trace, piece.contour.length / 20_000) for piece in drawing.pieces]
-        )
-    else:
-        loose = _loose_teeth([contour for contour in drawing.others if id(contour) not in circles])
-        points = np.concatenate([drawing.points, _points(loose, sum(s.length for s in loose) / 20_000)])
-    if len(points) < LEAST_POINTS:
-        raise InputError(
-            f"{drawing.path} shows too few teeth: no contour in it has teeth that repeat. Export two whole "
-            "teeth or more, as lines, arcs, polylines or splines."
-        )
-    return Scan(
-        drawing.path,
-        points,
-        drawing.stated,
-        circles=list(circles.values()),
-        warnings=drawing.warnings,
-        shape=shape,
-    )
-
-
-def _points(segments: Sequence[Segment], step: float) -> Array:
-    step = max(step, sum(s.length for s in segments if not isinstance(s, Line)) / _MOST_POINTS)
-    runs = [[s.start, s.end] if isinstance(s, Line) else s.sample(3 + int(s.length / step)) for s in segments]
-    points = np.concatenate([np.zeros(0, complex), *runs])
-    return np.asarray(points[np.abs(points - np.roll(points, 1)) > 1e-3 * step] if runs else points)
-
-
-def _loose_teeth(contours: Sequence[Contour]) -> list[Segment]:
-    """Where no one contour has teeth: those that are drawn many times over, or traced point by point."""
-    sizes = [round(math.log(contour.length) * 200) for contour in contours]
-    often = Counter(sizes)
-    return [
-        segment
-        for contour, size in zip(contours, sizes, strict=True)
-        if sum(often[size + i] for i in (-1, 0, 1)) > 4
-        or (len(contour.trace[0]) > 16 and (not contour.closed or is_notched(contour)))
-        for segment in contour.segments
-    ]
-
-
-def circle_of(contour: Contour) -> tuple[complex, float] | None:
-    """Center and radius of a contour that follows one circle for over half a turn, as a keyed bore does."""
-    arcs = [segment for segment in contour.segments if isinstance(segment, Arc)]
-    if arcs:
-        arc = max(arcs, key=lambda arc: arc.length)
-        own = [a for a in arcs if abs(a.center - arc.center) + abs(a.radius - arc.radius) < 1e-4 * arc.radius]
-        if sum(abs(a.sweep) for a in own) > 1.02 * math.pi:
-            return arc.center, arc.radius
-    points = contour.trace[0][np.abs(np.diff(contour.trace[0], append=np.inf)) > 1e-9 * contour.length]
-    if len(points) < 8:
-        return None
-    center, radius, near = find_ring(points, 0.005)
-    for _ in range(3):
-        off = np.abs(np.abs(points - center) - radius)
-        if near.sum() < 7 or (near := off <= max(5 * np.median(off[near]), 1e-6 * radius)).sum() < 7:
-            return None
-        center, radius = fit_circle(points[near])
-    # The corners of a star or a cross lie on a circle too, but the contour leaves it between them.
-    steps = np.abs(np.angle((points[1:] - center) / (points[:-1] - center)))
-    return (center, radius) if steps[near[1:] & near[:-1] & (steps < 0.8)].sum() > 1.02 * math.pi else None

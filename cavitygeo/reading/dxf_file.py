@@ -13,6 +13,7 @@ from ezdxf.lldxf.types import tag_type
 
 from cavitygeo.errors import InputError
 from cavitygeo.files import decode, read_bytes
+from cavitygeo.reading.file_kinds import refuse_other_kinds
 
 LARGEST_DRAWING_MB = 100
 MOST_PIECES = 500_000
@@ -38,11 +39,15 @@ class DxfFile:
     document: Drawing
     stated: float | None
 
+    @property
+    def dimension_factor(self) -> float:
+        """What new dimensions multiply a drawn length by."""
+        return float(self.document.header.get("$DIMLFAC", 1.0))
+
 
 def open_dxf(path: Path) -> DxfFile:
+    refuse_other_kinds(path)
     data = read_bytes(path, LARGEST_DRAWING_MB, "drawing")
-    if data.startswith(b"AC10"):
-        raise InputError(f"{path} is a DWG file under another name. Export it as DXF.")
     try:
         if data.startswith(b"AutoCAD Binary DXF"):
             document = Drawing.load(binary_tags_loader(data))
@@ -118,7 +123,7 @@ def _marked(tags: list[Tag]) -> list[Tag]:
     subclass = _SUBCLASSES.get(tags[0][1])
     if subclass is None or (b"100", subclass) in tags:
         return tags
-    shared = (b"6", b"8", b"62", b"67")
+    shared = (b"6", b"8", b"60", b"62", b"67")
     return [
         tags[0],
         (b"100", b"AcDbEntity"),

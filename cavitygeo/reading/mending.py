@@ -59,6 +59,10 @@ class Mender:
 
     def closed(self, contour: Contour) -> list[Segment]:
         drawn = [segment.moved(self.scale) for segment in contour.segments]
+        if len(drawn) == 1 and isinstance(
+            drawn[0], Curve
+        ):  # A curve that ends where it starts has no chord to fit.
+            drawn = [drawn[0].between(third / 3, (third + 1) / 3) for third in range(3)]
         points = contour.trace[0] * self.scale
         if (points.conj() * np.roll(points, -1)).imag.sum() < 0:
             drawn = [segment.reversed() for segment in reversed(drawn)]

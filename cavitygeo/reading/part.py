@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.approximate import to_arcs
@@ -17,25 +16,49 @@ from cavitygeo.geometry.drawn import DrawnGear, drawn_gear, middles
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
-from cavitygeo.reading.contours import Contour
-from cavitygeo.reading.drawing import Drawing, circle_of, read_drawing
+from cavitygeo.reading.bore import Bore, find_bore
+from cavitygeo.reading.circles import circle_of
+from cavitygeo.reading.contours import Contour, polygon_of
+from cavitygeo.reading.drawing import Drawing, read_drawing
+from cavitygeo.reading.left_out import left_out
 from cavitygeo.reading.mending import Mender, with_ends
-from cavitygeo.reading.teeth import Toothed
+from cavitygeo.reading.options import DrawingOptions
+from cavitygeo.reading.plain_outline import plain_outline
+from cavitygeo.reading.rim import plastic_side
+from cavitygeo.reading.size import Extent, Size, true_size
+from cavitygeo.reading.view_scale import implied_scale
 
 _ROUNDING = 1.5e-4  # Teeth that differ by no more are one tooth, in a file of four decimals.
-_PICK = "gear.pick = NUMBER"
+_ALREADY_GROWN = {
+    "CAVITY": "a mold's cavity",
+    "STOCK": "a mold's insert",
+    "CORE_PIN": "a mold's core pin",
+    "ELECTRODE": "a cavity's electrode",
+    "WIREPATH": "a cavity's wire path",
+}
 
 
 @dataclass(frozen=True)
 class DrawnPart:
-    """In mm. The axis lay at `center` in the drawing, and the first tooth at `rotation` radians."""
+    """In mm. The axis lay at `center` in the drawing, and the first tooth at `rotation` radians.
+
+    The part is drawn at `scale`, and `factor` takes the file's lengths to mm. `outer_diameter` is that of a ring's
+    rim. `left_out` are the drawing's other lines near the part, as points. `side_in_question` says that the
+    drawing could be read as a ring or as none. Of the `warnings`, those `about_teeth` concern only the outline.
+    """
 
     gear: DrawnGear
     bore: tuple[Segment, ...]
+    outer_diameter: float | None
     center: complex
     rotation: float
+    scale: float
+    factor: float
+    side_in_question: bool
+    left_out: list[Array]
     facts: dict[str, float]
     warnings: list[str]
+    about_teeth: list[str]
 
     @property
     def bore_diameter(self) -> float | None:
@@ -44,108 +67,93 @@ class DrawnPart:
         return 2 * arc.radius if isinstance(arc, Arc) and not arc.center else None
 
 
-def read_part(path: Path, pick: int | None, given: float | None, usual: float) -> DrawnPart:
-    """`given` is the mm in a unit of the file whatever it states, and `usual` if it states none."""
-    drawing = read_drawing(path, pick, _PICK, toothless=True)
-    scale = given or drawing.stated or usual
+def outline_and_size(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, Size, list[str]]:
+    """The contour that is the part's outline, how large the part is, and warnings."""
     toothed = drawing.gear
-    source = toothed.contour if toothed else _plain_contour(drawing, pick)
+    source, doubts = (toothed.contour, []) if toothed else plain_outline(drawing, options)
+    layer = source.layer.strip().upper()
+    if layer in _ALREADY_GROWN:
+        doubt = (
+            f"{drawing.path} shows {_ALREADY_GROWN[layer]}, not a part: its contour is on layer {layer}. It already "
+            "holds the shrinkage, which would be added twice. Give the part's DXF, or if this is the part, rename "
+            "the layer."
+        )
+        if not options.pinned:
+            raise InputError(doubt)
+        doubts.append(doubt)
+    points = source.trace[0]
+    diameter = 2 * toothed.outer_radius if toothed else float(max(np.ptp(points.real), np.ptp(points.imag)))
+    extent = Extent(diameter, toothed.teeth if toothed and toothed.teeth > 3 else None)
+    size = true_size(drawing.path, drawing.stated, implied_scale(drawing, points), extent, options)
+    return source, size, [*drawing.warnings, *doubts, *size.warnings]
+
+
+def read_part(path: Path, options: DrawingOptions) -> DrawnPart:
+    drawing = read_drawing(path, options, toothless=True)
+    source, size, warnings = outline_and_size(drawing, options)
+    toothed, scale = drawing.gear, size.factor
     mender = Mender(path, scale)
     chain = mender.closed(source)
-    warnings = [*drawing.warnings]
-    if not given and not drawing.stated:
-        warnings.append(
-            f"{path.name} does not state its units, and is read in {'mm' if usual == 1 else 'inches'}. Check the "
-            "tip diameter, and say so with gear.outline_units."
-        )
-    ring = _polygon(Chain(chain).sampled(9))
-    inner = [
-        c
-        for c in drawing.others
-        if c.closed and c is not source and ring.contains(_polygon(c.trace[0] * scale))
-    ]
     whole = bool(toothed and toothed.whole and toothed.teeth >= 3)
     teeth = toothed.teeth if toothed else 1
-    center = _axis(chain, teeth) if whole else _drawn_axis(toothed, inner, ring, scale)
+    center = _axis(chain, teeth) if whole else _drawn_axis(drawing, source, scale)
     if center is None:
-        center = _snapped(toothed.center * scale if toothed else complex(*ring.centroid.coords[0]))
+        centroid = complex(*polygon_of(Chain(chain).sampled(9)).centroid.coords[0])
+        center = _snapped(toothed.center * scale if toothed else centroid)
         if toothed:
             warnings.append(
                 f"{path.name} shows no bore or arc about the sector's axis, so that is estimated from the teeth, and "
                 "the diameters are uncertain. The cavity's shape is not. Draw a circle about the axis to fix it."
             )
-    contour, rotation = _centered(chain, center, teeth, whole), 0.0
+    bore = find_bore(drawing, source.polygon, center / scale, scale)
+    side = plastic_side(drawing, source, center / scale, bore, options)
+    bore = None if side.internal else bore
+    contour, rotation = replace(_centered(chain, center, teeth, whole), internal=side.internal), 0.0
     if whole:
-        places = middles(contour, 0.97)
-        rotation = _nearest_tooth(places, teeth, contour.outer_radius)
+        rotation = _nearest_tooth(middles(contour, 0.97), teeth, contour.outer_radius)
         contour = contour.with_unit([segment.moved(cmath.rect(1, -rotation)) for segment in contour.unit])
     gear = drawn_gear(contour, whole)
     if toothed and not whole:
         gear = replace(gear, root_diameter=2 * float(np.abs(toothed.trace * scale - center).min()))
-    around = [
-        c for c in inner if _polygon(c.trace[0] * scale).contains(shapely.Point(center.real, center.imag))
-    ]
-    bore: Sequence[Segment] = ()
-    if around:
-        frame = cmath.rect(1, -rotation)
-        hole = Mender(path, scale).closed(min(around, key=lambda c: c.length))
-        bore = _bore([segment.moved(frame, -center * frame) for segment in hole])
-    if left := len(inner) - bool(around):
-        warnings.append(
-            f"{path.name} has {left} more closed contour{'s' * (left > 1)} inside the part. They are left out: only "
-            "the outline and the smallest contour around the axis, as the bore, are molded."
-        )
+
     differ = gear.teeth_differ or (_pitch_differences(chain, center, teeth) if contour.repeats > 1 else 0.0)
+    about_teeth = []
     if differ > 2e-5:
         fate = (
             "That is rounding, so one tooth is repeated." if contour.repeats > 1 else "Each is cut as drawn."
         )
-        warnings.append(f"The teeth in {path.name} differ by up to {differ * 1e3:.2f} µm. {fate}")
+        about_teeth.append(f"The teeth in {path.name} differ by up to {differ * 1e3:.2f} µm. {fate}")
     sag = mender.flats(chain)
-    facts = {"largest_gap": mender.largest_gap, "teeth_differ": differ, "chord_sag": sag}
-    return DrawnPart(gear, tuple(bore), center, rotation, facts, [*warnings, *mender.warnings])
+    about_teeth += mender.warnings
+
+    frame = cmath.rect(1, -rotation)
+    hole, about_bore = _placed_bore(bore, Mender(path, scale), center, frame)
+    taken = [source, *(bore.sources if bore else ()), *([side.rim] if side.rim else ())]
+    rest = left_out(drawing, taken, (side.rim or source).polygon)
+    return DrawnPart(
+        gear=gear,
+        bore=hole,
+        outer_diameter=side.diameter and side.diameter * scale,
+        center=center,
+        rotation=rotation,
+        scale=size.scale,
+        factor=size.factor,
+        side_in_question=side.in_question,
+        left_out=[(line * scale - center) * frame for line in rest.lines],
+        facts={"largest_gap": mender.largest_gap, "teeth_differ": differ, "chord_sag": sag},
+        warnings=[*warnings, *side.warnings, *rest.warnings, *about_bore, *about_teeth],
+        about_teeth=about_teeth,
+    )
 
 
-def _polygon(points: Array) -> BaseGeometry:
-    # A joint is listed twice, and rounding may make a tiny loop of it.
-    points = points[np.abs(points - np.roll(points, 1)) > 1e-9 * np.abs(points).max()]
-    corners = np.column_stack([points.real, points.imag])
-    return shapely.Polygon(corners).buffer(0) if len(points) > 2 else shapely.Polygon()
-
-
-def _plain_contour(drawing: Drawing, pick: int | None) -> Contour:
-    """The outermost closed contour that is no frame, in a drawing without teeth."""
-    closed = sorted((c for c in drawing.others if c.closed), key=lambda c: -c.length)[:200]
-    longest = max(drawing.others, key=lambda c: len(c.segments), default=None)
-    if (
-        longest
-        and not longest.closed
-        and len(longest.segments) > 2 * max((len(c.segments) for c in closed), default=0)
-    ):
-        return longest  # To be refused, with the place where it is open.
-    shapes = [_polygon(contour.trace[0]) for contour in closed]
-
-    def is_frame(i: int) -> bool:
-        holds = any(
-            shapes[i].contains(s) and len(c.segments) > 4
-            for c, s in zip(closed[i + 1 :], shapes[i + 1 :], strict=True)
-        )
-        return holds and (shapes[i].area > 0.999 * shapes[i].envelope.area or len(closed[i].segments) == 1)
-
-    kept = [i for i in range(len(closed)) if not is_frame(i)]
-    outer = [closed[i] for i in kept if not any(shapes[j].contains(shapes[i]) for j in kept if j < i)]
-    if not outer:
-        raise InputError(f"{drawing.path} holds no closed contour. Export the part's outline as one.")
-    if (len(outer) > 1 and not pick) or (pick or 1) > len(outer):
-        choices = [
-            f"  {number}: {len(c.segments)} entities, {c.length:.3f} long, from {c.segments[0].start.real:z.2f}, "
-            f"{c.segments[0].start.imag:z.2f}"
-            for number, c in enumerate(outer[:20], 1)
-        ]
-        raise InputError(
-            "\n".join([f"{drawing.path} holds {len(outer)} outlines. Choose one with {_PICK}:", *choices])
-        )
-    return outer[(pick or 1) - 1]
+def _placed_bore(
+    bore: Bore | None, mender: Mender, center: complex, frame: complex
+) -> tuple[tuple[Segment, ...], list[str]]:
+    """The bore about the part's axis, and warnings."""
+    if bore is None:
+        return (), []
+    chain = mender.closed(bore.contour)
+    return tuple(_bore([segment.moved(frame, -center * frame) for segment in chain])), mender.warnings
 
 
 def _pitch_differences(chain: Sequence[Segment], center: complex, teeth: int) -> float:
@@ -184,13 +192,22 @@ def _snapped(center: complex) -> complex:
     return 0j if abs(center) < 1e-6 else center
 
 
-def _drawn_axis(
-    toothed: Toothed | None, inner: list[Contour], ring: BaseGeometry, scale: float
-) -> complex | None:
-    """A sector's is where its bore or its tip arcs have their center. Any other shape's is its round bore's."""
-    circles = [circle for contour in inner if (circle := circle_of(contour))]
-    guess = toothed.center if toothed else complex(*shapely.centroid(ring).coords[0]) / scale
-    centers = [center for center, _ in sorted(circles, key=lambda circle: abs(circle[0] - guess))]
+def _drawn_axis(drawing: Drawing, outline: Contour, scale: float) -> complex | None:
+    """A sector's is where its bore or its tip arcs have their center. Any other shape's is its round bore's.
+
+    A pitch circle or a hidden bore shows the axis too, where no visible circle does.
+    """
+    toothed = drawing.gear
+    guess = toothed.center if toothed else complex(*shapely.centroid(outline.polygon).coords[0])
+    inner, centers = [], []
+    for contours in (drawing.others, drawing.set_aside):
+        inside = [
+            c for c in contours if c.closed and c is not outline and outline.polygon.contains(c.polygon)
+        ]
+        inner += inside
+        centers += sorted(
+            (circle[0] for c in inside if (circle := circle_of(c))), key=lambda c: abs(c - guess)
+        )
     if toothed:
         arcs = [s.center for s in toothed.contour.segments if isinstance(s, Arc)]
         centers = [
@@ -204,7 +221,7 @@ def _drawn_axis(
 def _regular_centers(contours: list[Contour]) -> Iterator[complex]:
     """Of squares, hexagons and splines: their area has the center of the smallest circle around them."""
     for contour in contours:
-        shape = _polygon(contour.trace[0])
+        shape = contour.polygon
         middle = shapely.minimum_bounding_circle(shape).centroid
         if shape.area and shape.centroid.distance(middle) < 1e-4 * contour.length:
             yield complex(*shape.centroid.coords[0])

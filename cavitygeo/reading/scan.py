@@ -35,7 +35,8 @@ class Scan:
 
     `rows` holds each point's row in a text file. `circles` holds a drawing's, as center and radius.
     `shape` follows a drawing's lines too, which are no measurement but show where the teeth are.
-    `heights` are the points' third coordinate, if they have one.
+    `heights` are the points' third coordinate, if they have one. `view_scale` is the scale that a
+    drawing's notes or dimensions imply, if that is not full size, and `radius` the outer one of its teeth.
     """
 
     path: Path
@@ -46,6 +47,8 @@ class Scan:
     warnings: list[str] = field(default_factory=list)
     shape: Array | None = None
     heights: Array | None = None
+    view_scale: float | None = None
+    radius: float | None = None
 
 
 def read_points(source: Source) -> Scan:

@@ -1,6 +1,7 @@
 """The entities of a DXF as exact segments in the plane of the drawing."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,9 +12,14 @@ import numpy as np
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Arc, Curve, Line, Segment, with_bulge
+from cavitygeo.reading.annotations import Dimension, Note, dimension_of, note_of
 from cavitygeo.reading.dxf_file import MOST_PIECES, DxfFile, too_many_pieces, unreadable
+from cavitygeo.reading.layers import Exclusion, Layers, Pen
 
 _SPANS = 12  # Of a spline in one segment: searches along a curve start from a fixed grid.
+
+# Entities that draw nothing, or only explain the drawing.
+_REMARKS = {"ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER", "TOLERANCE", "VIEWPORT", "SOLID"}
 
 _Anchored = tuple[Any, Callable[[Array], list[Segment]] | None]
 
@@ -28,20 +34,37 @@ class Stroke:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Model space or one layout, in the file's units. `tilt` is that of its plane, in degrees."""
+    """Model space or one layout, in the file's units. `tilt` is that of its plane, in degrees.
+
+    `strokes` may be edges of a part, and `excluded` are not. `unread` counts the entities of other kinds.
+    """
 
     strokes: list[Stroke]
+    excluded: dict[Exclusion, list[Stroke]]
     points: Array
+    notes: list[Note]
+    dimensions: list[Dimension]
+    unread: Counter[str]
     tilt: float
 
 
 @dataclass(frozen=True)
 class _Shape:
-    """An entity as points in space, which blocks move, and the way from their images to its segments."""
+    """An entity as points in space, which blocks move, and the way from their images to its segments.
 
-    layer: str
+    A note has a `text` instead, and a dimension the number that it `reads`.
+    """
+
+    pen: Pen
+    kind: str
     anchors: Array
-    draw: Callable[[Array], list[Segment]] | None
+    draw: Callable[[Array], list[Segment]] | None = None
+    text: str | None = None
+    reads: float | None = None
+
+    @property
+    def is_geometry(self) -> bool:
+        return self.kind == "POINT" or self.draw is not None
 
 
 def sheets(file: DxfFile) -> Iterator[Sheet]:
@@ -53,7 +76,7 @@ def sheets(file: DxfFile) -> Iterator[Sheet]:
             if blocks.count(layout) > MOST_PIECES:
                 raise too_many_pieces(file.path)
             shapes = blocks.shapes(layout)
-            sheet = _flattened(shapes) if shapes else None
+            sheet = _flattened(shapes, blocks.layers) if any(s.is_geometry for s in shapes) else None
         except InputError:
             raise
         except RecursionError:
@@ -68,7 +91,9 @@ class _Blocks:
     """Each block is counted and read once, however often it is inserted."""
 
     def __init__(self, file: DxfFile) -> None:
+        self.layers = Layers(file.document)
         self._blocks = file.document.blocks
+        self._dimension_factor = file.dimension_factor
         self._counts: dict[str, int] = {}
         self._shapes: dict[str, list[_Shape]] = {}
 
@@ -86,14 +111,21 @@ class _Blocks:
     def shapes(self, entities: Iterable[Any]) -> list[_Shape]:
         shapes: list[_Shape] = []
         for entity in entities:
-            layer = entity.dxf.layer if entity.is_supported_dxf_attrib("layer") else "0"
-            if entity.dxftype() == "INSERT":
-                shapes += self._inserted(entity, layer)
+            pen, kind = self.layers.pen_of(entity), entity.dxftype()
+            if kind == "INSERT":
+                shapes += self._inserted(entity, pen)
+                shapes += self.shapes(entity.attribs)
             elif found := _anchored(entity):
-                shapes.append(_Shape(layer, np.array(found[0], float), found[1]))
+                shapes.append(_Shape(pen, kind, np.array(found[0], float), draw=found[1]))
+            elif note := note_of(entity):
+                shapes.append(_Shape(pen, kind, np.array([note[1]]), text=note[0]))
+            elif dimension := dimension_of(entity, self._dimension_factor):
+                shapes.append(_Shape(pen, kind, np.array(dimension[1]), reads=dimension[0]))
+            elif kind not in _REMARKS:
+                shapes.append(_Shape(pen, kind, np.zeros((0, 3))))
         return shapes
 
-    def _inserted(self, insert: Any, layer: str) -> Iterator[_Shape]:
+    def _inserted(self, insert: Any, pen: Pen) -> Iterator[_Shape]:
         dxf = insert.dxf
         if dxf.name not in self._shapes:
             self._shapes[dxf.name] = self.shapes(self._blocks.get(dxf.name) or ())
@@ -109,7 +141,7 @@ class _Blocks:
             origin = matrix[3, :3] + insert.ocs().to_wcs((step.real, step.imag, 0)).xyz
             for shape in self._shapes[dxf.name]:
                 anchors = shape.anchors @ matrix[:3, :3] + origin
-                yield replace(shape, layer=layer if shape.layer == "0" else shape.layer, anchors=anchors)
+                yield replace(shape, pen=self.layers.inserted(shape.pen, pen), anchors=anchors)
 
 
 def _anchored(entity: Any) -> _Anchored | None:
@@ -230,16 +262,30 @@ def _spline(poles: Array, knots: Sequence[float], weights: Sequence[float]) -> l
     return [curve for curve in pieces if curve.length > 0]
 
 
-def _flattened(shapes: list[_Shape]) -> Sheet:
-    across, up, tilt = _plane(np.concatenate([shape.anchors for shape in shapes]))
-    strokes, points = [], []
+def _flattened(shapes: list[_Shape], layers: Layers) -> Sheet:
+    across, up, tilt = _plane(np.concatenate([shape.anchors for shape in shapes if shape.is_geometry]))
+    exclusions = {pen: layers.exclusion(pen) for pen in {shape.pen for shape in shapes}}
+    strokes: list[Stroke] = []
+    excluded: dict[Exclusion, list[Stroke]] = {}
+    points, notes, dimensions, unread = [], [], [], Counter[str]()
     for shape in shapes:
-        flat = shape.anchors @ (across + 1j * up)
-        if shape.draw is None:
+        flat, exclusion = shape.anchors @ (across + 1j * up), exclusions[shape.pen]
+        if shape.draw:
+            if segments := shape.draw(flat):
+                group = excluded.setdefault(exclusion, []) if exclusion else strokes
+                group.append(Stroke(shape.pen.layer, segments))
+        elif shape.reads:  # A dimension tells the scale even from a layer that is switched off.
+            drawn = float(np.linalg.norm(shape.anchors[1] - shape.anchors[0]))
+            dimensions.append(Dimension(drawn, shape.reads, flat[2:]))
+        elif exclusion is Exclusion.HIDDEN:
+            continue
+        elif shape.text is not None:
+            notes.append(Note(shape.text, complex(flat[0])))
+        elif shape.kind != "POINT":
+            unread[shape.kind] += 1
+        elif not exclusion:
             points.append(flat[0])
-        elif segments := shape.draw(flat):
-            strokes.append(Stroke(shape.layer, segments))
-    return Sheet(strokes, np.array(points, complex), tilt)
+    return Sheet(strokes, excluded, np.array(points, complex), notes, dimensions, unread, tilt)
 
 
 def _plane(points: Array) -> tuple[Array, Array, float]:

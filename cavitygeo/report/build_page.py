@@ -14,7 +14,7 @@ from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.segments import both_sides
 from cavitygeo.mold import Mold, insert_body, part_body, predict
 from cavitygeo.report.charts import comparison_chart, thickness_chart
-from cavitygeo.report.figures import CAVITY, FAINT, MOLDED, PART
+from cavitygeo.report.figures import CAVITY, FAINT, LEFT_OUT, MOLDED, PART
 from cavitygeo.report.limit_tables import limit_tables
 from cavitygeo.report.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.solid_picture import PLASTIC, STEEL, solids_figure
@@ -122,6 +122,10 @@ def _viewer(mold: Mold, prediction: Prediction) -> Viewer:
         steel = Layer.of("", "", "", mold.cavity_outline)
         distance, feet, _ = mold.basis.project(steel.points)
         layers.append(Layer("form", "Form correction", "#7d3c98", feet, steel.repeats, steel.points - feet))
+    if edges := mold.bore_and_rim:
+        layers.append(Layer.of_lines("edges", "Rim" if mold.part.internal else "Bore", PART, edges))
+    if mold.left_out:
+        layers.append(Layer.of_lines("unused", "In the DXF, but left out", LEFT_OUT, mold.left_out))
     if mold.wire_path:
         layers.append(Layer.of("wire", "Wire path", FAINT, mold.wire_path))
     return Viewer.around(

@@ -15,6 +15,7 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.units import Units
 
 PART, CAVITY, MOLDED, FAINT = "#1f5fa8", "#c0392b", "#1e8449", "#777777"
+LEFT_OUT = "#9a9a9a"
 
 _STYLE: dict[str, Any] = {
     "font.size": 9,

@@ -24,11 +24,12 @@ uniform = "2%"               # PLACEHOLDER, not from the file. Put in your own p
 # "cavitygeo new" without --from writes a design that shows every section.
 """
 _RELIEF = ("tip_relief", "tip_relief_diameter", "tip_relief_form")
+_COARSE = 0.02  # Chords that sag by more than this share of the module may be meant as flats.
 _NEXT = "The shrinkage of 2% is a placeholder. Put in your own, and the face width, before you build."
 
 
 def design_units(found: "Identified") -> Units:
-    inch = found.scale == Units.INCH.scale
+    inch = found.size.unit == Units.INCH.scale
     if found.involute and not found.objection:
         inch = found.involute.reading.inch or (inch and not found.involute.reading.standard)
     return Units.INCH if inch else Units.MM
@@ -44,6 +45,7 @@ def gear_keys(found: "Identified", involute: "Involute") -> Keys:
     in_mm = reading.key == "circular_pitch" and not reading.inch
     keys: Keys = {
         "teeth": gear.teeth,
+        **({"internal": True} if gear.internal else {}),
         reading.key: round(reading.value / units.scale, 8) if in_mm else reading.value,
         "pressure_angle": gear.pressure_angle,
         "profile_shift": gear.profile_shift,
@@ -60,6 +62,8 @@ def gear_keys(found: "Identified", involute: "Involute") -> Keys:
         keys |= {key: length(getattr(gear, key)) for key in _RELIEF[:2]} | {_RELIEF[2]: gear.tip_relief_form}
     if found.bore_diameter:
         keys["bore_diameter"] = length(found.bore_diameter)
+    if found.outer_diameter:
+        keys["outer_diameter"] = length(found.outer_diameter)
     return keys
 
 
@@ -70,11 +74,12 @@ def design_text(found: "Identified", keys: Keys, warnings: list[str]) -> str:
     lines = [f"# {line}" for note in notes for line in wrap(_plain(units.annotate(note)), 108)]
     lines += ["", f'units = "{units.value}"', "", "[gear]                       # the finished plastic part"]
     remarks = {"module": "always mm", "outline": "keep it with this file"}
+    remarks["bore_outline"] = "its bore is not round; keep it with this file"
     if found.involute:
         remarks["tooth_thickness"] = (
             f"at the pitch circle; a thinning of {units.number(found.involute.gear.thinning)}"
         )
-    if found.units_assumed:
+    if found.size.unit_assumed:
         remarks["outline_units"] = remarks["tip_diameter"] = "check it: the file's units are ASSUMED"
     for key, value in keys.items():
         line = f"{key} = {_value(value)}"
@@ -99,7 +104,7 @@ def _plain(text: str) -> str:
 
 
 def _value(value: str | float) -> str:
-    if isinstance(value, str):
+    if isinstance(value, str | bool):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     return f"{value:z.8f}".rstrip("0").rstrip(".")
 
@@ -124,26 +129,28 @@ def _findings(found: "Identified") -> list[str]:
         teeth = f" It has {found.teeth} teeth{'' if found.whole else ' to the full circle'}." * bool(
             found.teeth
         )
-        return [
-            f"This is no involute gear, so the design takes the outline as drawn.{teeth} {found.objection}"
-        ]
+        return [f"The design takes the outline as drawn, and no involute gear.{teeth} {found.objection}"]
     flank, tip, root = (f"{involute.off[zone] * 1e3:.2f} µm" for zone in ("flank", "tip", "root"))
     lines = [
-        f"{'The file' if found.drawn else 'The mean tooth of the scan'} lies within {flank} of this gear on the "
+        f"{'The file' if found.has_contour else 'The mean tooth of the scan'} lies within {flank} of this gear on the "
         f"flanks, {tip} at the tips and {root} in the roots."
     ]
-    if not found.drawn:
+    if found.has_contour:
+        lines[0] += " The gear lies as near to the file."
+    if not found.has_contour:
         lines.append(
             f"Its points lie {involute.rms * 1e3:.2f} µm rms from it, without {involute.strays} strays among the "
             "teeth. These are the sizes of the scanned part, with its errors, and not those of its drawing."
         )
     if involute.sag > 5e-5:
         lines.append(
-            f"Lines count by their ends. Between them, chords sag by up to {involute.sag * 1e3:.2f} µm."
+            f"Short lines count by their ends. Between those, they lie up to {involute.sag * 1e3:.2f} µm from it."
         )
+    if involute.gear.internal:
+        return [*lines, "It is taken as a ring with straight teeth: one section cannot show a helix."]
     return [
         *lines,
-        "It is taken as an external spur gear: one section cannot show a helix, or which side is plastic.",
+        "It is taken as an external spur gear: one section cannot show a helix. For a ring, add --internal.",
     ]
 
 
@@ -162,7 +169,7 @@ def cautions(found: "Identified") -> list[str]:
         warnings.append(
             f"{found.path.name} shows only a sector. The design is the whole gear of {gear.teeth} teeth."
         )
-    if gear.tip_relief and not found.drawn:
+    if gear.tip_relief and not found.has_contour:
         warnings.append(
             "The flanks fall back toward the tips, which is written as tip relief. If the drawing has none, it is "
             "wear or an error of the part: delete those keys."
@@ -171,11 +178,16 @@ def cautions(found: "Identified") -> list[str]:
         warnings.append(
             f"The {name} radius rests on one point of each tooth side, so the file may mean a chamfer."
         )
+    if involute.sag > _COARSE * gear.module:
+        warnings.append(
+            f"{found.path.name} is drawn in long chords, which lie up to {involute.sag * 1e3:.1f} µm from this "
+            "design between their ends. To mold it as drawn, use gear.outline instead."
+        )
     worst = max(involute.off, key=lambda zone: involute.off[zone])
-    if involute.off[worst] > max(0.002, 0.002 * gear.module, involute.rms * (not found.drawn)):
+    if involute.off[worst] > max(0.002, 0.002 * gear.module, involute.rms * (not found.has_contour)):
         warnings.append(
             f"The {worst} in {found.path.name} lies up to {involute.off[worst] * 1e3:.1f} µm from this design's."
-            + " To mold it as drawn, use gear.outline instead." * found.drawn
+            + " To mold it as drawn, use gear.outline instead." * found.has_contour
         )
     return warnings
 
@@ -187,7 +199,8 @@ def identified_view(found: "Identified", keys: Keys, warnings: list[str], files:
         "kind": "outline" if found.objection else "involute",
         "reason": found.objection,
         "units": units.value,
-        "units_assumed": found.units_assumed,
+        "units_assumed": found.size.unit_assumed,
+        "scale": found.size.scale,
         "teeth": found.teeth,
         **dict.fromkeys(("gear", "center", "rotation", "distance")),
         "readings": [],
@@ -206,7 +219,9 @@ def identified_view(found: "Identified", keys: Keys, warnings: list[str], files:
             **_reading(involute.reading),
             **{key: getattr(involute.gear, key) for key in ("teeth", *sizes)},
             **{key: getattr(involute.gear, key) if involute.gear.tip_relief else None for key in _RELIEF},
+            "internal": involute.gear.internal,
             "bore_diameter": found.bore_diameter,
+            "outer_diameter": found.outer_diameter,
         }
         data["center"] = [involute.pose.center.real, involute.pose.center.imag]
         data["rotation"] = math.degrees(involute.pose.numbered(involute.gear.teeth, 0).rotation)

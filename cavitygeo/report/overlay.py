@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from cavitygeo.geometry.gear import steel_name
+from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold
-from cavitygeo.report.figures import CAVITY, PART, closed_ring, sheet, styled, xy
+from cavitygeo.report.figures import CAVITY, LEFT_OUT, PART, closed_ring, sheet, styled, xy
 from cavitygeo.units import Units
 
 _WIDTH, _HEIGHT, _PANEL = 256.0, 176.0, 108.0
@@ -32,7 +34,7 @@ def overlay_figure(mold: Mold) -> Figure:
     facing = _facing(mold.part_outline, depth)
     with styled():
         figure = sheet(_WIDTH, _HEIGHT, automatic=False)
-        whole = _panel(figure, 18, "Whole gear", 0, 1.03 * largest, units)
+        whole = _panel(figure, 18, "Whole gear", 0, 2.06 * mold.outer_radius, units)
         tooth = _panel(figure, 144, "One tooth", (inner + outer) / 2, outer - inner, units)
         for gear, outline, color, moved, side in (
             (part, mold.part_outline, PART, 0.0, -1),
@@ -41,9 +43,7 @@ def overlay_figure(mold: Mold) -> Figure:
             ring = closed_ring(outline)
             near = ring / facing
             if gear is part:
-                # A ring's plastic lies between its teeth and a circle beyond the view.
-                rim = 2 * largest * np.sign(ring[0]) * np.exp(-2j * np.pi * np.linspace(0, 1, 9))
-                plastic = np.append(ring, rim) if part.internal else ring
+                plastic = _plastic(ring, mold)
                 whole.fill(*xy(plastic, units), color=color, alpha=0.1, linewidth=0)
                 tooth.fill(*xy(plastic / facing, units), color=color, alpha=0.1, linewidth=0)
             whole.plot(*xy(ring, units), color=color, linewidth=0.7)
@@ -52,9 +52,21 @@ def overlay_figure(mold: Mold) -> Figure:
             for name, diameter in gear.circles.items():
                 circle, dashes = diameter / 2 * around - moved, _CIRCLES[name]
                 tooth.plot(*xy(circle, units), color=color, linewidth=0.7, linestyle=dashes)
+        for lines, color in ((mold.left_out, LEFT_OUT), (mold.bore_and_rim, PART)):
+            for axes, turn in ((whole, 1), (tooth, facing)):
+                points = [np.column_stack(xy(line / turn, units)) for line in lines]
+                axes.add_collection(LineCollection(points, colors=color, linewidths=0.7, zorder=1.5))
         whole.plot(0, 0, "+", color="black", markersize=10, markeredgewidth=0.6)
         _legend(figure, mold, inner, shift)
     return figure
+
+
+def _plastic(teeth: Array, mold: Mold) -> Array:
+    """One line around the part's area: along the teeth, and the other way along its bore or rim."""
+    edges = mold.bore_and_rim
+    if mold.part.internal and not edges:  # Without a rim, the plastic reaches beyond the view.
+        edges = [4 * mold.outer_radius * np.exp(2j * np.pi * np.linspace(0, 1, 9))]
+    return np.concatenate([teeth, *(edge[::-1] for edge in edges)])
 
 
 def _facing(outline: Outline, depth: float) -> complex:
@@ -105,6 +117,8 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
             + ", steel safe" * design.cavity.steel_safe,
         ),
     ]
+    if mold.left_out:
+        keys.append(Line2D([], [], color=LEFT_OUT, label="In the DXF, but left out"))
     figure.legend(handles=keys, loc="upper left", bbox_to_anchor=(16 / _WIDTH, 34 / _HEIGHT))
     keys = []
     for name, part in mold.part.circles.items():
@@ -118,4 +132,4 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     )
     if shift:
         notes += f"\nIn the tooth view the {steel} is moved {units.text(shift)} toward the axis."
-    figure.text(18 / _WIDTH, 20 / _HEIGHT, notes, va="top", color="#444444")
+    figure.text(18 / _WIDTH, 16 / _HEIGHT, notes, va="top", color="#444444")

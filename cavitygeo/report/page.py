@@ -32,6 +32,12 @@ class Layer:
     repeats: int = 1
     offsets: Array | None = None
     dots: bool = False
+    lines: Sequence[Array] = ()
+
+    @classmethod
+    def of_lines(cls, key: str, name: str, color: str, lines: Sequence[Array]) -> "Layer":
+        """Separate lines, each drawn once."""
+        return cls(key, name, color, np.concatenate(lines), lines=lines)
 
     @classmethod
     def of(cls, key: str, name: str, color: str, outline: Outline) -> "Layer":
@@ -39,6 +45,8 @@ class Layer:
         return cls(key, name, color, outline.trace(count), outline.repeats)
 
     def path(self, magnification: float) -> str:
+        if self.lines:
+            return "".join(f"M{_numbers(line, 5)}" for line in self.lines)
         points = self.points if self.offsets is None else self.points + magnification * self.offsets
         return (
             "".join(f"M{_numbers(p, 5)}h0" for p in points[:, None])
@@ -68,9 +76,12 @@ class Viewer:
         depth = outlines[0].depth
         wanted = (0.2 if whole_first else 0.1) * depth / max(deviation, 1e-9)
         magnification = max(step for step in MAGNIFICATIONS if step <= max(wanted, 1))
+        whole = max(
+            outer, *(float(np.abs(layer.points).max()) for layer in layers if layer.key == "edges"), 0
+        )
         views = {
             "One tooth": (complex(inner + outer) / 2, 1.6 * (outer - inner)),
-            "Whole gear": (0j, 2.1 * outer + depth),
+            "Whole gear": (0j, 2.1 * whole + depth),
         }
         return cls(layers, dict(reversed(views.items())) if whole_first else views, magnification)
 

@@ -45,6 +45,9 @@ def overlay_data(mold: Mold) -> Data:
             "allowance": flat(both(-mold.basis.distance(feet)), 6),
             "repeats": mold.basis.repeats,
         },
+        "edges": [flat(line) for line in mold.bore_and_rim],
+        "left_out": [flat(line, 4) for line in mold.left_out],
+        "whole": mold.outer_radius,
         "inner": min(part.inner_radius, mold.cavity_outline.inner_radius),
         "outer": max(part.outer_radius, mold.cavity_outline.outer_radius),
         "depth": abs(mold.part.tip_diameter - mold.part.root_diameter) / 2,
@@ -78,10 +81,13 @@ def headline(data: Data, units: Units) -> list[tuple[str, str]]:
         f"{steel} lead": cavity["lead"],
         "Insert thickness": data["insert"]["thickness"],
     }
-    error = f"{units.fine(data['predicted']['flank_error'])} {units.fine_symbol}"
+    errors = {"Predicted flank error": "flank_error", "Predicted outline error": "outline_error"}
     return [
         *((name, units.text(size)) for name, size in sizes.items() if size),
-        ("Predicted flank error", error),
+        *(
+            (name, f"{units.fine(data['predicted'][key])} {units.fine_symbol}")
+            for name, key in errors.items()
+        ),
     ]
 
 

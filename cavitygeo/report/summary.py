@@ -71,7 +71,7 @@ def summary(mold: Mold) -> Data:
         "shrinkage": asdict(design.shrinkage),
         "form": _form(mold) if design.form else None,
         "steel_safe": {"max_removed": mold.most_to_recut} if design.cavity.steel_safe else None,
-        "outline": _drawing(mold, design.drawn) if design.drawn else None,
+        "outline": _drawing(mold, design.drawing) if design.drawing else None,
         "test_teeth": design.cavity.test_teeth,
         "part": part | mold.part_sizes,
         "cavity": cavity | mold.cavity_sizes | {"nearest_involute": nearest},
@@ -111,6 +111,8 @@ def _drawing(mold: Mold, drawn: Drawn) -> Data:
         "checksum": drawn.checksum,
         "center": [part.center.real, part.center.imag],
         "rotation": math.degrees(part.rotation),
+        "scale": part.scale,
+        "bore_only": not drawn.gives_teeth,
         "like_teeth": part.gear.tooth is not None,
         **part.facts,
         "core_pin": extent,
@@ -176,7 +178,7 @@ def turn_warnings(result: Recut) -> list[str]:
 
 def _gear(gear: Gear, outline: Outline) -> Data:
     if isinstance(gear, DrawnGear):
-        known = {key: getattr(gear, key) for key in ("teeth", "tip_diameter", "root_diameter")}
+        known = {key: getattr(gear, key) for key in ("teeth", "tip_diameter", "root_diameter", "internal")}
         return (
             dict.fromkeys(
                 (

@@ -89,7 +89,8 @@ def gear_table(data: Data, units: Units) -> Table:
     if drawing := data["outline"]:
         rows = [row for row in rows if row[1:] != ("-", "-")]
         note += (
-            f' The part is as drawn in "{drawing["file"]}", whose gear.outline_checksum is "{drawing["checksum"]}". '
+            f' The {"bore" if drawing["bore_only"] else "part"} is as drawn in "{drawing["file"]}", whose '
+            f'gear.outline_checksum is "{drawing["checksum"]}". '
             f"Its axis lay at {', '.join(map(units.number, drawing['center']))} {units.symbol}, and it is turned by "
             f"{-drawing['rotation']:z.4f}°."
         )
@@ -144,11 +145,11 @@ def inspection_table(data: Data, units: Units) -> Table:
     }
     if not (drawing := data["outline"]):
         return lengths_table("Inspection sizes", sizes, units)
-    note = "Sizes over pins and spans need an involute."
+    note = "" if drawing["bore_only"] else "Sizes over pins and spans need an involute."
     if pin := drawing["core_pin"]:
         sizes |= {"Core pin, along X": pin["width"], "Core pin, along Y": pin["length"]}
         note += " The core pin's shape is the bore's, grown by the diameter rate: see core-pin.dxf."
-    return lengths_table("Inspection sizes", sizes, units, note)
+    return lengths_table("Inspection sizes", sizes, units, note.strip())
 
 
 def _errors(errors: Data, units: Units) -> list[str]:
@@ -190,7 +191,7 @@ def prediction_table(data: Data, units: Units) -> Table:
         elif nominal:
             rows.append((label(key), given, "-", "-", "-"))
     note = f"{place}{PREDICTED} Least and most hold for any rates within shrinkage.uncertainty."
-    if ranges["tooth_thickness"] is None and not data["outline"]:
+    if ranges["tooth_thickness"] is None and data["part"]["module"]:
         note += " At some of them the pitch circle misses the flank, so the thickness has no range."
     if data["steel_safe"]:
         note += f" A steel-safe {steel_name(data['part']['internal'])} molds small teeth on purpose, until it is recut."

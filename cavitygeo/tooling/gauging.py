@@ -83,7 +83,7 @@ def cavity_sizes(
     gear: Gear, outline: Outline, settings: GaugeSettings, tapered: bool = False
 ) -> tuple[Sizes, list[str]]:
     if isinstance(gear, DrawnGear):
-        return {"between_pins": None, "pin_diameter": None}, []
+        return dict.fromkeys(("between_pins", _key(outline), "pin_diameter")), []
     given = settings.cavity_pin_diameter or settings.pin_diameter
     pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True, tapered=tapered)
 

@@ -245,6 +245,7 @@ def test_form_correction_and_a_steel_safe_cut_of_a_drawn_gear():
 
 def test_random_drawings_are_built_or_clearly_refused():
     assert [sweep.outcome(seed, sweep.drawn) for seed in range(1, 13)].count("built") >= 6
+    assert [sweep.outcome(seed, sweep.flat_teeth) for seed in range(1, 9)].count("built") >= 4
 
 
 @pytest.mark.skipif(not os.environ.get("CAVITYGEO_SAMPLES"), reason="CAVITYGEO_SAMPLES names no folder")

@@ -9,22 +9,15 @@ import shapes
 import simulate
 import unknown
 from designs import make, refusal, run, run_json
+from shapes import textbook
 
 import cavitygeo
 from cavitygeo.api.new import design_from_drawing
+from cavitygeo.reading.options import DrawingOptions
 
 
 def written(path="found.toml"):
     return tomllib.loads(Path(path).read_text(encoding="utf-8"))
-
-
-def textbook(teeth=24, module=1.0, angle=20.0, count=9):
-    """An unshifted gear as chords, from the textbook formula."""
-    alpha, radii = math.radians(angle), module * (teeth / 2 + np.linspace(-1.25, 1, count))
-    local = np.arccos(np.minimum(module * teeth / 2 * math.cos(alpha) / radii, 1))
-    side = radii * np.exp(-1j * (np.pi / 2 / teeth + math.tan(alpha) - alpha - np.tan(local) + local))
-    tooth = np.concatenate([side, side[::-1].conj()])
-    return [(p * np.exp(2j * np.pi * n / teeth), 0) for n in range(teeth) for p in tooth]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -140,7 +133,9 @@ def test_one_of_several_is_picked_and_its_name_stays_text():
     name = "Zahnräder #1 = '치차' [a] 5 mm.dxf"
     shapes.write(textbook(), [(p + 50, bulge) for p, bulge in shapes.pulley()], path=name)
     assert "--pick" in refusal("new", "found.toml", "--from", name)
-    gear = tomllib.loads(design_from_drawing(Path(name), Path("found.toml"), pick=2)[0])["gear"]
+    gear = tomllib.loads(design_from_drawing(Path(name), Path("found.toml"), DrawingOptions(pick=2))[0])[
+        "gear"
+    ]
     assert (gear["outline"], gear["pick"], Path("found.toml").exists()) == (name, 2, False)
 
 

@@ -11,7 +11,13 @@ from designs import make, refusal, run_json
 from ezdxf.math import Matrix44
 
 from cavitygeo import InputError, build
-from cavitygeo.reading.drawing import as_scan, read_drawing
+from cavitygeo.reading import drawing as reader
+from cavitygeo.reading.drawing_points import as_scan
+from cavitygeo.reading.options import DrawingOptions
+
+
+def read_drawing(path, pick):
+    return reader.read_drawing(path, DrawingOptions(pick=pick))
 
 
 def tooth(teeth=20, module=1.0, count=8):

@@ -32,6 +32,7 @@ export function verdict(good, title, lines, ...buttons) {
 
 // A message that names a command's option names the input for it instead, if there is one inside `within`.
 export const reworded = (text, within) => text.replace(/--([a-z-]+)(?: [A-Z]{3,}\b)?/g, (option, name) => {
+  if (["internal", "external"].includes(name) && $("[name=internal]", within)) return `“Kind of gear” ${name === "internal" ? "ring" : name}`;
   const label = $(`[name=${name.replaceAll("-", "_")}]`, within)?.closest("label");
   return label ? `“${[...label.childNodes].find((node) => node.nodeType === Node.TEXT_NODE).data.trim()}”` : option;
 });

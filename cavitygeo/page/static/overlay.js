@@ -18,13 +18,17 @@ export class Overlay {
   show({ overlay, units, warnings }, opened) {
     Object.assign(this, { overlay, units });
     const { layers, inner, outer, depth, internal } = overlay;
-    for (const name of ["part", "cavity", "wire"]) {
-      this.path(name).setAttribute("d", layers[name] ? ring(layers[name], name === "part" && internal ? 2 * outer : 0) : "");
-    }
+    const lines = (each, end) => each.map((points) => `M${points.join(" ")}${end}`).join("");
+    for (const name of ["cavity", "wire"]) this.path(name).setAttribute("d", layers[name] ? ring(layers[name]) : "");
+    // The plastic of a ring without a rim reaches beyond the view.
+    const endless = internal && !overlay.edges.length ? 2 * outer : 0;
+    this.path("part").setAttribute("d", ring(layers.part, endless) + lines(overlay.edges, "Z"));
+    this.path("unused").setAttribute("d", lines(overlay.left_out, ""));
+    $("label.unused", this.panel).hidden = !overlay.left_out.length;
     $("label.wire", this.panel).hidden = !layers.wire;
     this.predicted();
     const reach = Math.min(outer - inner, 3 * depth + 0.05 * outer);
-    const views = { tooth: [outer - reach / 2, 1.5 * reach, 1.6 * reach], whole: [0, 2.15 * outer, 2.15 * outer] };
+    const views = { tooth: [outer - reach / 2, 1.5 * reach, 1.6 * reach], whole: [0, 2.15 * overlay.whole, 2.15 * overlay.whole] };
     this.viewport.follow(views, units, opened ? (layers.part.repeats > 1 ? "tooth" : "whole") : undefined);
     $("#headline").replaceChildren(...overlay.headline.map(([name, value]) => make("div", {}, make("dt", {}, name), make("dd", {}, value))));
     $("#warnings").replaceChildren(...warningItems(warnings));
