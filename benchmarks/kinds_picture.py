@@ -8,8 +8,8 @@ from pathlib import Path
 import cavitygeo
 from cavitygeo.compound import part_bodies
 from cavitygeo.mold import insert_body, part_body
-from cavitygeo.report.figures import picture
-from cavitygeo.report.solid_picture import PLASTIC, STEEL, solids_figure
+from cavitygeo.report.build.solid_picture import PLASTIC, STEEL, solids_figure
+from cavitygeo.report.common.figures import picture
 
 ROOT = Path(__file__).parent.parent
 

@@ -41,7 +41,7 @@ def compare_methods(design: Design, one_rate: float | None = None) -> Comparison
             settings = replace(design.cavity, method=method, steel_safe=False)
             outline, cavity = make_cavity(design.part, given, settings)
         except InputError as error:
-            comparison.refused[method] = str(error)
+            comparison.refused[method] = error.text
         else:
             prediction = predict_part(design.part, outline, cavity.outline, rates, design.mate_reach)
             comparison.results[method] = cavity, prediction

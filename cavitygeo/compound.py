@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.design.compound import CompoundDesign, in_stage
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
 from cavitygeo.export.body import Body, Head
+from cavitygeo.findings import mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, insert_body, part_body

@@ -1,34 +1,64 @@
-"""The one family of errors, and how a message writes a length."""
+"""The one family of errors. Each carries its cause as a finding."""
 
 import copy
-import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from types import UnionType
 from typing import Any, Self
 
+from cavitygeo.findings import Finding, Value, Wording
+from cavitygeo.units import Units
+
 
 class CavitygeoError(Exception):
-    """Base of every error that cavitygeo raises on purpose. Its text is meant for the user."""
+    """Base of every error that cavitygeo raises on purpose. Its text is meant for the user.
+
+    `finding` is its cause. `slips` are likely mistakes that may lie behind that, and are said first.
+    """
+
+    code = "error"
+
+    def __init__(self, cause: Finding | str = "") -> None:
+        self.finding = cause if isinstance(cause, Finding) else Finding(self.code, cause)
+        self.slips: tuple[Finding, ...] = ()
+        self.units = Units.MM
+        super().__init__(str(self))
+
+    def __str__(self) -> str:
+        return Wording(self.units).of(self.text)
+
+    @property
+    def text(self) -> str:
+        """All that it says, with its fields."""
+        return "\n".join(finding.text for finding in (*self.slips, self.finding))
+
+    def changed(
+        self, finding: Finding | None = None, slips: Iterable[Finding] = (), units: Units | None = None
+    ) -> Self:
+        """The same error, with all that it carries, but with another cause, further slips or other units."""
+        error = copy.copy(self)
+        error.finding, error.units = finding or self.finding, units or self.units
+        error.slips = tuple(dict.fromkeys([*slips, *self.slips]))
+        error.args = (str(error),)
+        return error
+
+    def reworded(self, text: str) -> Self:
+        """The same error, with its cause in other words."""
+        return self.changed(replace(self.finding, text=text))
 
 
 class InputError(CavitygeoError):
     """Bad input. The message names the key or row, and what would work."""
 
-    def reworded(self, message: str) -> Self:
-        """The same refusal, with all that it carries, in other words."""
-        error = copy.copy(self)
-        error.args = (message,)
-        return error
+    code = "unconverted"
 
 
 class LimitError(InputError):
-    """A refusal whose remedy a program can follow.
-
-    `limit` is the nearest value of `key` that ends it, written as the message writes it. Once that is
-    explained, `remedy` has the values to type, in the design's units, that meet the limits behind it too.
-    """
+    """A refusal whose remedy a program can follow."""
 
     def __init__(self, message: str, key: str = "", limit: str = "") -> None:
-        super().__init__(message)
+        super().__init__(Finding("unconverted", message, key, {key: limit}))
         self.key, self.limit = key, limit
         self.remedy: dict[str, str] = {}
 
@@ -36,45 +66,41 @@ class LimitError(InputError):
 class PlaceError(InputError):
     """A fault at one `place` of a drawn line through `points`, all complex numbers, for a picture to show."""
 
-    def __init__(self, message: str, points: Any = (), place: complex = 0j) -> None:
-        super().__init__(message)
+    def __init__(self, cause: Finding | str, points: Any = (), place: complex = 0j) -> None:
+        super().__init__(cause)
         self.points, self.place = points, place
 
 
 class CheckError(CavitygeoError):
     """A result failed its own check, so nothing was written."""
 
+    code = "self-check"
+
 
 class MachineError(CavitygeoError):
     """The computer is in the way: a missing library, a full disk, a locked file."""
+
+    code = "machine"
+
+
+def refusal(
+    code: str, text: str, key: str | None = None, fix: Mapping[str, Value] | None = None
+) -> InputError:
+    """The error for bad input. The arguments are those of a `Finding`."""
+    return InputError(Finding(code, text, key, fix))
+
+
+@contextmanager
+def in_units(units: Units) -> Iterator[None]:
+    """An error that is raised inside gives its lengths in these units."""
+    try:
+        yield
+    except CavitygeoError as error:
+        raise error.changed(units=units) from None
 
 
 def require_type(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
     """Refuses an argument of a public function that is not of its `kind`, which `wanted` puts in words."""
     if not isinstance(value, kind):
         given = "None" if value is None else f"of type {type(value).__name__}"
-        raise InputError(f"The argument {name} is {given}. Give {wanted}.")
-
-
-def mm(length: float) -> str:
-    """A length for a message. The command line adds inches to this form for an inch design."""
-    return f"{length:.4f}".rstrip("0").rstrip(".") + " mm" if abs(length) >= 1e-4 else f"{length:.6f} mm"
-
-
-def rounded_down(length: float) -> float:
-    """To 0.1 µm, and far enough below `length` that it still is when written in inches."""
-    return math.floor((length - 2e-5) * 1e4) / 1e4
-
-
-def rounded_up(length: float) -> float:
-    return -rounded_down(-length)
-
-
-def at_most(length: float) -> str:
-    """An upper limit that works when it is typed in."""
-    return mm(rounded_down(length))
-
-
-def at_least(length: float) -> str:
-    """A lower limit, likewise."""
-    return mm(rounded_up(length))
+        raise refusal("wrong-argument", f"The argument {name} is {given}. Give {wanted}.")

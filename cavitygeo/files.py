@@ -71,7 +71,7 @@ def named_in_refusals(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise error.reworded(str(error) if str(path) in str(error) else f"{path}: {error}") from None
+        raise error.reworded(error.text if str(path) in error.text else f"{path}: {error.text}") from None
 
 
 def decode(data: bytes) -> str:

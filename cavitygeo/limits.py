@@ -9,7 +9,7 @@ import numpy as np
 
 from cavitygeo.compensation.prediction import Prediction, shrinking
 from cavitygeo.design.design import Design
-from cavitygeo.design.limits import Limits, Range
+from cavitygeo.design.sections.limits import Limits, Range
 from cavitygeo.geometry import sizes
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline

@@ -13,9 +13,10 @@ from cavitygeo.compensation.method_choice import method_advice
 from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, at_most, mm, require_type
+from cavitygeo.errors import InputError, require_type
 from cavitygeo.export.body import Body, Head
 from cavitygeo.export.kernel import cadquery_solid
+from cavitygeo.findings import at_most, mm
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.drawn import DrawnGear, basis_of
 from cavitygeo.geometry.gear import Gear

@@ -1,11 +1,7 @@
 """Millimeters and inches. Everything inside cavitygeo is mm."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import Enum
-
-from cavitygeo.errors import InputError
 
 MM_PER_INCH = 25.4
 
@@ -80,11 +76,3 @@ class Units(Enum):
     def annotate(self, message: str) -> str:
         """The message with its lengths in these units. A module, and text in quotes, stay as they are."""
         return message if self is Units.MM else _LENGTHS.sub(_in_inches, message)
-
-    @contextmanager
-    def in_messages(self) -> Iterator[None]:
-        """Annotates any refusal raised inside."""
-        try:
-            yield
-        except InputError as error:
-            raise error.reworded(self.annotate(str(error))) from None

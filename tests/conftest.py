@@ -56,7 +56,7 @@ def scratch_folder(tmp_path, monkeypatch):
 def blank_pictures(request, monkeypatch):
     """In tests/measure, painting charts would take longer than the tests. They are still laid out with their data."""
     looks = "open_page" in request.fixturenames or request.node.get_closest_marker("pictures")
-    if request.path.parent.name == "measure" and not looks:
+    if "measure" in request.path.parts[-3:-1] and not looks:
         from matplotlib.figure import Figure
         from PIL import Image
 

@@ -20,7 +20,7 @@ from shapes import random_drawing, random_flat_teeth
 from cavitygeo import InputError, compensate, design_from_dict, new, predict, show
 from cavitygeo.api.mold_files import MoldFiles
 from cavitygeo.compensation.methods import Method
-from cavitygeo.design.racks import RACKS
+from cavitygeo.design.schema.racks import RACKS
 from cavitygeo.export.dxf import contour
 from cavitygeo.tooling.contour_check import check_contour
 

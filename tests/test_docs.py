@@ -12,8 +12,8 @@ from walk_through import PLASTIC, ROUND_PLASTIC
 
 import cavitygeo
 from cavitygeo.cli import main
-from cavitygeo.design.schema import DesignFile
-from cavitygeo.design.values import sections
+from cavitygeo.design.schema.keys import DesignFile
+from cavitygeo.design.schema.values import sections
 
 
 def page(name):

@@ -19,7 +19,7 @@ from releases.__main__ import run_step
 
 import cavitygeo
 from cavitygeo.design.record import FORMAT_VERSION
-from cavitygeo.design.schema import FORM_VERSION
+from cavitygeo.design.schema.keys import FORM_VERSION
 
 RELEASES = read_releases()
 DESIGNS = {name: release for release in RELEASES for name in release.design_names()}

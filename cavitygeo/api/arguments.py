@@ -9,7 +9,7 @@ from pathlib import Path
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.remedy import explained
-from cavitygeo.errors import InputError, require_type
+from cavitygeo.errors import InputError, in_units, require_type
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.units import Units
 
@@ -88,7 +88,7 @@ def as_units(units: object) -> Units | None:
 @contextmanager
 def refusals(design: Design) -> Iterator[None]:
     """A refusal raised inside speaks the design's units, and lists every limit that must be met."""
-    with design.units.in_messages(), explained(design, _make):
+    with in_units(design.units), explained(design, _make):
         yield
 
 

@@ -13,10 +13,10 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, require_type
 from cavitygeo.files import folded, write_all
 from cavitygeo.mold import Mold, make_mold
-from cavitygeo.report.limit_tables import limit_tables
-from cavitygeo.report.summary import summary
-from cavitygeo.report.tables import mold_tables
-from cavitygeo.report.view import View
+from cavitygeo.report.build.limit_tables import limit_tables
+from cavitygeo.report.build.summary import summary
+from cavitygeo.report.build.tables import mold_tables
+from cavitygeo.report.common.view import View
 
 if TYPE_CHECKING:  # A single gear starts sooner without these.
     from cavitygeo.api.compound_files import CompoundFiles

@@ -6,15 +6,15 @@ from cavitygeo.api.result import Result
 from cavitygeo.compound import CompoundMold, make_compound
 from cavitygeo.design.compound import CompoundDesign
 from cavitygeo.design.design import Design
-from cavitygeo.errors import require_type
+from cavitygeo.errors import in_units, require_type
 from cavitygeo.mold import Mold
-from cavitygeo.report.compound import compound_data, compound_view
-from cavitygeo.report.summary import summary
+from cavitygeo.report.build.compound import compound_data, compound_view
+from cavitygeo.report.build.summary import summary
 
 
 def compensated(design: CompoundDesign, each: Callable[[Design], Mold]) -> CompoundMold:
     require_type("design", design, CompoundDesign, "a Design from load_design or design_from_dict")
-    with design.units.in_messages():
+    with in_units(design.units):
         return make_compound(design, each)
 
 

@@ -11,10 +11,10 @@ from cavitygeo.design.compound import in_stage
 from cavitygeo.errors import InputError
 from cavitygeo.export.kernel import require_kernel
 from cavitygeo.mold import insert_body
-from cavitygeo.report.compound import compound_data, compound_view
-from cavitygeo.report.summary import Data, to_json
-from cavitygeo.report.tables import checks_table
-from cavitygeo.report.view import View
+from cavitygeo.report.build.compound import compound_data, compound_view
+from cavitygeo.report.build.tables import checks_table
+from cavitygeo.report.common.data import Data, plain, to_json
+from cavitygeo.report.common.view import View
 
 
 class _StageFiles(MoldFiles):
@@ -59,7 +59,7 @@ class CompoundFiles:
         makers = {
             "part.step": self._part,
             "assembly.step": self._assembly,
-            "cavity.json": lambda: (to_json(self._data()) + "\n").encode("ascii"),
+            "cavity.json": lambda: (to_json(plain(self._data(), self._units)) + "\n").encode("ascii"),
             "report.html": self._report,
         }
         self._own, self._warnings = chosen(makers, only)
@@ -133,7 +133,7 @@ class CompoundFiles:
         return assembly_bytes(parts, f"{self._name}-assembly", self._units)
 
     def _report(self) -> bytes:
-        from cavitygeo.report.compound_page import compound_page
+        from cavitygeo.report.build.compound_page import compound_page
 
         service = {name: files.service for name, files in self._stages.items()}
         return compound_page(self._mold, self._data(), service)

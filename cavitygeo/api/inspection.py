@@ -7,7 +7,7 @@ from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import reading_of
 from cavitygeo.design.design import Design
 from cavitygeo.geometry.drawn import needs_involute
-from cavitygeo.report.view import View
+from cavitygeo.report.common.view import View
 
 DATUMS = ("auto", "bore", "rim", "teeth", "origin")
 
@@ -26,11 +26,11 @@ def inspect(
 ) -> Result:
     """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
     from cavitygeo.measure.inputs import inspect_drawn_file, inspect_file
-    from cavitygeo.measure.scan_gauging import gauge_scan
-    from cavitygeo.report.drawn_inspection import drawn_inspection_view
-    from cavitygeo.report.face import levels_data
-    from cavitygeo.report.inspection import inspection_data, inspection_tables
-    from cavitygeo.report.verdict import verdict_data, verdict_lines
+    from cavitygeo.measure.inspect.gauging import gauge_scan
+    from cavitygeo.report.inspect.drawn_inspection import drawn_inspection_view
+    from cavitygeo.report.inspect.inspection import inspection_data, inspection_tables
+    from cavitygeo.report.inspect.levels import levels_data
+    from cavitygeo.report.inspect.verdict import verdict_data, verdict_lines
 
     require_design(design)
     require_flags(cavity=cavity)
@@ -60,7 +60,7 @@ def inspect(
     data |= verdict_data(design, data, result.profile.gear, result.profile.outline, others)
 
     def pages() -> dict[str, bytes]:
-        from cavitygeo.report.inspection_page import inspection_page
+        from cavitygeo.report.inspect.page import inspection_page
 
         return {f"inspect-{path.stem}.html": inspection_page(design, inspected, gauged.roll, data, path.name)}
 

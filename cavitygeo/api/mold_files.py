@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cavitygeo.api.result import BuildResult, output_path
-from cavitygeo.errors import CheckError, InputError
+from cavitygeo.errors import CheckError, InputError, in_units
 from cavitygeo.export.body import Body
 from cavitygeo.export.kernel import absence, require_kernel
 from cavitygeo.export.points import csv_bytes
@@ -18,10 +18,11 @@ from cavitygeo.export.section_note import section_note
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line
 from cavitygeo.mold import Mold, electrode_body, insert_body, part_body
-from cavitygeo.report.limit_tables import limit_tables
-from cavitygeo.report.summary import Data, summary, to_json
-from cavitygeo.report.tables import checks_table, mold_tables
-from cavitygeo.report.view import View
+from cavitygeo.report.build.limit_tables import limit_tables
+from cavitygeo.report.build.summary import summary
+from cavitygeo.report.build.tables import checks_table, mold_tables
+from cavitygeo.report.common.data import Data, plain, to_json
+from cavitygeo.report.common.view import View
 from cavitygeo.tooling.insert import Contour, circle
 from cavitygeo.units import Units
 
@@ -77,7 +78,7 @@ class MoldFiles:
             raise InputError(NOTHING_WANTED)
         self._service: dict[str, View] = {}
         if mold.design.pair or mold.design.service:
-            from cavitygeo.report.service_results import build_results
+            from cavitygeo.report.service.results import build_results
 
             self._service = build_results(mold.design, "report.html" in self.wanted)
         in_service = [warning for result in self._service.values() for warning in result.data["warnings"]]
@@ -107,7 +108,7 @@ class MoldFiles:
             "overlay.png": lambda: self._picture("png"),
             "overlay.svg": lambda: self._picture("svg"),
             "overlay.dxf": self._overlay_dxf,
-            "cavity.json": lambda: (to_json(self._data()) + "\n").encode("ascii"),
+            "cavity.json": lambda: (to_json(plain(self._data(), self._export.units)) + "\n").encode("ascii"),
             "report.html": self._report,
         }
         if pin := mold.core_pin:
@@ -210,18 +211,18 @@ class MoldFiles:
         return step_bytes(solid, f"{self._mold.design.name}-{name}", self._export.units)
 
     def _report(self) -> bytes:
-        from cavitygeo.report.build_page import build_page
+        from cavitygeo.report.build.page import build_page
 
         return build_page(self._mold, self._data(), list(self._service.values()))
 
     @cached_property
     def _overlay(self) -> "Figure":
-        from cavitygeo.report.overlay import overlay_figure
+        from cavitygeo.report.build.overlay import overlay_figure
 
         return overlay_figure(self._mold)
 
     def _picture(self, kind: str) -> bytes:
-        from cavitygeo.report.figures import picture
+        from cavitygeo.report.common.figures import picture
 
         return picture(self._overlay, kind)
 
@@ -263,11 +264,11 @@ def chosen(makers: Mapping[str, Callable[[], bytes]], only: Iterable[str] | None
 def self_checked(path: Path, units: Units) -> Iterator[None]:
     """Around the making of a file."""
     try:
-        with units.in_messages():
+        with in_units(units):
             yield
     except CheckError as error:
         raise CheckError(
-            f"{path.name} failed its self-check: {error}. No file was written. "
+            f"{path.name} failed its self-check: {error.text}. No file was written. "
             "Try a larger export.tolerance or larger radii; if that fails, please report the design."
         ) from None
 

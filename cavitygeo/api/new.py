@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING
 from cavitygeo.api.arguments import as_path, as_units, require_flags, require_number
 from cavitygeo.api.result import PathLike, Result
 from cavitygeo.design.design import design_from_text
-from cavitygeo.design.drawn import checksum
-from cavitygeo.design.examples import find_examples
-from cavitygeo.design.toml import parse_toml
-from cavitygeo.errors import InputError, mm, require_type
+from cavitygeo.design.sections.drawing import checksum
+from cavitygeo.design.text.examples import find_examples
+from cavitygeo.design.text.toml import parse_toml
+from cavitygeo.errors import InputError, in_units, require_type
 from cavitygeo.files import same_file, write_all
+from cavitygeo.findings import mm
 from cavitygeo.mold import make_mold
-from cavitygeo.reading.options import DrawingOptions
+from cavitygeo.reading.drawing.options import DrawingOptions
+from cavitygeo.report.common.view import View
 from cavitygeo.report.identified import Keys, cautions, design_text, design_units, gear_keys, identified_view
-from cavitygeo.report.view import View
 from cavitygeo.units import Units, parse_scale, scale_text
 
 if TYPE_CHECKING:
-    from cavitygeo.measure.identify import Identified
+    from cavitygeo.measure.identify.gear import Identified
 
 
 def new(
@@ -85,16 +86,16 @@ def design_from_drawing(
 
     With `as_drawn` it takes the contour as it is, even if that is an involute.
     """
-    from cavitygeo.measure.identify import identify
+    from cavitygeo.measure.identify.gear import identify
 
     found = identify(source, options, probe_radius, as_drawn)
     if found.involute and not found.objection:
         try:
             return _by_numbers(found, gear_keys(found, found.involute), path, options)
         except InputError as error:
-            found = replace(found, objection=f"The nearest involute gear cannot be built: {error}")
+            found = replace(found, objection=f"The nearest involute gear cannot be built: {error.text}")
     if not found.has_contour:
-        with design_units(found).in_messages():
+        with in_units(design_units(found)):
             raise _no_involute(found)
     keys = _file_keys("outline", found, path, options)
     if found.internal is not None:

@@ -4,10 +4,12 @@ from pathlib import Path
 
 from cavitygeo.design.corrected import Corrected
 from cavitygeo.design.design import design_from_text
-from cavitygeo.errors import CheckError, InputError, mm
+from cavitygeo.errors import CheckError, InputError
+from cavitygeo.findings import mm
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, make_mold
-from cavitygeo.report.summary import Data, turn_warnings
+from cavitygeo.report.build.summary import turn_warnings
+from cavitygeo.report.common.data import Data
 from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 
 _SLIGHT = 0.001  # Nobody should be told to scrap an insert for less, in mm.
@@ -47,7 +49,7 @@ def _recut_into(trial: Mold, corrected: bytes, path: Path, within: float, sweep:
         return (
             None,
             [],
-            [f"The corrected design cannot be built as it stands, so no recut was checked. {error}"],
+            [f"The corrected design cannot be built as it stands, so no recut was checked. {error.text}"],
         )
     result = recut_along(
         steel,

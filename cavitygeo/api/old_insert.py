@@ -8,9 +8,10 @@ from cavitygeo.api.cavity import compensate
 from cavitygeo.api.result import PathLike
 from cavitygeo.api.scans import reading_of
 from cavitygeo.design.design import Design, load_design
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
 from cavitygeo.export.section_note import noted
 from cavitygeo.files import named_in_refusals, read_bytes
+from cavitygeo.findings import mm
 from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
@@ -52,7 +53,7 @@ def old_insert(
         path = Path(old)
         sweep = _noted_sweep(path, new) if path.suffix.lower() == ".dxf" else None
         if path.suffix.lower() == ".dxf" and not options.given:
-            from cavitygeo.reading.cavity_dxf import read_cavity
+            from cavitygeo.reading.dxf.cavity import read_cavity
 
             if own := read_cavity(path, like, any_shape=bool(new.drawn)):
                 if (new.part.lead or new.cavity.taper) and not sweep:
@@ -111,7 +112,7 @@ def _is_design(path: Path) -> bool:
 def _measured(
     path: Path, new: Design, options: ScanOptions, is_steel: bool, sweep: Sweep | None
 ) -> OldInsert:
-    from cavitygeo.measure.steel import read_steel
+    from cavitygeo.measure.steel.as_cut import read_steel
 
     mold, name = compensate(new), steel_name(new.part.internal)
     steel = read_steel(mold, path, reading_of(new, *options), own=False)

@@ -7,8 +7,8 @@ from cavitygeo.api.result import Result
 from cavitygeo.compound import CompoundMold, part_bodies
 from cavitygeo.errors import CavitygeoError, InputError, LimitError
 from cavitygeo.mold import Mold, electrode_body, insert_body, part_body
-from cavitygeo.report.preview import headline, overlay_data, solid_data
-from cavitygeo.report.summary import Data
+from cavitygeo.report.build.preview import headline, overlay_data, solid_data
+from cavitygeo.report.common.data import Data
 
 _KEY = r"\b[a-z_]+\.[a-z_]+\b"
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e-?\d+)?"

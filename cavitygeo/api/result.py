@@ -3,13 +3,16 @@
 import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, PlaceError
 from cavitygeo.files import write_all
-from cavitygeo.report.view import View
+from cavitygeo.findings import Finding
+from cavitygeo.report.common.data import findings_in, plain
+from cavitygeo.report.common.view import View
 
 PathLike = str | os.PathLike[str]
 
@@ -20,10 +23,15 @@ class Result:
 
     view: View = field(repr=False)
 
-    @property
+    @cached_property
     def data(self) -> dict[str, Any]:
         """The object that the command prints with `--json`, in mm and degrees."""
-        return self.view.data
+        data: dict[str, Any] = plain(self.view.data, self.view.units)
+        return data
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(findings_in(self.view.data))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -69,8 +77,8 @@ def delivered(
 
 def with_picture(error: PlaceError, path: Path) -> InputError:
     """Writes a picture of the place, and names it in the refusal."""
-    from cavitygeo.report.charts import place_picture
-    from cavitygeo.report.figures import picture
+    from cavitygeo.report.build.charts import place_picture
+    from cavitygeo.report.common.figures import picture
 
     write_all({path: picture(place_picture(error.points, error.place), "png")})
-    return error.reworded(f"{error} The place is circled in {path}.")
+    return error.reworded(f"{error.finding.text} The place is circled in {path}.")

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING
 from cavitygeo.api.arguments import as_units, require_number
 from cavitygeo.api.result import PathLike
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, at_most, mm, require_type
+from cavitygeo.errors import InputError, require_type
+from cavitygeo.findings import at_most, mm
 from cavitygeo.mold import Mold
 
 if TYPE_CHECKING:
     from cavitygeo.measure.inputs import Reading
-    from cavitygeo.measure.steel import Steel
+    from cavitygeo.measure.steel.as_cut import Steel
 
 
 def reading_of(
@@ -61,7 +62,7 @@ def steel_of(
     first_tooth: float | None,
 ) -> "Steel | None":
     """The steel of `fit`, which has options of its own: it is seldom measured as the `parts` are."""
-    from cavitygeo.measure.steel import read_steel
+    from cavitygeo.measure.steel.as_cut import read_steel
 
     require_type("steel_units", units, str | None, '"mm" or "inch"')
     for name, number in {"steel_probe_radius": probe_radius, "steel_pick": pick}.items():
@@ -91,6 +92,6 @@ def steel_of(
         )
         steel = read_steel(mold, path, reading)
     except InputError as error:
-        raise error.reworded(renamed(str(error))) from None
+        raise error.reworded(renamed(error.text)) from None
     steel.warnings[:] = map(renamed, steel.warnings)
     return steel

@@ -4,7 +4,7 @@ from cavitygeo.api.arguments import refusals, require_design, require_paths
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.design.design import Design
 from cavitygeo.geometry.drawn import needs_involute
-from cavitygeo.report.view import View
+from cavitygeo.report.common.view import View
 
 
 def mesh(design: Design, *, out: PathLike | None = None) -> Result:
@@ -25,7 +25,7 @@ def stress(design: Design, *, out: PathLike | None = None) -> Result:
 
 
 def _check(name: str, design: Design) -> View:
-    from cavitygeo.report.service_results import CHECKS
+    from cavitygeo.report.service.results import CHECKS
 
     require_design(design)
     if design.drawn:

@@ -8,8 +8,8 @@ from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.mold import Mold
-from cavitygeo.report.summary import Data
-from cavitygeo.report.view import View
+from cavitygeo.report.common.data import Data
+from cavitygeo.report.common.view import View
 
 _HEIGHTS = 9
 
@@ -28,10 +28,11 @@ def sheet(
 
     It is for a profile projector, or with `gauges` for a micrometer and pins.
     """
-    from cavitygeo.measure.gauges import Molded, design_rates
-    from cavitygeo.report import gauge_sheet, sheet_pictures
-    from cavitygeo.report import sheet as blank
-    from cavitygeo.report.figures import picture
+    from cavitygeo.measure.rates.gauges import Molded, design_rates
+    from cavitygeo.report.common.figures import picture
+    from cavitygeo.report.sheet import gauges as gauge_sheet
+    from cavitygeo.report.sheet import pictures as sheet_pictures
+    from cavitygeo.report.sheet import projector as blank
 
     require_mold(mold)
     require_flags(gauges=gauges, force=force)

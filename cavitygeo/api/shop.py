@@ -10,12 +10,12 @@ from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.comparison import about_own_method, compare_methods
 from cavitygeo.design.design import Design
-from cavitygeo.design.values import to_shrinking_rate
-from cavitygeo.errors import InputError, require_type
+from cavitygeo.design.schema.values import to_shrinking_rate
+from cavitygeo.errors import InputError, in_units, require_type
 from cavitygeo.mold import Mold, cavity_to_cut, sweep_of
-from cavitygeo.report.summary import comparison_data, recut_data
-from cavitygeo.report.tables import comparison_table, recut_tables, recut_verdict
-from cavitygeo.report.view import Captioned, View
+from cavitygeo.report.build.summary import comparison_data, recut_data
+from cavitygeo.report.build.tables import comparison_table, recut_tables, recut_verdict
+from cavitygeo.report.common.view import Captioned, View
 from cavitygeo.tooling import recut as steel
 
 
@@ -34,7 +34,7 @@ def compare(design: Design, *, one_rate: float | str | None = None, out: PathLik
     data["warnings"][:0] = [*design.warnings, *about_own_method(design, comparison)]
 
     def charts() -> Captioned:
-        from cavitygeo.report.charts import comparison_chart
+        from cavitygeo.report.build.charts import comparison_chart
 
         return {"compare.png": (comparison_chart(comparison, units), "Predicted flank deviation.")}
 
@@ -64,7 +64,7 @@ def recut(
     design = new.design if isinstance(new, Mold) else new
     with refusals(design):
         wanted = cavity_to_cut(design)
-    with design.units.in_messages():
+    with in_units(design.units):
         before = old_insert(old, design, wanted, ScanOptions(units, probe_radius, pick, first_tooth), cavity)
     sweeps = before.sweep, sweep_of(design, wanted)
     result = steel.recut_along(
@@ -74,7 +74,7 @@ def recut(
     data = recut_data(result, [*design.warnings, *before.warnings])
 
     def charts() -> Captioned:
-        from cavitygeo.report.charts import recut_chart
+        from cavitygeo.report.build.charts import recut_chart
 
         return {
             "recut.png": (

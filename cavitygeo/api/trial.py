@@ -15,9 +15,9 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
 from cavitygeo.files import same_file
 from cavitygeo.mold import Mold
-from cavitygeo.report.form import form_chart, form_data, form_table
-from cavitygeo.report.steel import steel_chart, steel_data, steel_tables
-from cavitygeo.report.view import Captioned, View
+from cavitygeo.report.common.view import Captioned, View
+from cavitygeo.report.fit.form import form_chart, form_data, form_table
+from cavitygeo.report.fit.steel import steel_chart, steel_data, steel_tables
 from cavitygeo.tooling.recut import SAFE_WITHIN
 from cavitygeo.units import Units
 
@@ -49,9 +49,9 @@ def fit(
 ) -> Result:
     """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
     from cavitygeo.measure.inputs import fit_files
-    from cavitygeo.measure.steel_fit import fit_to_steel
-    from cavitygeo.report.face import face_data, face_table
-    from cavitygeo.report.measured import fit_data, fit_tables
+    from cavitygeo.measure.steel.fit import fit_to_steel
+    from cavitygeo.report.fit.rates import fit_data, fit_tables
+    from cavitygeo.report.inspect.levels import face_data, face_table
 
     arguments.require_mold(mold)
     arguments.require_paths(next=next, save=save, steel=steel, out=out)
@@ -120,8 +120,8 @@ def fit(
         data["warnings"] += doubts
 
     def charts() -> Captioned:
-        from cavitygeo.report.face_chart import CAPTION, face_chart
-        from cavitygeo.report.measure_charts import fit_chart
+        from cavitygeo.report.fit.chart import fit_chart
+        from cavitygeo.report.inspect.levels_chart import CAPTION, face_chart
 
         figures = {"fit.png": (fit_chart(design, result, source), "Thickness shrinkage over tooth height.")}
         if result.form:
@@ -157,7 +157,7 @@ def records(
     folder: PathLike | None = None,
 ) -> Result:
     """Lists the saved shrinkage rates that match, with those nearest to the design `near` first."""
-    from cavitygeo.report.records import records_data, records_tables
+    from cavitygeo.report.fit.records import records_data, records_tables
 
     arguments.require_texts(material=material, search=search)
     arguments.require_paths(folder=folder)

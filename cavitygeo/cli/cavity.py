@@ -21,7 +21,8 @@ from cavitygeo.cli.common import (
 )
 from cavitygeo.cli.scans import length_option
 from cavitygeo.files import named_in_refusals
-from cavitygeo.report.summary import several_builds, to_json
+from cavitygeo.report.build.summary import several_builds
+from cavitygeo.report.common.data import to_json
 from cavitygeo.units import Units
 
 

@@ -12,10 +12,11 @@ from rich.console import Console
 from cavitygeo.api.result import Result, with_picture
 from cavitygeo.design import loading
 from cavitygeo.design.design import Design, load_design
-from cavitygeo.design.slips import SLIP
-from cavitygeo.design.toml import parse_value
+from cavitygeo.design.diagnostics.slips import SLIP
+from cavitygeo.design.text.toml import parse_value
 from cavitygeo.errors import InputError, PlaceError
-from cavitygeo.report.summary import to_json
+from cavitygeo.findings import Wording
+from cavitygeo.report.common.data import to_json
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Kind = TypeVar("Kind")
@@ -92,16 +93,16 @@ def emit(result: Result, as_json: bool) -> None:
             grid.add_row(*row)
         out.print(grid)
         if table.note:
-            out.print(units.annotate(table.note), style="dim")
+            out.print(Wording(units).of(table.note), style="dim")
         out.print()
     for line in [
-        *map(units.annotate, result.view.lines),
+        *map(Wording(units).of, result.view.lines),
         *(f"Wrote {file}" for file in data.get("files", [])),
     ]:
         out.print(line, soft_wrap=True)
-    for warning in data["warnings"]:
+    for warning in (finding.text for finding in result.findings):
         out.print(
-            f"Warning: {units.annotate(warning)}",
+            f"Warning: {Wording(units).of(warning)}",
             style="bold red" if SLIP in warning else "yellow",
             soft_wrap=True,
         )

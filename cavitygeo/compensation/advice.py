@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import at_least, at_most, mm
+from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline

@@ -9,7 +9,8 @@ from cavitygeo.compensation.mapping import carried_root, direct
 from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings, with_helix
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.compensation.steel_safe import steel_safe
-from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
+from cavitygeo.errors import InputError, LimitError
+from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import solve
@@ -58,7 +59,7 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
         limit, own = (_limit(part, misfit.feature, make) for make in (both, gear_outline))
         error = _refusal(part, misfit.feature, limit, own, "gear")
         if settings.steel_safe:
-            error = error.reworded(f"{error} That allows for every cavity within shrinkage.uncertainty.")
+            error = error.reworded(f"{error.text} That allows for every cavity within shrinkage.uncertainty.")
         raise error from None
     if count := settings.test_teeth:
         return with_few_teeth(outline, count), replace(cavity, outline=with_few_teeth(cavity.outline, count))
@@ -75,7 +76,7 @@ def part_outline(part: Gear, section: str) -> Outline:
         limit = _limit(part, misfit.feature, gear_outline)
         raise _refusal(part, misfit.feature, limit, limit, section) from None
     except InputError as error:
-        raise InputError(str(error).replace("gear.", f"{section}.")) from None
+        raise InputError(error.text.replace("gear.", f"{section}.")) from None
 
 
 def _cavity(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
@@ -96,7 +97,7 @@ def _of_section(part: Gear, outline: Outline, rates: Shrinkage, settings: Cavity
     except MisfitError:
         raise
     except InputError as error:
-        raise InputError(f'In the cavity of cavity.method = "{settings.method}": {error}') from None
+        raise InputError(f'In the cavity of cavity.method = "{settings.method}": {error.text}') from None
 
 
 def _limit(part: Gear, feature: Feature, make: Callable[[Gear], object]) -> float | None:

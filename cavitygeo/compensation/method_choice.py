@@ -8,7 +8,8 @@ from cavitygeo.compensation.cavity import make_cavity
 from cavitygeo.compensation.methods import CavitySettings, Method
 from cavitygeo.compensation.prediction import Prediction, outline_error, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
+from cavitygeo.findings import mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline

@@ -8,7 +8,8 @@ from typing import Literal
 
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import InputError, at_least, at_most
+from cavitygeo.errors import InputError
+from cavitygeo.findings import at_least, at_most
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.involute import inv, unwound
 from cavitygeo.geometry.numerics import solve

@@ -9,9 +9,9 @@ from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from cavitygeo.design.drawn import refuse_involute_keys
-from cavitygeo.design.schema import DesignFile, PartSection
-from cavitygeo.design.values import Section, sections
+from cavitygeo.design.schema.keys import DesignFile, PartSection
+from cavitygeo.design.schema.values import Section, sections
+from cavitygeo.design.sections.drawing import refuse_involute_keys
 from cavitygeo.errors import InputError
 
 

@@ -11,11 +11,12 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from cavitygeo.design import design as single
-from cavitygeo.design import schema, values
 from cavitygeo.design.design import Design
-from cavitygeo.design.overrides import flattened, override
-from cavitygeo.design.toml import normalized, parse_toml, read_text
-from cavitygeo.design.values import Section, sections, to_text, validate
+from cavitygeo.design.schema import keys as schema
+from cavitygeo.design.schema import values
+from cavitygeo.design.schema.values import Section, sections, to_text, validate
+from cavitygeo.design.text.overrides import flattened, override
+from cavitygeo.design.text.toml import normalized, parse_toml, read_text
 from cavitygeo.errors import InputError
 from cavitygeo.files import folded
 from cavitygeo.tooling.insert import InsertSettings
@@ -63,7 +64,7 @@ def in_stage(name: str | int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise error.reworded(f"Stage {name}: {error}") from None
+        raise error.reworded(f"Stage {name}: {error.text}") from None
 
 
 def read_compound(

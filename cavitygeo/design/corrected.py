@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from cavitygeo.compensation.form import Form
 from cavitygeo.compensation.method_choice import reason_for_direct
 from cavitygeo.design.design import Design, design_from_text
-from cavitygeo.design.examples import with_marks
-from cavitygeo.design.form import check_size, form_text
-from cavitygeo.design.rate_notation import rate_range
+from cavitygeo.design.schema.rate_notation import rate_range
+from cavitygeo.design.sections.form import check_size, form_text
+from cavitygeo.design.text.examples import with_marks
 from cavitygeo.errors import InputError
 
 

@@ -10,24 +10,24 @@ from typing import Any
 from cavitygeo.compensation.form import Form
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.design import schema
-from cavitygeo.design.body import Body, read_body
-from cavitygeo.design.doubts import doubtful_rack, likely_slips, unused_keys
-from cavitygeo.design.drawn import Drawn, read_drawn
-from cavitygeo.design.examples import Examples, find_examples
-from cavitygeo.design.form import read_form
-from cavitygeo.design.gear import read_gear
-from cavitygeo.design.kinds import check_design
-from cavitygeo.design.limits import Limits, read_limits
-from cavitygeo.design.mate import Mate, read_mate
-from cavitygeo.design.overrides import flattened, override
-from cavitygeo.design.rates import read_shrinkage, with_ranges
+from cavitygeo.design.diagnostics.doubts import doubtful_rack, likely_slips, unused_keys
+from cavitygeo.design.diagnostics.slips import other_readings, refuse_negative_teeth
 from cavitygeo.design.record import find_record
-from cavitygeo.design.slips import other_readings, refuse_negative_teeth
-from cavitygeo.design.splines import with_splines
-from cavitygeo.design.toml import normalized, parse_toml, read_text
-from cavitygeo.design.values import validate
-from cavitygeo.errors import InputError, require_type
+from cavitygeo.design.schema import keys as schema
+from cavitygeo.design.schema.values import validate
+from cavitygeo.design.sections.body import Body, read_body
+from cavitygeo.design.sections.drawing import Drawn, read_drawn
+from cavitygeo.design.sections.form import read_form
+from cavitygeo.design.sections.gear import read_gear
+from cavitygeo.design.sections.kinds import check_design
+from cavitygeo.design.sections.limits import Limits, read_limits
+from cavitygeo.design.sections.mate import Mate, read_mate
+from cavitygeo.design.sections.rates import read_shrinkage, with_ranges
+from cavitygeo.design.sections.splines import with_splines
+from cavitygeo.design.text.examples import Examples, find_examples
+from cavitygeo.design.text.overrides import flattened, override
+from cavitygeo.design.text.toml import normalized, parse_toml, read_text
+from cavitygeo.errors import InputError, in_units, require_type
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.pair import Pair
@@ -199,14 +199,14 @@ def _design(data: Mapping[str, Any], name: str, path: Path | None, examples: Exa
     try:
         return _checked(inputs, units, name, path, slips, examples)
     except InputError as error:
-        raise error.reworded("\n".join([*slips, str(error)])) from None
+        raise error.reworded("\n".join([*slips, error.text])) from None
 
 
 def _checked(
     inputs: dict[str, Any], units: Units, name: str, path: Path | None, slips: list[str], examples: Examples
 ) -> Design:
     keys = validate(schema.DesignFile, inputs, units)
-    with units.in_messages():
+    with in_units(units):
         drawing, mended = read_drawn(keys, path.parent if path else Path(), units)
         drawn = drawing if drawing and drawing.gives_teeth else None
         cavity = CavitySettings(**dict(keys.cavity or {}))

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from cavitygeo.design import design as single
 from cavitygeo.design.design import Design
-from cavitygeo.design.toml import normalized, parse_toml, read_text
+from cavitygeo.design.text.toml import normalized, parse_toml, read_text
 from cavitygeo.errors import require_type
 
 Loaded: TypeAlias = Design | Any

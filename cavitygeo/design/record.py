@@ -11,11 +11,12 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from cavitygeo.design.schema import MOST_TEETH, RateTable
-from cavitygeo.design.spelling import misspelled
-from cavitygeo.design.toml import read_toml
-from cavitygeo.design.values import Rate, Section, ShrinkingRate, Size, number, validate, whole
-from cavitygeo.errors import InputError, mm
+from cavitygeo.design.schema.keys import MOST_TEETH, RateTable
+from cavitygeo.design.schema.spelling import misspelled
+from cavitygeo.design.schema.values import Rate, Section, ShrinkingRate, Size, number, validate, whole
+from cavitygeo.design.text.toml import read_toml
+from cavitygeo.errors import InputError
+from cavitygeo.findings import mm
 from cavitygeo.geometry.gear import Gear
 
 FORMAT_VERSION = (
@@ -150,7 +151,7 @@ def read_record(path: Path) -> Record:
     try:
         return Record(path, validate(RecordFile, data))
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{path}: {error.text}") from None
 
 
 def find_record(reference: str, beside: Path) -> Record:
@@ -179,7 +180,7 @@ def list_records(folder: Path | None) -> tuple[list[Record], list[str]]:
         try:
             records.append(read_record(path))
         except InputError as error:
-            warnings.append(f"Left out: {error}")
+            warnings.append(f"Left out: {error.text}")
     return records, warnings
 
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cavitygeo.design.design import Design, changed
-from cavitygeo.design.slips import SLIP
+from cavitygeo.design.diagnostics.slips import SLIP
 from cavitygeo.errors import CavitygeoError, InputError, LimitError
+from cavitygeo.findings import Wording
 
 _MOST_LIMITS = 10
 
@@ -16,19 +17,19 @@ def explained(design: Design, make: Callable[[Design], object]) -> Iterator[None
     try:
         yield
     except InputError as error:
-        lines = _all_limits(design, error, make) if isinstance(error, LimitError) else [str(error)]
-        slips = [w for w in design.warnings if w.startswith(SLIP) and w not in str(error)]
+        lines = _all_limits(design, error, make) if isinstance(error, LimitError) else [error.text]
+        slips = [w for w in design.warnings if w.startswith(SLIP) and w not in error.text]
         raise error.reworded("\n".join([*slips, *lines])) from None
 
 
 def _all_limits(design: Design, error: LimitError, make: Callable[[Design], object]) -> list[str]:
-    lines, values = [str(error)], error.remedy
+    lines, values = [error.text], error.remedy
     for _ in range(_MOST_LIMITS):
-        values[error.key] = design.units.annotate(error.limit).split()[0]
+        values[error.key] = Wording(design.units).of(error.limit).split()[0]
         try:
             make(changed(design, values))
         except CavitygeoError as following:
-            lines.append(f"With that changed: {following}")
+            lines.append(f"With that changed: {following.text}")
             if not isinstance(following, LimitError):
                 break
             error = following

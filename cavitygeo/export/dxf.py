@@ -10,13 +10,14 @@ import numpy as np
 from ezdxf import options
 from ezdxf.filemanagement import new, read
 
-from cavitygeo.errors import CheckError, InputError, mm
+from cavitygeo.errors import CheckError, InputError
 from cavitygeo.export.plain_entities import Plain, add_plain, read_plain
+from cavitygeo.findings import mm
 from cavitygeo.geometry import approximate
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
-from cavitygeo.reading.entities import chained, segments_of
+from cavitygeo.reading.dxf.entities import chained, segments_of
 from cavitygeo.tooling.contour_check import ContourCheck, check_contour
 from cavitygeo.tooling.file_settings import ExportSettings
 from cavitygeo.units import Units

@@ -14,7 +14,7 @@ from ezdxf.lldxf.const import DXF12
 from ezdxf.lldxf.tagwriter import AbstractTagWriter
 
 from cavitygeo.geometry.segments import Line, Segment
-from cavitygeo.reading.entities import arc_of
+from cavitygeo.reading.dxf.entities import arc_of
 
 Plain = tuple[Literal["LINE", "CIRCLE", "ARC"], tuple[float, ...]]
 """A line's two ends; or the center, the radius, and for an arc its two angles."""

@@ -16,11 +16,12 @@ from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS, TopoDS_Compound
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
-from cavitygeo.errors import CheckError, mm
+from cavitygeo.errors import CheckError
 from cavitygeo.export.body import SOLID_TOLERANCE, Body, stacked_walls
 from cavitygeo.export.level_faces import LevelFace, read_level
 from cavitygeo.export.shapes import Shape, children, faces, level
 from cavitygeo.export.wall_check import wall_deviation
+from cavitygeo.findings import mm
 from cavitygeo.geometry.outline import Outline
 
 SHORT_EDGE = 0.01

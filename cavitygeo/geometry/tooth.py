@@ -8,7 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from cavitygeo.errors import InputError, at_least, mm
+from cavitygeo.errors import InputError
+from cavitygeo.findings import at_least, mm
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.involute import involute, roll_angle

@@ -11,31 +11,32 @@ import numpy as np
 from cavitygeo.compensation.cavity import make_cavity, part_outline
 from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
+from cavitygeo.findings import mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
-from cavitygeo.measure.align import Located, locate
-from cavitygeo.measure.core_pin import bore_remarks
-from cavitygeo.measure.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape
-from cavitygeo.measure.face import Face
-from cavitygeo.measure.face_finding import read_face
-from cavitygeo.measure.face_fit import check_faces, fit_face, one_level_of_steel, unknown_height
-from cavitygeo.measure.face_inspection import Inspected, in_brief, inspect_levels
-from cavitygeo.measure.face_sections import Expected
-from cavitygeo.measure.form_fit import fit_form, without_correction
-from cavitygeo.measure.result import Fit
-from cavitygeo.measure.scan_fit import fit_scans
-from cavitygeo.measure.scan_inspection import Datum, Inspection, inspect_scan
-from cavitygeo.measure.scan_scale import scaled
-from cavitygeo.measure.scan_solver import expected_part
-from cavitygeo.measure.table_fit import fit_table
+from cavitygeo.measure.form.fit import fit_form, without_correction
+from cavitygeo.measure.inspect.drawn import DrawnInspection, fit_one_rate, inspect_drawn, locate_shape
+from cavitygeo.measure.inspect.helix import Inspected, in_brief, inspect_levels
+from cavitygeo.measure.inspect.inspection import Datum, Inspection, inspect_scan
+from cavitygeo.measure.rates.core_pin import bore_remarks
+from cavitygeo.measure.rates.from_scans import fit_scans
+from cavitygeo.measure.rates.from_table import fit_table
+from cavitygeo.measure.rates.result import Fit
+from cavitygeo.measure.rates.scan_solver import expected_part
+from cavitygeo.measure.rates.taper_and_lead import check_faces, fit_face, one_level_of_steel, unknown_height
+from cavitygeo.measure.scan.align import Located, locate
+from cavitygeo.measure.scan.level_search import read_face
+from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.scale import scaled
+from cavitygeo.measure.scan.sections import Expected
 from cavitygeo.mold import Mold, cavity_to_cut, sweep_of
-from cavitygeo.reading.cells import Source
 from cavitygeo.reading.measured import read_measured
-from cavitygeo.reading.scan import Scan
-from cavitygeo.reading.table import read_tables
+from cavitygeo.reading.points.scan import Scan
+from cavitygeo.reading.tables.table import read_tables
+from cavitygeo.reading.text.cells import Source
 from cavitygeo.units import Units
 
 

@@ -10,6 +10,7 @@ from cavitygeo.api.result import Result
 from cavitygeo.design.catalog import catalog
 from cavitygeo.design.record import list_records
 from cavitygeo.errors import CavitygeoError
+from cavitygeo.findings import Wording
 from cavitygeo.page.workspace import Draft, Sent
 
 
@@ -30,9 +31,9 @@ def presented(result: Result, *first: str) -> Sent:
     """`first` are warnings to put before the result's own."""
     view, units = result.view, result.view.units
     return {
-        "tables": [asdict(table) | {"note": units.annotate(table.note)} for table in view.tables],
-        "lines": list(map(units.annotate, view.lines)),
-        "warnings": [*first, *map(units.annotate, result.warnings)],
+        "tables": [asdict(table) | {"note": Wording(units).of(table.note)} for table in view.tables],
+        "lines": list(map(Wording(units).of, view.lines)),
+        "warnings": [*first, *(Wording(units).of(finding.text) for finding in result.findings)],
         "units": {key: getattr(units, key) for key in ("scale", "symbol", "fine_scale", "fine_symbol")},
     }
 

@@ -76,8 +76,8 @@ def _run(sender: Connection, workspace: Workspace, work: Work, arguments: tuple[
         digests = {file: digest(file.read_bytes()) for file in files}
         sender.send((digests, {"result": answer | {"files": [file.name for file in files]}}))
     except PlaceError as error:
-        from cavitygeo.report.charts import place_picture
-        from cavitygeo.report.figures import picture
+        from cavitygeo.report.build.charts import place_picture
+        from cavitygeo.report.common.figures import picture
 
         png = base64.b64encode(picture(place_picture(error.points, error.place), "png")).decode()
         sender.send(({}, {"error": str(error), "picture": f"data:image/png;base64,{png}"}))

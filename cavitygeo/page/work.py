@@ -6,7 +6,7 @@ import cavitygeo
 from cavitygeo.api.cavity import build_all
 from cavitygeo.api.new import design_from_drawing, drawing_options
 from cavitygeo.api.result import Result
-from cavitygeo.design.editing import edited
+from cavitygeo.design.text.editing import edited
 from cavitygeo.errors import InputError
 from cavitygeo.page.answers import presented
 from cavitygeo.page.jobs import Progress

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from cavitygeo.design.design import Design, design_from_text
-from cavitygeo.design.editing import edited, typed_values
-from cavitygeo.design.examples import as_example
 from cavitygeo.design.loading import Loaded, load_text
 from cavitygeo.design.record import SHIPPED, shop_folder
-from cavitygeo.design.toml import LARGEST_FILE_MB, decoded
+from cavitygeo.design.text.editing import edited, typed_values
+from cavitygeo.design.text.examples import as_example
+from cavitygeo.design.text.toml import LARGEST_FILE_MB, decoded
 from cavitygeo.errors import InputError
 from cavitygeo.files import confined, read_bytes, require_allowed, write_all
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from cavitygeo.errors import InputError
-from cavitygeo.reading.cells import Source, read_source
-from cavitygeo.reading.drawing import read_drawing
-from cavitygeo.reading.drawing_points import as_scan
+from cavitygeo.reading.drawing.contents import read_drawing
+from cavitygeo.reading.drawing.options import DrawingOptions
+from cavitygeo.reading.drawing.points import as_scan
 from cavitygeo.reading.file_kinds import is_dxf
-from cavitygeo.reading.options import DrawingOptions
-from cavitygeo.reading.scan import Scan, read_points
-from cavitygeo.reading.table import table_grids
+from cavitygeo.reading.points.scan import Scan, read_points
+from cavitygeo.reading.tables.table import table_grids
+from cavitygeo.reading.text.cells import Source, read_source
 
 
 def read_measured(path: Path, pick: int | None) -> Scan | Source:

@@ -5,15 +5,16 @@ import math
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from cavitygeo.report.summary import Data
-from cavitygeo.report.tables import Table, label
-from cavitygeo.report.view import View
+from cavitygeo.findings import Wording
+from cavitygeo.report.common.data import Data
+from cavitygeo.report.common.table import Table, label
+from cavitygeo.report.common.view import View
 from cavitygeo.units import Units
 
 if TYPE_CHECKING:
-    from cavitygeo.measure.identify import Identified
-    from cavitygeo.measure.identify_gear import Involute
-    from cavitygeo.measure.identify_pitch import PitchReading
+    from cavitygeo.measure.identify.gear import Identified
+    from cavitygeo.measure.identify.involute import Involute
+    from cavitygeo.measure.identify.pitch import PitchReading
 
 Keys = dict[str, str | float]
 
@@ -71,7 +72,7 @@ def design_text(found: "Identified", keys: Keys, warnings: list[str]) -> str:
     units = design_units(found)
     notes = [f"Read from {found.path.name} by cavitygeo new --from.", *_findings(found)]
     notes += [f"Warning: {warning}" for warning in warnings]
-    lines = [f"# {line}" for note in notes for line in wrap(_plain(units.annotate(note)), 108)]
+    lines = [f"# {line}" for note in notes for line in wrap(_plain(Wording(units).of(note)), 108)]
     lines += ["", f'units = "{units.value}"', "", "[gear]                       # the finished plastic part"]
     remarks = {"module": "always mm", "outline": "keep it with this file"}
     remarks["bore_outline"] = "its bore is not round; keep it with this file"

@@ -66,7 +66,7 @@ def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[str]]:
     try:
         return rated | {"mate": safe_load(drive, "mate")}, []
     except InputError as error:
-        return rated, [f"The mate is not rated, and may be the weaker. {error}"]
+        return rated, [f"The mate is not rated, and may be the weaker. {error.text}"]
 
 
 def safe_load(drive: Drive, role: str) -> Capacity:

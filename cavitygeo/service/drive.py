@@ -8,7 +8,7 @@ from typing import Any
 
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
-from cavitygeo.design.schema import ServiceSection
+from cavitygeo.design.schema.keys import ServiceSection
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
@@ -34,7 +34,7 @@ def _drawable(gear: Gear, role: str) -> Gear:
         try:
             part_outline(each, role)
         except InputError as error:
-            reason = str(error)
+            reason = error.text
         else:
             return each
     raise InputError(f"At one end of the limits under [{role}]: {reason}")

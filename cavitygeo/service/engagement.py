@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cavitygeo.errors import at_least, at_most, mm
+from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.service.conditions import ASSEMBLED, Condition, extremes

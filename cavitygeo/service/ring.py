@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cavitygeo.errors import InputError, at_least, at_most, mm
+from cavitygeo.errors import InputError
+from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.service.conditions import Condition
 from cavitygeo.service.drive import ROLES, Drive

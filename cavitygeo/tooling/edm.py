@@ -7,16 +7,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cavitygeo.errors import (
-    CheckError,
-    InputError,
-    LimitError,
-    at_least,
-    at_most,
-    mm,
-    rounded_down,
-    rounded_up,
-)
+from cavitygeo.errors import CheckError, InputError, LimitError
+from cavitygeo.findings import at_least, at_most, mm, rounded_down, rounded_up
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.chain import Chain, joined_alike
 from cavitygeo.geometry.helicoid import helical_distance

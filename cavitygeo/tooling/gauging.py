@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cavitygeo.errors import mm
+from cavitygeo.findings import mm
 from cavitygeo.geometry import sizes
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear, steel_name

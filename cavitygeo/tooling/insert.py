@@ -7,7 +7,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from cavitygeo.errors import InputError, LimitError, at_least, at_most, mm
+from cavitygeo.errors import InputError, LimitError
+from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from cavitygeo.compensation.methods import CavitySettings
-from cavitygeo.errors import mm
+from cavitygeo.findings import mm
 from cavitygeo.geometry.gear import Gear, steel_name
 from cavitygeo.tooling.edm import EdmSettings
 

@@ -11,7 +11,8 @@ from functools import cache
 from itertools import combinations, pairwise, product
 from typing import Literal
 
-from cavitygeo.errors import InputError, mm
+from cavitygeo.errors import InputError
+from cavitygeo.findings import mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 

@@ -118,7 +118,7 @@ def test_files_left_from_an_earlier_build_are_named():
 
 
 def test_the_overlay_is_to_scale_and_keeps_the_name_as_text():
-    from cavitygeo.report.overlay import overlay_figure
+    from cavitygeo.report.build.overlay import overlay_figure
 
     mold = make(name="a$b$&ü")
     figure = overlay_figure(mold)

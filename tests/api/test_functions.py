@@ -36,7 +36,7 @@ def test_data_is_the_commands_json_and_nothing_is_written(name, monkeypatch):
     given, typed = arguments(name)
     result = getattr(cavitygeo, name)(*given)
     assert (list(Path().iterdir()), result.files) == ([], ())
-    monkeypatch.setattr("cavitygeo.report.view.View.attachments", lambda _: {})
+    monkeypatch.setattr("cavitygeo.report.common.view.View.attachments", lambda _: {})
     assert json.loads(json.dumps(result.data)) == run_json(name, *typed)
 
 

@@ -13,8 +13,8 @@ from playwright.sync_api import expect
 from served import served
 
 import cavitygeo
-from cavitygeo.design.schema import DesignFile
-from cavitygeo.design.values import sections
+from cavitygeo.design.schema.keys import DesignFile
+from cavitygeo.design.schema.values import sections
 
 expect.set_options(timeout=90_000)
 MARKUP = "<img src=x onerror=alert(1)>"

@@ -6,8 +6,8 @@ import pytest
 from designs import PROFILES, design, refusal, run
 
 from cavitygeo import InputError
-from cavitygeo.design.schema import MATERIALS
-from cavitygeo.report.service_results import capacity_result, mesh_result, stress_result
+from cavitygeo.design.schema.keys import MATERIALS
+from cavitygeo.report.service.results import capacity_result, mesh_result, stress_result
 from cavitygeo.service.materials import library
 
 PAIR = PROFILES / "gear-pair.toml"

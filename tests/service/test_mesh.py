@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from shapely import affinity
 
 from cavitygeo import predict
-from cavitygeo.report.service_results import mesh_result
+from cavitygeo.report.service.results import mesh_result
 from cavitygeo.service.drive import Drive
 
 PAIR = PROFILES / "gear-pair.toml"

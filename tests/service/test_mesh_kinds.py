@@ -12,8 +12,8 @@ from scipy.optimize import brentq
 from cavitygeo import compensate
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.segments import sampled
-from cavitygeo.report.service_charts import placed
-from cavitygeo.report.service_results import build_results, capacity_result, mesh_result, stress_result
+from cavitygeo.report.service.charts import placed
+from cavitygeo.report.service.results import build_results, capacity_result, mesh_result, stress_result
 from cavitygeo.service.conditions import Condition
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.heat import loss_factor

@@ -10,7 +10,7 @@ from designs import PROFILES, design, make, refusal, run, run_json
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from cavitygeo.report.service_results import stress_result
+from cavitygeo.report.service.results import stress_result
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.elasticity import tooth_response
 from cavitygeo.service.heat import loss_factor, temperature_rises

@@ -207,7 +207,7 @@ def test_a_test_cavity_can_be_recut_into_the_whole_one():
     "form", ["dxf_curves=arcs", "dxf_curves=spline", "dxf_curves=points", "dxf_version=R12"]
 )
 def test_recut_reads_our_own_dxf(name, form, monkeypatch):
-    monkeypatch.setattr("cavitygeo.report.figures.picture", lambda *_: b"")
+    monkeypatch.setattr("cavitygeo.report.common.figures.picture", lambda *_: b"")
     design = PROFILES / f"{name}.toml"
     (old,) = run_json("build", design, "--only", "cavity.dxf", "--set", f"export.{form}")["files"]
     data = run_json("recut", old, design)

@@ -1,0 +1,1 @@
+"""Values that are valid, but probably not what was meant."""

@@ -1,0 +1,99 @@
+"""The `[form]` section of a design, read and written."""
+
+import math
+
+import numpy as np
+
+from cavitygeo.compensation.drawn import require_like_flanks
+from cavitygeo.compensation.form import LARGEST_MOVE, Form, Wave
+from cavitygeo.design.schema.keys import FORM_VERSION, FormSection
+from cavitygeo.errors import InputError
+from cavitygeo.findings import mm
+from cavitygeo.geometry.drawn import DrawnGear
+from cavitygeo.geometry.gear import Gear
+
+_REMEDY = "Remove [form], or write it again with cavitygeo fit --form --next."
+_STEEPEST = 0.5  # The tooth's move changes by no more than this share of the way along the outline.
+
+
+def read_form(keys: FormSection, part: Gear, test_teeth: int | None) -> tuple[Form, list[str]]:
+    """The correction, and warnings."""
+    if keys.format_version > FORM_VERSION:
+        raise InputError(
+            f"form.format_version = {keys.format_version} is from a newer cavitygeo. Upgrade to read it."
+        )
+    if keys.teeth != part.teeth or not math.isclose(keys.module, part.module, rel_tol=1e-4):
+        raise InputError(
+            f"form.teeth = {keys.teeth} and form.module = {keys.module:g} say that this correction was measured on "
+            f"another gear. {_REMEDY}"
+        )
+    if test_teeth:
+        raise InputError("[form] corrects a whole cavity. Remove it, or cavity.test_teeth.")
+    if isinstance(part, DrawnGear):
+        require_like_flanks(part, "[form]")
+    rows = sorted(keys.tooth)
+    positions = np.array([row[0] for row in rows])
+    if rows and np.diff(positions, append=positions[0] + 2).min() < 1e-3:
+        raise InputError(
+            f"form.tooth has two positions less than 0.001 apart; -1 and 1 are one place. {_REMEDY}"
+        )
+    form = Form(
+        tuple(Wave(order, kind, size / 1e3, math.radians(crest)) for order, kind, size, crest in keys.waves),
+        tuple((position, complex(outward, around) / 1e3) for position, outward, around in rows),
+    )
+    check_size(form, part, _REMEDY)
+    warnings = []
+    if keys.tooth_form is not None and keys.tooth_form != _tooth_form(part):
+        warnings.append(
+            f'[form] was measured on a tooth with "{keys.tooth_form}", and this one has "{_tooth_form(part)}". '
+            "The correction is extrapolated to it: mold a trial, or remove [form]."
+        )
+    return form, warnings
+
+
+def check_size(form: Form, part: Gear, remedy: str) -> None:
+    along = np.linspace(-1, 1, 2001)
+    most = float(np.abs(form.tooth_move(along)).max()) + sum(wave.size for wave in form.waves)
+    if most > LARGEST_MOVE * part.module + 0.002 * part.tip_diameter:
+        raise InputError(
+            f"form.waves and form.tooth move the steel by up to {mm(most)}, which is no form error. {remedy}"
+        )
+    half_pitch = abs(part.tip_diameter - part.root_diameter) / 2 + part.module
+    if np.abs(form.tooth_move(along, 1)).max() > _STEEPEST * half_pitch:
+        raise InputError(f"form.tooth changes so quickly that it would put a step in the cavity. {remedy}")
+
+
+def _tooth_form(part: Gear) -> str:
+    """Rounded, so that a small change of size leaves it as it is."""
+    if isinstance(part, DrawnGear):
+        return "as drawn"
+    depth = abs(part.tip_diameter - part.root_diameter) / 2 / part.module
+    return (
+        f"angle {part.pressure_angle:.0f}, shift {part.profile_shift:z.1f}, depth {depth + 1e-3:.1f}, "
+        f"root {part.root}, tip {'round' if part.tip_radius else 'sharp'}"
+        + ", relieved"
+        * bool(part.tip_relief)
+    )
+
+
+def form_text(form: Form, part: Gear) -> str:
+    waves = "".join(
+        f"  [{w.order:2}, {chr(34) + w.kind + chr(34) + ',':13} {w.size * 1e3:6.2f}, "
+        f"{math.degrees(w.crest) % (360 / w.order):7.3f}],\n"
+        for w in form.waves
+    )
+    tooth = "".join(f"  [{at:z7.4f}, {m.real * 1e3:z8.3f}, {m.imag * 1e3:z8.3f}],\n" for at, m in form.tooth)
+    return f"""
+# How the steel is moved beyond the rates, in micrometers. It holds for this mold, gate and first tooth only.
+[form]
+format_version = {FORM_VERSION}
+teeth = {part.teeth}
+module = {part.module:.7g}
+tooth_form = "{_tooth_form(part)}"
+# Around the gear: crests a turn, kind, amplitude, and degrees from the first tooth to a crest.
+waves = [
+{waves}]
+# On every tooth: position (0 is the tip's middle, 1 and -1 the gaps'), move outward, move counterclockwise.
+tooth = [
+{tooth}]
+"""

@@ -1,0 +1,1 @@
+"""An unknown gear, from its drawing or its scan."""

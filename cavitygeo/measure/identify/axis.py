@@ -1,0 +1,86 @@
+"""The axis and the tooth count of an unknown gear in a cloud of points."""
+
+import numpy as np
+from scipy.spatial import ConvexHull, KDTree, QhullError
+
+from cavitygeo.geometry.circles import coverage, find_ring, fit_circle
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.scan.align import fundamental
+from cavitygeo.reading.points.scan import LEAST_POINTS
+
+_DEEPEST = 3.2  # Modules.
+
+
+def some(points: Array, count: int) -> Array:
+    """At most `count`, whatever the order of the file's rows."""
+    return np.asarray(np.sort(points)[np.random.default_rng(0).permutation(len(points))[:count]])
+
+
+def find_axis(points: Array) -> tuple[complex, int, Array] | None:
+    """Center, tooth count and the points in the ring of the teeth; None if no teeth stand out."""
+    points = _crowded(some(np.unique(points), 20_000))
+    try:
+        hull = points[ConvexHull(np.column_stack([points.real, points.imag])).vertices]
+    except (QhullError, ValueError):
+        return None
+    # Where every tooth is probed at the same few places, their radii leave narrow bands empty too.
+    found = _teeth(points, hull, 0.3) or _teeth(points, hull, 1.1)
+    if not found:
+        return None
+    center, teeth, ring = found
+    radii = np.abs(points - center)
+    floor = np.abs(ring - center).max() * (1 - 2 * _DEEPEST / (teeth + 2))
+    below = points[(radii > floor) & ~np.isin(points, ring)]
+    if len(below) >= max(teeth, 0.05 * len(ring)) and abs(np.mean(np.sign(below - center) ** teeth)) > 0.25:
+        ring = np.append(ring, below)  # They repeat with the teeth, so they are roots and no bore or hub.
+    return center, teeth, ring
+
+
+def _teeth(points: Array, hull: Array, band: float) -> tuple[complex, int, Array] | None:
+    center = find_ring(hull, 0.002)[0]
+    ring = _outer_ring(points, center, band)
+    if len(ring) >= LEAST_POINTS and coverage(np.angle(ring - center)) > 6:
+        # All the way round, the hull's own middle is surer than a few of its corners.
+        rim = np.concatenate(np.linspace(hull, np.roll(hull, 1), 8))
+        if abs((middle := fit_circle(rim)[0]) - center) > 0.1 * np.ptp(np.abs(ring - center)):
+            center, ring = middle, _outer_ring(points, middle, band)
+    if len(ring) < LEAST_POINTS:
+        return None
+    local = ring[:3000] - center
+    height, counts = np.abs(local) - np.abs(local).mean(), np.arange(3, min(len(ring) // 4, 2001))
+    strength = np.array([abs(height @ np.exp(1j * count * np.angle(local))) for count in counts])
+    if strength.max() <= 0.25 * np.abs(height).sum() or np.ptp(height) < 1e-3 * np.abs(local).mean():
+        return None
+    teeth = int(counts[strength.argmax()])
+    return center, fundamental(local, teeth) if coverage(np.angle(local)) > 6 else teeth, ring
+
+
+def _crowded(points: Array) -> Array:
+    """Without the points that lie alone."""
+    plane = np.column_stack([points.real, points.imag])
+    apart = np.asarray(KDTree(plane).query(plane, k=4)[0])[:, -1]
+    return np.asarray(points[apart <= 2.5 * np.percentile(apart, 90)])
+
+
+def _outer_ring(points: Array, center: complex, band: float) -> Array:
+    """Down to the first empty band, as between root and bore, that is `band` times as wide as what lies above."""
+    radii = np.abs(points - center)
+    ordered = np.sort(radii)[::-1]
+    step = 1 + len(ordered) // 500
+    top = ordered[step]
+    wide = ordered[:-step] - ordered[step:] > band * (top - ordered[:-step])
+    wide[: len(ordered) // 3] = False
+    wide &= top - ordered[:-step] > 0.002 * top
+    return np.asarray(points[radii >= ordered[wide.argmax() if wide.any() else -1]])
+
+
+def find_bore(points: Array, center: complex, root_radius: float) -> float | None:
+    """The radius of a ring of points around the axis, inside the teeth."""
+    inner = points[np.abs(points - center) < 0.95 * root_radius]
+    if len(inner) < 12:
+        return None
+    middle, radius, near = find_ring(inner, 0.01)
+    if near.sum() < max(12, 0.4 * len(inner)) or abs(middle - center) > 0.2 * radius:
+        return None
+    around = coverage(np.angle(inner[near] - middle))
+    return float(np.median(np.abs(inner[near] - middle))) if around > np.pi else None

@@ -1,0 +1,181 @@
+"""The involute gear that lies nearest to points about a known axis, and how far they are from it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.geometry.tooth import gear_outline
+from cavitygeo.measure.identify.axis import some
+from cavitygeo.measure.identify.distance import flank_is_determined, two_way_distance, zones_of
+from cavitygeo.measure.identify.pitch import Flank, PitchReading, readings
+from cavitygeo.measure.identify.relief import fit_relieved
+from cavitygeo.measure.identify.tooth import FINEST, fit_flank, fit_root, fit_tip
+from cavitygeo.measure.scan.align import Pose
+from cavitygeo.measure.scan.template import Template, robust_spread, samples
+from cavitygeo.reading.drawing.contents import Drawing
+
+_FLANK = ["flank", "relief"]
+_FULL_ROUND = 0.01  # A ring's root land of less than this share of the module is none.
+
+
+@dataclass(frozen=True)
+class Involute:
+    """The nearest involute gear. `off` is the file's greatest distance from its flank, tip and root:
+    both ways for a drawing, and of the mean tooth for a scan. A drawing's chords count by their ends, and
+    `sag` is how far they lie from the gear between those.
+    `unsure` names the radii that rest on a single corner of the tooth.
+    """
+
+    gear: Gear
+    reading: PitchReading
+    others: list[PitchReading]
+    pose: Pose
+    off: dict[str, float]
+    rms: float
+    strays: int
+    sag: float
+    flank_determined: bool
+    unsure: list[str]
+
+
+def nearest_involute(
+    points: Array,
+    ring: Array,
+    center: complex,
+    teeth: int,
+    whole: bool,
+    probe: float,
+    drawing: Drawing | None,
+    scale: float,
+    internal: bool,
+    relieved: bool = False,
+) -> Involute | None:
+    """None if the points on the flanks are too few, or no involute tooth could have them.
+
+    With `relieved`, the gear has a tip relief. With `internal` it is a ring, whose gaps are fitted as teeth.
+    """
+    few, ring = some(points, 12_000), some(ring, 12_000)
+    ends = [0, 100] if drawing else [1, 99]
+    low, high = np.percentile(np.abs(ring - center), ends)
+    height = (np.abs(few - center) - low) / (high - low)
+    band = few[(height > 0.4) & (height < 0.88)][:3000]
+    if teeth < 4 or len(band) < 8 or np.ptp(np.abs(band - center)) < 0.1 * (high - low):
+        return None
+    fits = {}
+    # A sector's count is only as sure as its axis.
+    for count in [teeth] if whole else range(max(teeth - 2 - teeth // 30, 4), teeth + 3 + teeth // 30):
+        local = ring - center
+        phase = np.angle(((np.abs(local) - np.abs(local).mean()) * np.sign(local) ** count).sum())
+        fits[count] = fit_flank(band, Pose(center, float(phase) / count), count, probe)
+    teeth = min(fits, key=lambda count: fits[count][3])
+    pose, base, start, scatter = fits[teeth]
+    low, high = np.percentile(np.abs(ring - pose.center), ends).tolist()
+    few = few[np.abs(np.abs(few - pose.center) - (low + high) / 2) < 0.6 * (high - low)]
+    tip, root, relief = high - probe, low - probe, None
+    if relieved:
+        height = (np.abs(few - pose.center) - low) / (high - low)
+        band = few[(height > 0.35) & (height < 0.96)][:3000]
+        pose, base, start, scatter, relief = fit_relieved(band, pose, teeth, probe, base, start)
+        if drawing and scatter > 0.002 * (high - low):
+            return None
+    try:
+        # The second time round the whole flank counts, since it is then known where it ends.
+        for again in (False, True):
+            rolls = np.sqrt(np.maximum(np.percentile(np.abs(band - pose.center), [0, 100]) ** 2 - base**2, 0))
+            slack = max(5e-4, scatter)
+            seen = max(rolls[0] - probe, 0), max(rolls[1] - probe, 0)
+            flank = Flank(teeth, base, start, tip, root, seen, internal)
+            reading, *others = readings(flank, slack)
+            local = pose.local(few)
+            gear = relief.on(reading.gear) if relief else reading.gear
+            gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter, only_radius=internal)
+            tip, root, outline = gear.tip_diameter / 2, gear.root_diameter / 2, gear_outline(gear)
+            template, roles = Template.of(outline), samples(outline)[1]
+            match = template.match(local)
+            on_flank = np.isin(roles[match.index], _FLANK) & (np.abs(local) > 1.0005 * base)
+            on_flank &= np.abs(match.distance - probe) < 5 * slack
+            if not again and on_flank.sum() >= len(band) / 2:
+                band = few[on_flank][:6000]
+                if relief:
+                    pose, base, start, scatter, relief = fit_relieved(band, pose, teeth, probe, base, start)
+                else:
+                    pose, base, start, scatter = fit_flank(band, pose, teeth, probe)
+    except InputError:
+        return None
+    local = pose.local(points)
+    if not drawing:
+        local = local[np.abs(np.abs(local) - (low + high) / 2) < 0.6 * (high - low)]
+    match = template.match(local)
+    distance, role = match.distance - probe, roles[match.index]
+    zones = zones_of(role)
+    if drawing:
+        off, sag = two_way_distance(drawing, scale, pose, outline, gear.module)
+        off = {
+            name: max(off[name], float(np.abs(distance[zone]).max(initial=0))) for name, zone in zones.items()
+        }
+        kept = np.ones(len(local), bool)
+    else:
+        place = (1 + match.index * min(6 + len(local) // 400, 40) // len(roles)) * match.side
+        off = {name: _mean_tooth(distance[zone], place[zone]) for name, zone in zones.items()}
+        kept, sag = np.abs(distance) <= max(5 * robust_spread(distance), 2 * max(off.values()), FINEST), 0.0
+    determined = flank_is_determined(np.abs(local) - probe, outline, gear.module)
+    rms = float(np.sqrt(np.mean(distance[kept] ** 2)))
+    unsure = [
+        name
+        for name, own in (("tip", "tip_round"), ("root", "fillet"))
+        if (role == own).any() and np.ptp(np.abs(local[role == own])) < 1e-3 * gear.module
+    ]
+    listed = _worth_listing(others, slack, reading)
+    found = Involute(gear, reading, listed, pose, off, rms, int((~kept).sum()), sag, determined, unsure)
+    return _as_ring(found) if internal else found
+
+
+def _as_ring(gap: Involute) -> Involute:
+    """The ring whose gaps these teeth fill. Tip and root change places, and a tooth lies half a pitch on."""
+
+    def ring(gear: Gear) -> Gear:
+        addendum = (gear.pitch_diameter - gear.root_diameter) / (2 * gear.module) + gear.profile_shift
+        return replace(gear.counterpart, addendum=addendum)
+
+    gear = replace(ring(gap.gear), tip_radius=gap.gear.root_radius)
+    if gap.gear.tip_radius:
+        land = sum(segment.length for segment in gear_outline(gap.gear).find("tip"))
+        is_full = land < _FULL_ROUND * gear.module
+        gear = (
+            replace(gear, root="full")
+            if is_full
+            else replace(gear, root="radius", root_radius=gap.gear.tip_radius)
+        )
+    other_end = {"tip": "root", "root": "tip", "flank": "flank"}
+    return replace(
+        gap,
+        gear=gear,
+        reading=replace(gap.reading, gear=ring(gap.reading.gear)),
+        others=[replace(other, gear=ring(other.gear)) for other in gap.others],
+        pose=gap.pose.moved(0, 0, math.pi / gear.teeth),
+        off={name: gap.off[other_end[name]] for name in gap.off},
+        unsure=[other_end[name] for name in gap.unsure],
+    )
+
+
+def _worth_listing(others: list[PitchReading], slack: float, chosen: PitchReading) -> list[PitchReading]:
+    """The next that fit as well; and if the chosen one is no standard gear, the nearest that are."""
+    near = [other for other in others if other.standard and other.moved > slack and not chosen.standard]
+    near.sort(key=lambda other: other.doubt + other.moved / (0.01 * other.gear.module))
+    return [other for other in others if other.moved <= slack][:4] + near[:2]
+
+
+def _mean_tooth(distance: Array, place: Array) -> float:
+    """The greatest median distance at one place of the tooth."""
+    places, counts = np.unique(place, return_counts=True)
+    return max(
+        (
+            abs(float(np.median(distance[place == p])))
+            for p in places[counts >= min(20, counts.max(initial=0))]
+        ),
+        default=0.0,
+    )

@@ -1,0 +1,1 @@
+"""Shrinkage rates from measured parts: from tables, gauges and scans, and along the axis."""

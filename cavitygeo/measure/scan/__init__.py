@@ -1,0 +1,1 @@
+"""A scan becomes deviations once: its points registered on an outline, level by level."""

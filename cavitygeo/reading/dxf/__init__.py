@@ -1,0 +1,1 @@
+"""The entities of a DXF as exact contours."""

@@ -1,0 +1,1 @@
+"""Scanned points, from each kind of file that holds them."""

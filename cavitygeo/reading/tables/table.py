@@ -1,0 +1,275 @@
+"""A measuring table: what a profile projector, a micrometer and pins read on trial parts."""
+
+import difflib
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cavitygeo.errors import InputError
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.reading.text.cells import UNIT_WORDS, Source, heading, hidden_rows, to_float
+from cavitygeo.reading.text.codepages import legible, spellings
+from cavitygeo.reading.text.workbook import Hidden, Row
+
+PROJECTOR = ("tip_diameter", "depth", "height", "thickness")
+SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter", "between_pins": "pin_diameter"}
+LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", "lead", "span_teeth", "pin_diameter")
+READINGS = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
+COLUMNS = ("part", "tooth", *LENGTHS)
+MOST_TABLE_ROWS = 50_000
+
+_SYNONYMS = {
+    "outside_diameter": "tip_diameter",
+    "tooth_depth": "depth",
+    "chordal_thickness": "thickness",
+    "tooth_thickness": "thickness",
+    "unit": "units",
+    "helix_lead": "lead",
+    "teeth_spanned": "span_teeth",
+    **dict.fromkeys(("base_tangent_length", "span_measurement"), "span"),
+    **dict.fromkeys(("size_over_pins", "measurement_over_pins", "over_wires", "over_balls"), "over_pins"),
+    **dict.fromkeys(("size_between_pins", "between_wires", "between_balls"), "between_pins"),
+    **dict.fromkeys(("wire_diameter", "ball_diameter"), "pin_diameter"),
+    **{f"{name}_dia": f"{name}_diameter" for name in ("tip", "root", "pin")},
+    **{name.replace("_", ""): name for name in LENGTHS},
+    **{f"{name}_{ending}": name for name in ("part", "tooth") for ending in ("no", "nr", "number", "id")},
+}
+_BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
+_SUMMARY = re.compile(
+    r"[^\w\ufffd]*((grand |sub)?totals?|average\w*|avg|mean|median|sum\w?|std\w*|stdev|standard dev\w*"
+    r"|sd|sigma|min\w*|max\w*"
+    r"|range|count|mittel\w*|durchschnitt|moyenne|media|promedio|평균|平均)\b(?!\ufffd)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """One entry for each row that holds a measurement. Lengths are mm, and NaN where blank.
+
+    `span_teeth` is among them as a count. `unread` names the columns that were passed over.
+    """
+
+    rows: list[str]
+    parts: list[str]
+    teeth: list[str]
+    lengths: dict[str, Array]
+    warnings: list[str]
+    unread: list[str]
+
+    def has(self, column: str) -> bool:
+        return not np.isnan(self.lengths[column]).all()
+
+
+def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
+    names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
+    known = {name for name, _ in names}
+    if known - {""} in ({name} for name in READINGS if name not in ("depth", "thickness", "span")):
+        return names
+    return names if len(known & set(COLUMNS)) >= 2 and known & {*READINGS, "height"} else None
+
+
+def table_grids(source: Source) -> list[str]:
+    """The worksheets that hold a measuring table, or the separator with which the text does."""
+    found = {
+        name: max((sum(n in COLUMNS for n, _ in _header(cells) or ()) for _, cells in rows), default=0)
+        for name, rows in source.grids(most=100)
+    }
+    names = [name for name in found if found[name]]
+    return names if source.sheets else sorted(names, key=lambda name: (-found[name], name == " "))[:1]
+
+
+def read_tables(sources: Sequence[Source], scale: float | None, default_scale: float) -> Measurements:
+    """`scale` overrides the units that a table states; `default_scale` serves where it states none."""
+    grids = [(source, name) for source in sources for name in table_grids(source)]
+    entries = []
+    warnings = [warning for source in sources for warning in source.warnings]
+    seen: dict[str, str] = {}
+    unread: dict[str, None] = {}
+    for source, name in grids:
+        origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
+        rows = source.grid(name)
+        if hidden := source.hidden.get(name):
+            rows = _shown(origin, rows, hidden, warnings)
+        found = list(_entries(origin, rows, scale, default_scale, unread))
+        content = repr([entry[3] for entry in found])
+        if found and content in seen:
+            raise InputError(
+                f"{origin} repeats the readings of {seen[content]}, which would count double. Drop one."
+            )
+        seen[content] = origin
+        for row, part, tooth, values in _without_summaries(origin, found, warnings):
+            prefix = f"{origin}, " if grids[1:] else ""
+            entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values))
+    if not entries:
+        empty = f"{sources[0].path} holds no measurements yet. Fill in its empty columns."
+        raise InputError(" ".join([empty, *warnings]))
+    places, parts, teeth, lengths = zip(*entries, strict=True)
+    columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
+    return Measurements(list(places), list(parts), list(teeth), columns, warnings, list(unread))
+
+
+def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, warnings: list[str]) -> Iterator[Row]:
+    """Leaves out hidden rows, but not the labels that the rows below take from them.
+
+    A hidden column is read unless a visible one has its name, since the others mean little without it.
+    """
+    left_out: list[int] = []
+    notes: dict[str, None] = {}
+    labels: list[int] = []
+    carried: dict[int, str] = {}
+    below_header = False
+    for number, row in rows:
+        cells = list(row)
+        if header := _header(cells):
+            names, below_header, carried = [name for name, _ in header], True, {}
+            visible = {name for i, name in enumerate(names) if i not in hidden.columns}
+            for i in sorted(hidden.columns):
+                if (name := names[i]) in (*COLUMNS, "units"):
+                    fate = "was left out for the visible one" if name in visible else "was read all the same"
+                    notes[f"{origin}: the hidden column {name} {fate}. Delete it if it does not count."] = (
+                        None
+                    )
+                    cells[i], names[i] = ("", "") if name in visible else (cells[i], name)
+            labels = [names.index(name) for name in ("part", "tooth") if name in names]
+        elif below_header and any(cells):
+            for i in labels:
+                if cells[i]:
+                    break  # A row's own part starts afresh, and takes no tooth from above.
+                cells[i] = carried.get(i, "")
+            carried = {}
+            if number in hidden.rows:
+                left_out.append(number)
+                carried = {i: cells[i] for i in labels if not _summary(cells[i])}
+                continue
+        yield number, cells
+    warnings += [*hidden_rows(origin, left_out), *notes]
+
+
+def _summary(label: str) -> bool:
+    return any(map(_SUMMARY.match, spellings(label)))
+
+
+Entry = tuple[int, str, str, list[float]]
+
+
+def _entries(
+    origin: str, rows: Iterator[Row], scale: float | None, default_scale: float, unread: dict[str, None]
+) -> Iterator[Entry]:
+    header = None
+    for number, cells in rows:
+        where = f"{origin}, row {number}"
+        if number > MOST_TABLE_ROWS and any(cells):
+            raise InputError(f"{origin} is over the limit of {MOST_TABLE_ROWS:,} rows for a table. Split it.")
+        if not any(re.match(r"[\d.,]+$", cell) for cell in cells[:3]) and (names := _header(cells)):
+            header = _checked(where, names)
+            unread |= dict.fromkeys(legible(name) for name in _unknown([name for name, _ in header]))
+            continue
+        if (
+            header is None
+            or not any(cells)
+            or (cells[0].startswith("#") and not re.match(r"#\s*\d", cells[0]))
+        ):
+            continue
+        if any(cells[len(header) :]):
+            raise InputError(
+                f"{where} has more cells than the header. If commas are both the decimal mark and the "
+                "separator, save the table with semicolons, or as .xlsx."
+            )
+        row = {name: (cell, unit) for (name, unit), cell in zip(header, cells, strict=False)}
+        part, tooth, stated = (row.get(name, ("", None))[0] for name in ("part", "tooth", "units"))
+        if sum(map(bool, cells)) == 1 and to_float(max(cells)) is None and max(cells) == cells[0]:
+            continue  # A remark on a line of its own.
+        if stated and stated.lower() not in UNIT_WORDS:
+            raise InputError(f'{where}: the units "{legible(stated[:20])}" are not known. Write mm or inch.')
+        label = next((cell for cell in cells if cell), "")
+        if _summary(label) or _summary(tooth):
+            yield number, label, "", []
+            continue
+        values = []
+        for name in LENGTHS:
+            cell, unit = row.get(name, ("", None))
+            unit = unit or UNIT_WORDS.get(stated.lower(), default_scale)
+            values.append(
+                _count(where, cell) if name == "span_teeth" else _length(where, name, cell, scale, unit)
+            )
+        if np.isnan(values[2]) and not np.isnan(values[3]):
+            raise InputError(
+                f"{where} has a thickness but no height. Add the height that it was measured at."
+            )
+        if any(value > 0 for name, value in zip(LENGTHS, values, strict=True) if name in READINGS):
+            yield number, part, tooth, values
+
+
+def _checked(where: str, header: list[tuple[str, float | None]]) -> list[tuple[str, float | None]]:
+    names = [name for name, _ in header]
+    for name in COLUMNS:
+        if names.count(name) > 1:
+            raise InputError(f"{where} names the column {name} twice. Keep one.")
+        if name in LENGTHS and name not in names and not set(PROJECTOR) <= set(names):
+            needed = name in ("height", "thickness") and not {"height", "thickness"}.isdisjoint(names)
+            close = difflib.get_close_matches(name, _unknown(names), 1, 0.6 if needed else 0.88)
+            if close or needed:
+                remedy = f'Is "{close[0]}" meant? Rename it' if close else "Add it"
+                raise InputError(f"{where}: the header has no column {name}. {remedy}.")
+    return header
+
+
+def _unknown(names: list[str]) -> list[str]:
+    """Our own sheets have columns for reference, which start with these words."""
+    return [
+        n for n in names if n not in ("", "units", *COLUMNS) and not n.startswith(("cavity_", "expected_"))
+    ]
+
+
+def _count(where: str, cell: str) -> float:
+    if cell.lower() in _BLANKS:
+        return np.nan
+    value = to_float(cell)
+    if value is None or not 1 <= value < 1e4 or value % 1:
+        raise InputError(
+            f'{where}: span_teeth "{legible(cell[:30])}" is no count. Write how many teeth were spanned.'
+        )
+    return value
+
+
+def _length(where: str, name: str, cell: str, scale: float | None, stated: float) -> float:
+    if cell.lower() in _BLANKS:
+        return np.nan
+    digits, unit = re.fullmatch(r"(.*?)\s*([a-zµμ\"]*)", cell.lower(), re.DOTALL).groups()  # type: ignore[union-attr]
+    value = to_float(digits) if unit in ("", *UNIT_WORDS) else None
+    if value is None or not 0 <= value < 1e7 or (value == 0 and name != "height"):
+        kind = "a formula with no stored result" if cell.startswith("=") else "not a positive number"
+        raise InputError(
+            f'{where}: {name} "{legible(cell[:30])}" is {kind}. Write the reading, or leave the cell blank.'
+        )
+    return value * (UNIT_WORDS.get(unit) or scale or stated)
+
+
+def _without_summaries(origin: str, entries: list[Entry], warnings: list[str]) -> Iterator[Entry]:
+    """Leaves out rows of averages and the like, and fills labels down as merged cells mean them."""
+    measured = [entry for entry in entries if entry[3]]
+    skipped = [entry[0] for entry in entries if not entry[3]]
+    if len(measured) > 5:
+        # Averages under a label that we do not know, or none, still give themselves away.
+        *above, (number, part, tooth, last) = measured
+        table = np.ma.masked_invalid([entry[3] for entry in above])
+        alike = (np.ma.abs(np.ma.masked_invalid(last) - table.mean(axis=0)) < 0.006)[: -len(SETTINGS)]
+        labelled = bool(tooth) or to_float(part) is not None or (bool(part) and part in {e[1] for e in above})
+        # Where every row holds the same sizes, any of them is like the mean. Then only a missing label tells.
+        if np.isnan(last[LENGTHS.index("thickness")]):
+            labelled |= not all(entry[1] or entry[2] for entry in above) or (
+                bool(part) and all(to_float(entry[1]) is None for entry in above)
+            )
+        if not labelled and alike.count() > 1 and alike.all():
+            measured, skipped = above, [*skipped, number]
+    if skipped:
+        warnings.append(
+            f"{origin}: row {', '.join(map(str, sorted(skipped)))} is a summary, and was left out."
+        )
+    part = tooth = ""
+    for number, own_part, own_tooth, values in measured:
+        part, tooth = own_part or part, own_tooth or ("" if own_part and own_part != part else tooth)
+        yield number, part, tooth, values

@@ -1,0 +1,1 @@
+"""What `show`, `build`, `compare` and `recut` report, and what the design page draws."""

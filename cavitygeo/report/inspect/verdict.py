@@ -1,0 +1,112 @@
+"""Whether an inspected part, or its steel, lies within the design's limits."""
+
+from collections.abc import Iterable
+
+from cavitygeo.design.design import Design
+from cavitygeo.design.sections.limits import Range
+from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.limits import PINS, inside, part_limits, steel_limits
+from cavitygeo.report.build.limit_tables import size_name
+from cavitygeo.report.common.data import Data
+from cavitygeo.report.common.table import Table
+from cavitygeo.units import Units
+
+_OF_THICKNESS = ("thinning", "tooth_thickness", "chordal_thickness", "span", *PINS, "test_radius")
+
+
+def verdict_data(
+    design: Design, data: Data, gear: Gear, outline: Outline, levels: Iterable[Data] = ()
+) -> Data:
+    """The keys to add to `data`, the inspection against this gear and outline. Other `levels` must be inside too."""
+    if (limits := design.limits) is None:
+        return {"limits": None, "within_limits": None}
+    found, steel = _readings(data, gear, bool(design.drawn)), data["against"] == "cavity"
+    for level in levels:
+        for key, ends in _readings(level, gear, False).items():
+            both = (*ends, *found.get(key, ()))
+            found[key] = min(both), max(both)
+    if steel:
+        ranges = steel_limits(design, gear, outline, data["nominal"])
+    else:
+        ranges = part_limits(limits, data["nominal"], design.inspection.master_teeth)
+    # The thickness is judged once: by the drawing's own gauge, or as an arc if the scan gives no such reading.
+    wanted = [*PINS] if steel else [limits.thickness]
+    gauge = next((key for key in wanted if key in ranges and key in found), "tooth_thickness")
+    sizes = {
+        key: {
+            "limits": list(ends),
+            "measured": list(found[key]) if key in found else None,
+            "within": inside(found[key], ends) if key in found else None,
+        }
+        for key, ends in ranges.items()
+        if key == gauge or key not in _OF_THICKNESS
+    }
+    verdicts = [size["within"] for size in sizes.values() if size["within"] is not None]
+    return {"limits": sizes, "within_limits": all(verdicts) if verdicts else None}
+
+
+def _readings(data: Data, gear: Gear, drawn: bool) -> dict[str, Range]:
+    """The least and greatest that a gauge would read around the gear, or else the mean twice."""
+    measured = data["measured"] | (data.get("composite") or {})
+    measured["core_pin_diameter"] = measured["bore_diameter"]
+    tip, root = measured["tip_diameter"], measured["root_diameter"]
+    if not drawn:
+        measured["thinning"] = gear.thinning + gear.tooth_thickness - measured["tooth_thickness"]
+        measured["whole_depth"] = abs(tip - root) / 2 if tip and root else None
+        if tip and (oval := measured["ovality"]):
+            measured["tip_diameter_range"] = tip - oval / 2, tip + oval / 2
+    means = {key: size for key, size in measured.items() if isinstance(size, float)}
+    return {
+        key: (min(ends), max(ends))
+        for key in means
+        for ends in [measured.get(f"{key}_range") or [means[key]]]
+    }
+
+
+def verdict_tables(data: Data, units: Units) -> list[Table]:
+    if not data["limits"]:
+        return []
+    master = (data.get("composite") or {}).get("master_teeth")
+    rows: list[tuple[str, ...]] = [
+        (
+            size_name(key, data["nominal"], master, units, "balls" if data.get("helical") else "pins"),
+            " to ".join(map(units.number, size["limits"])),
+            " to ".join(dict.fromkeys(map(units.number, size["measured"] or ()))) or "-",
+            _verdict(size, units),
+        )
+        for key, size in data["limits"].items()
+    ]
+    note = (
+        "Where a range is given, all of it must be inside: every place around the gear, and both axes of an oval "
+        "tip circle. Nothing is allowed for the scan's own error."
+    )
+    if data.get("levels"):
+        note += " Every level counts."
+    if data["against"] == "cavity":
+        note += " The steel's limits are those that mold the part's at the design's shrinkage rates."
+    header = ("", f"Limits, {units.symbol}", f"Measured, {units.symbol}", "Verdict")
+    return [Table(f"Against the limits of the {data['against']}", header, rows, note)]
+
+
+def _verdict(size: Data, units: Units) -> str:
+    if size["within"] is not False:
+        return "within" if size["within"] else "not measured"
+    (low, high), (least, most) = size["limits"], size["measured"]
+    excess = {"UNDER": low - least, "OVER": most - high}
+    return ", ".join(f"{way} by {units.fine(by)} {units.fine_symbol}" for way, by in excess.items() if by > 0)
+
+
+def verdict_lines(design: Design, data: Data) -> list[str]:
+    if not data["limits"]:
+        return []
+    outside, unseen = (
+        ", ".join(key.replace("_", " ") for key, size in data["limits"].items() if size["within"] is verdict)
+        for verdict in (False, None)
+    )
+    line = {True: "Within the limits.", False: f"Outside the limits: {outside}.", None: "No verdict."}[
+        data["within_limits"]
+    ]
+    if outside and design.cavity.steel_safe:
+        line += " That is to be expected of a steel-safe cavity, until it is recut."
+    return [line + f" Not in the scan, so still to be checked: {unseen}." * bool(unseen)]

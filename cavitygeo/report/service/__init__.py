@@ -1,0 +1,1 @@
+"""What `mesh`, `capacity` and `stress` report."""
