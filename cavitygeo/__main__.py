@@ -17,12 +17,9 @@ def run() -> None:
     gc.set_threshold(2_000_000)
     # Pydantic would search every installed package for plugins, which takes a twentieth of a command's start.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    from cavitygeo.cli import main
+    from cavitygeo import cli
 
-    try:
-        main(prog_name="cavitygeo")
-    finally:
-        gc.freeze()
+    cli.run()
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from cavitygeo.compensation.prediction import Prediction, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.drawn import needs_involute
+from cavitygeo.geometry.gear import needs_involute
 
 
 @dataclass(frozen=True)

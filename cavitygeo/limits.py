@@ -11,7 +11,7 @@ from cavitygeo.compensation.prediction import Prediction, shrinking
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.limits import Limits, Range
 from cavitygeo.geometry import sizes
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.tooling.gauging import Sizes
 
@@ -32,9 +32,9 @@ def _ends(values: Iterable[float | None]) -> Range | None:
 
 def thickness_limits(limits: Limits, gauges: Sizes, master_teeth: int | None) -> Ranges:
     """The limits of the thickness as each gauge reads them, with the pins and span of `gauges`."""
-    if not limits.thickness:
+    if not limits.thickness or not limits.extremes:
         return {}
-    pin, ways = gauges.get("pin_diameter") or 0, dict[str, Callable[[Gear], float | None]]()
+    pin, ways = gauges.get("pin_diameter") or 0, dict[str, Callable[[InvoluteGear], float | None]]()
     ways["thinning"] = lambda gear: gear.thinning
     ways["tooth_thickness"] = lambda gear: gear.tooth_thickness
     ways["chordal_thickness"] = lambda gear: sizes.chordal_size(gear)[0]
@@ -44,10 +44,10 @@ def thickness_limits(limits: Limits, gauges: Sizes, master_teeth: int | None) ->
         ways[key] = lambda gear: sizes.pin_size(gear, pin, internal=False)
     if master_teeth:
         ways["test_radius"] = lambda gear: sizes.master_radius(gear, master_teeth)
-    return {key: ends for key, way in ways.items() if (ends := _ends(map(way, (limits.least, limits.most))))}
+    return {key: ends for key, way in ways.items() if (ends := _ends(map(way, limits.extremes)))}
 
 
-def _thinned(gear: Gear, thinning: float) -> Gear:
+def _thinned(gear: InvoluteGear, thinning: float) -> InvoluteGear:
     return replace(gear, thinning=thinning)
 
 
@@ -57,18 +57,19 @@ def part_limits(limits: Limits, gauges: Sizes, master_teeth: int | None) -> Rang
     return thickness_limits(limits, gauges, master_teeth) | others
 
 
-def steel_limits(design: Design, cavity: Gear, outline: Outline, gauges: Sizes) -> Ranges:
+def steel_limits(design: Design, steel: Gear, outline: Outline, gauges: Sizes) -> Ranges:
     """The steel that molds the part at each limit, if it shrinks by the given rates and all else is as drawn."""
     limits, rates = design.limits, design.shrinkage
     if limits is None:
         return {}
     part, result = design.cavity.molded(design.part), Ranges()
-    if limits.thickness:
+    if limits.thickness and limits.extremes and part.involute and (cavity := steel.involute):
         steels = [
             _thinned(
-                cavity, cavity.thinning - _thicker(design, _thinned(part, end.thinning), cavity, outline)
+                cavity,
+                cavity.thinning - _thicker(design, _thinned(part.involute, end.thinning), cavity, outline),
             )
-            for end in (limits.least, limits.most)
+            for end in limits.extremes
         ]
         result["tooth_thickness"] = steels[0].tooth_thickness, steels[1].tooth_thickness
         for key in filter(gauges.get, PINS):
@@ -89,7 +90,7 @@ def steel_limits(design: Design, cavity: Gear, outline: Outline, gauges: Sizes) 
     return result
 
 
-def _thicker(design: Design, wanted: Gear, cavity: Gear, outline: Outline) -> float:
+def _thicker(design: Design, wanted: InvoluteGear, cavity: InvoluteGear, outline: Outline) -> float:
     """How much thicker the cavity's tooth must be to mold `wanted`.
 
     It is judged at the pitch circle, or in the middle of the flank if that circle misses it.

@@ -18,8 +18,7 @@ from cavitygeo.export.body import Body, Head
 from cavitygeo.export.kernel import cadquery_solid
 from cavitygeo.findings import at_most, mm
 from cavitygeo.geometry.chain import Chain
-from cavitygeo.geometry.drawn import DrawnGear, basis_of
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.drawn import Part
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
@@ -44,8 +43,8 @@ class Mold:
     """
 
     design: Design = field(repr=False)
-    part: Gear
-    cavity: Gear
+    part: Part
+    cavity: Part
     part_outline: Outline = field(repr=False)
     cavity_outline: Outline = field(repr=False)
     basis: Outline = field(repr=False)
@@ -183,7 +182,7 @@ def cavity_to_cut(design: Design) -> Outline:
 
 
 def _as_cut(cavity: Cavity, design: Design) -> Outline:
-    return corrected(basis_of(cavity.gear, cavity.outline), design.form) if design.form else cavity.outline
+    return corrected(cavity.gear.like_teeth(cavity.outline), design.form) if design.form else cavity.outline
 
 
 def sweep_of(design: Design, cavity: Outline) -> Sweep:
@@ -208,7 +207,10 @@ def make_mold(design: Design) -> Mold:
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
     part = design.cavity.molded(design.part)
     spread = abs(design.cavity.taper) / cavity.gear.tip_diameter / 2
-    bore, body = design.body.bore_diameter, 2 * part_outline.inner_radius * (1 - spread) - 0.1 * part.module
+    bore, body = (
+        design.body.bore_diameter,
+        2 * part_outline.inner_radius * (1 - spread) - 0.1 * part.tooth_size,
+    )
     if bore and bore > body:
         raise InputError(
             f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
@@ -221,23 +223,23 @@ def make_mold(design: Design) -> Mold:
         raise InputError(
             "The bore of gear.bore_outline breaks into the teeth. Check the module and the file's scale."
         )
-    steel, drawn = _as_cut(cavity, design), isinstance(part, DrawnGear)
+    steel, involute = _as_cut(cavity, design), cavity.gear.involute
     insert = make_insert(design.insert, steel, design.insert_thickness, bool(design.form.waves), spread)
     wire = None
     if not part.lead:  # The wire has least room at a taper's narrow end.
         narrow, flare = steel.moved(1 - spread), 2 * spread * steel.outer_radius
         growth = rates.grown(1) * (1 - spread)
-        wire = plan_wire(design.edm, narrow, design.export.tolerance, growth, drawn, flare)
+        wire = plan_wire(design.edm, narrow, design.export.tolerance, growth, not involute, flare)
     over, part_warnings = part_sizes(part, part_outline, design.inspection, design.body.face_width)
     between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection, bool(spread))
-    between = between_pins_as_cut(between, cavity.outline, steel, 1 if drawn else cavity.gear.base_cosine)
+    between = between_pins_as_cut(between, cavity.outline, steel, involute.base_cosine if involute else 1)
     return Mold(
         design=design,
         part=part,
         cavity=cavity.gear,
         part_outline=part_outline,
         cavity_outline=steel,
-        basis=basis_of(cavity.gear, cavity.outline),
+        basis=cavity.gear.like_teeth(cavity.outline),
         most_to_recut=cavity.most_to_recut,
         part_sizes=over | {"bore_diameter": bore, "outer_diameter": design.body.outer_diameter},
         cavity_sizes=between

@@ -6,7 +6,7 @@ from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import reading_of
 from cavitygeo.design.design import Design
-from cavitygeo.geometry.drawn import needs_involute
+from cavitygeo.geometry.gear import needs_involute
 from cavitygeo.report.common.view import View
 
 DATUMS = ("auto", "bore", "rim", "teeth", "origin")

@@ -32,10 +32,10 @@ def reading_of(
     require_type("probe_radius", probe_radius, Real, "a length in mm")
     if pick is not None:
         require_number("pick", pick, 1, 10**6, whole=True)
-    if not 0 <= probe_radius <= design.part.module:
+    if not 0 <= probe_radius <= design.part.tooth_size:
         raise InputError(
             f"--probe-radius of {mm(probe_radius)} does not fit between these teeth. "
-            f"Give the radius, not the diameter, from 0 to {at_most(design.part.module)}."
+            f"Give the radius, not the diameter, from 0 to {at_most(design.part.tooth_size)}."
         )
     angles = (
         [] if first_tooth is None else first_tooth if isinstance(first_tooth, Sequence) else [first_tooth]

@@ -3,7 +3,7 @@
 from cavitygeo.api.arguments import refusals, require_design, require_paths
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.design.design import Design
-from cavitygeo.geometry.drawn import needs_involute
+from cavitygeo.geometry.gear import needs_involute
 from cavitygeo.report.common.view import View
 
 

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 from cavitygeo.api.arguments import as_path, require_flags, require_mold, require_number
 from cavitygeo.api.result import PathLike, Result, delivered
-from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.mold import Mold
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.view import View
@@ -42,8 +40,8 @@ def sheet(
     if gauges and heights != _HEIGHTS:
         raise InputError("--heights does not apply to a sheet for --gauges. Leave it out.")
     path = as_path("out", out)
-    if isinstance(mold.part, DrawnGear):
-        mold = replace(mold, part_outline=require_like_flanks(mold.part, "A measuring sheet"))
+    mold.part.require_like_flanks("A measuring sheet")
+    mold = replace(mold, part_outline=mold.part.like_teeth(mold.part_outline))
     if path.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"--out {path} must be a file that ends in .xlsx or .csv.")
     data: Data = {

@@ -1,5 +1,6 @@
 """The command line. It parses, calls and prints, and computes nothing."""
 
+import gc
 import logging
 import sys
 from typing import Any
@@ -9,6 +10,7 @@ import click
 from cavitygeo.cli import cavity, page, service, shop, trial
 from cavitygeo.cli.symbols import use_stand_ins
 from cavitygeo.errors import CavitygeoError, InputError
+from cavitygeo.interrupt import leave_on_ctrl_c
 from cavitygeo.version import __version__
 
 
@@ -57,7 +59,9 @@ for _command in (
 
 
 def run() -> None:
-    """The entry point that installations of the first release call."""
-    from cavitygeo.__main__ import run
-
-    run()
+    """Runs the command line. Installations of the first release start here, and later ones in `__main__`."""
+    leave_on_ctrl_c()
+    try:
+        main(prog_name="cavitygeo")
+    finally:
+        gc.freeze()  # Spares a last search for cycles among the CAD kernel's many objects.

@@ -7,7 +7,7 @@ import click
 from cavitygeo.api.result import default_folder
 from cavitygeo.cli.common import PATH, Command
 from cavitygeo.design.design import Design
-from cavitygeo.design.schema.values import to_number
+from cavitygeo.design.schema.notation import to_number
 from cavitygeo.errors import InputError
 from cavitygeo.units import Units
 

@@ -20,7 +20,7 @@ from cavitygeo.cli.common import (
 )
 from cavitygeo.cli.scans import completed, scan_options, steel_options
 from cavitygeo.design import record
-from cavitygeo.design.schema.values import to_number
+from cavitygeo.design.schema.notation import to_number
 from cavitygeo.errors import InputError
 
 

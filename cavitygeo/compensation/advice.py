@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from cavitygeo.compensation.methods import CavitySettings
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.findings import at_least, at_most, mm
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.geometry.segments import CORNER, turn
@@ -15,12 +14,16 @@ from cavitygeo.geometry.tooth import largest_fillet
 
 
 def advice(
-    part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage, settings: CavitySettings, pair: Pair | None
+    part: Gear,
+    outline: Outline,
+    cavity: Gear,
+    rates: Shrinkage,
+    settings: CavitySettings,
+    pair: Pair | None,
 ) -> list[str]:
-    warnings = (
-        [] if settings.test_teeth or isinstance(part, DrawnGear) else list(_about_part(part, outline, pair))
-    )
-    if settings.test_teeth and part.root != "none":
+    gear = part.involute
+    warnings = list(_about_part(gear, outline, pair)) if gear and not settings.test_teeth else []
+    if settings.test_teeth and gear and gear.root != "none":
         warnings.append(
             "A test cavity has no root fillet, so that heights can be measured from its root corners."
         )
@@ -38,7 +41,7 @@ def advice(
             f"shrinkage.thickness_table covers only the heights {table[0][0]:g} to {table[-1][0]:g}. "
             "Beyond them its end rates are extrapolated unchanged."
         )
-    if settings.method == "handbook" and rates.diameter:
+    if settings.method == "handbook" and rates.diameter and cavity.base_diameter and part.base_diameter:
         warnings.append(
             f"The handbook method grows the base circle by {cavity.base_diameter / part.base_diameter - 1:.1%} "
             f"for a shrinkage of {rates.diameter:.1%}, twice the rate, which the measurements of Kim 2000 "
@@ -57,7 +60,7 @@ def advice(
     return warnings
 
 
-def _about_part(part: Gear, outline: Outline, pair: Pair | None) -> Iterator[str]:
+def _about_part(part: InvoluteGear, outline: Outline, pair: Pair | None) -> Iterator[str]:
     mate, roll = ("its mate", pair.reach) if pair else ("a rack mate", part.rack_reach)
     reach, form = part.diameter_at(roll), outline.form_diameter
     if part.internal:

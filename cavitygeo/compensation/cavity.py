@@ -11,8 +11,8 @@ from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.compensation.steel_safe import steel_safe
 from cavitygeo.errors import InputError, LimitError
 from cavitygeo.findings import at_least, at_most, mm
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.drawn import DrawnGear, Part
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.tooth import Feature, MisfitError, check_proportions, gear_outline, with_few_teeth
@@ -25,13 +25,13 @@ class Cavity:
     `most_missing` is the most that such a cavity may lack all the same.
     """
 
-    gear: Gear
+    gear: Part
     outline: Outline
     most_to_recut: float | None = None
     most_missing: float = 0.0
 
 
-def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple[Outline, Cavity]:
+def make_cavity(part: Part, rates: Shrinkage, settings: CavitySettings) -> tuple[Outline, Cavity]:
     """The part's outline and its cavity."""
 
     if isinstance(part, DrawnGear):
@@ -41,7 +41,7 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
         steel = drawn_cavity(part, rates)
         return part.contour, Cavity(steel, steel.contour)
 
-    def both(gear: Gear) -> tuple[Outline, Cavity]:
+    def both(gear: InvoluteGear) -> tuple[Outline, Cavity]:
         outline = gear_outline(gear)
         if not settings.steel_safe:
             return outline, _cavity(gear, outline, rates, settings)
@@ -66,7 +66,7 @@ def make_cavity(part: Gear, rates: Shrinkage, settings: CavitySettings) -> tuple
     return outline, cavity
 
 
-def part_outline(part: Gear, section: str) -> Outline:
+def part_outline(part: Part, section: str) -> Outline:
     """The outline of a gear that needs no cavity, described in `section` of the design."""
     if isinstance(part, DrawnGear):
         return part.contour
@@ -79,28 +79,30 @@ def part_outline(part: Gear, section: str) -> Outline:
         raise InputError(error.text.replace("gear.", f"{section}.")) from None
 
 
-def _cavity(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
-    cavity = _of_section(part.section, outline, rates, settings)
-    return replace(cavity, gear=with_helix(cavity.gear, part, rates))
+def _cavity(part: InvoluteGear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
+    section, steel = _of_section(part.section, outline, rates, settings)
+    return Cavity(with_helix(section, part, rates), steel)
 
 
-def _of_section(part: Gear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
+def _of_section(
+    part: InvoluteGear, outline: Outline, rates: Shrinkage, settings: CavitySettings
+) -> tuple[InvoluteGear, Outline]:
     if settings.method == "direct":
-        return Cavity(*direct(part, outline, rates))
+        return direct(part, outline, rates)
     one_rate = settings.method in ONE_RATE_METHODS
     rates = Shrinkage.uniform(rates.diameter) if one_rate else replace(rates, thickness_table=())
     gear = METHODS[settings.method](part, rates, settings)
     try:
         check_proportions(gear)
         root = [carried_root(part, outline, gear, rates)] if part.root == "trochoid" else None
-        return Cavity(gear, gear_outline(gear, root))
+        return gear, gear_outline(gear, root)
     except MisfitError:
         raise
     except InputError as error:
         raise InputError(f'In the cavity of cavity.method = "{settings.method}": {error.text}') from None
 
 
-def _limit(part: Gear, feature: Feature, make: Callable[[Gear], object]) -> float | None:
+def _limit(part: InvoluteGear, feature: Feature, make: Callable[[InvoluteGear], object]) -> float | None:
     """The value of `feature` nearest to the part's own at which `make` stops refusing it, if any."""
 
     def refused(value: float) -> float:
@@ -122,12 +124,12 @@ def _limit(part: Gear, feature: Feature, make: Callable[[Gear], object]) -> floa
     return None if refused(safe) > 0 else solve(refused, safe, getattr(part, feature), steps=32)
 
 
-def _addendum(part: Gear, tip_diameter: float) -> float:
+def _addendum(part: InvoluteGear, tip_diameter: float) -> float:
     return part.side * ((tip_diameter - part.pitch_diameter) / (2 * part.module) - part.profile_shift)
 
 
 def _refusal(
-    part: Gear, feature: Feature, limit: float | None, own: float | None, section: str
+    part: InvoluteGear, feature: Feature, limit: float | None, own: float | None, section: str
 ) -> InputError:
     """`limit` suits part and cavity; `own` is the limit of the part alone."""
     value: float = getattr(part, feature)

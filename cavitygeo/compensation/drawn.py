@@ -12,7 +12,7 @@ from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.chain import Chain
-from cavitygeo.geometry.drawn import SAME, DrawnGear
+from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.family import Family
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line, Segment, with_bulge
@@ -51,25 +51,16 @@ def drawn_cavity(part: DrawnGear, rates: Shrinkage) -> DrawnGear:
                 "and shrinkage.thickness_tip, or give shrinkage.uniform."
             )
     assert contour
-    sizes = {key: rates.grown(getattr(part, key)) for key in ("tip_diameter", "module", "line")}
+    sizes = {key: rates.grown(getattr(part, key)) for key in ("tip_diameter", "line")}
     return replace(part, contour=contour, tooth=tooth, root_diameter=root, **sizes)  # type: ignore[arg-type]
-
-
-def require_like_flanks(part: DrawnGear, what: str) -> Outline:
-    """The half tooth, for what takes it to stand for the whole contour."""
-    if part.tooth is None or part.tooth.symmetry != "mirrored" or part.teeth_differ > 2 * SAME:
-        raise InputError(
-            f"{what} needs like teeth all the way round, each with two like flanks, and those of gear.outline are "
-            "not. Do without it."
-        )
-    return part.tooth
 
 
 def safe_drawn_cavity(part: DrawnGear, rates: Shrinkage) -> tuple[DrawnGear, float, float]:
     """Inside the cavities of all rates within the uncertainty; the most steel that a recut takes; and the most
     that one may lack. Its lands are arcs about the axis, so they cut past a land that is drawn as a line.
     """
-    half = replace(part, contour=require_like_flanks(part, "cavity.steel_safe"))
+    part.require_like_flanks("cavity.steel_safe")
+    half = replace(part, contour=part.basis)
     cavities = [drawn_cavity(half, case) for case in rates.cases(middles=True)]
 
     def plastic(cavity: DrawnGear) -> tuple[float, ...]:

@@ -10,14 +10,14 @@ import numpy as np
 from cavitygeo.compensation.methods import with_involute
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import fit_involute, roll_angle
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Curve, Segment, turn
 from cavitygeo.geometry.tooth import LEAST_LAND, MisfitError, closed
 
 
-def direct(part: Gear, outline: Outline, rates: Shrinkage) -> tuple[Gear, Outline]:
+def direct(part: InvoluteGear, outline: Outline, rates: Shrinkage) -> tuple[InvoluteGear, Outline]:
     """The nearest involute gear, and the cavity itself."""
     model = _faded_model(part, outline, rates)
     side: list[Segment] = []
@@ -43,7 +43,7 @@ def _mapped(segment: Segment, model: ShrinkageModel, step: float) -> Curve:
     return Curve(lambda t: model.to_cavity(segment.at(t)), tangent, role=segment.role)
 
 
-def carried_root(part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage) -> Curve:
+def carried_root(part: InvoluteGear, outline: Outline, cavity: InvoluteGear, rates: Shrinkage) -> Curve:
     """The part's generated root through the shrinkage model, eased onto the cavity's own flank."""
     depth = (part.tip_diameter - part.root_diameter) / (cavity.tip_diameter - cavity.root_diameter)
     model = _faded_model(part, outline, replace(rates, depth=1 - depth))
@@ -72,7 +72,7 @@ def carried_root(part: Gear, outline: Outline, cavity: Gear, rates: Shrinkage) -
     return carried
 
 
-def _faded_model(part: Gear, outline: Outline, rates: Shrinkage) -> ShrinkageModel:
+def _faded_model(part: InvoluteGear, outline: Outline, rates: Shrinkage) -> ShrinkageModel:
     """Refuses a gap so narrow that the thicker tooth would fold it over."""
     model, foot = ShrinkageModel.of(part, rates), outline.foot
     gap = math.pi / part.teeth - cmath.phase(foot)

@@ -10,8 +10,7 @@ from cavitygeo.compensation.prediction import Prediction, outline_error, predict
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.drawn import Part
 from cavitygeo.geometry.outline import Outline
 
 LARGEST_MISS = 0.001
@@ -30,10 +29,15 @@ def microns(length: float) -> str:
 
 
 def method_advice(
-    part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, settings: CavitySettings, reach: float
+    part: Part,
+    outline: Outline,
+    cavity: Outline,
+    rates: Shrinkage,
+    settings: CavitySettings,
+    reach: float,
 ) -> list[str]:
     """A warning if the method leaves an error that the flank's does not show. The arguments are `predict_part`'s."""
-    if settings.method == "direct" or isinstance(part, DrawnGear):
+    if settings.method == "direct" or not part.involute:
         return []
     if settings.steel_safe:  # That cavity is off on purpose, so the method is judged without it.
         try:
@@ -50,11 +54,11 @@ def method_advice(
     return warnings
 
 
-def _miss_that_matters(part: Gear) -> float:
-    return float(np.clip(_SHARE_OF_MODULE * part.module, LARGEST_MISS, _ALWAYS_MATTERS))
+def _miss_that_matters(part: Part) -> float:
+    return float(np.clip(_SHARE_OF_MODULE * part.tooth_size, LARGEST_MISS, _ALWAYS_MATTERS))
 
 
-def outline_warnings(part: Gear, method: Method, predicted: Prediction) -> list[str]:
+def outline_warnings(part: Part, method: Method, predicted: Prediction) -> list[str]:
     """One warning if the outline's error is well above the flank's, or else none."""
     matters = _miss_that_matters(part)
     diameter = predicted.outline_error_diameter
@@ -68,7 +72,7 @@ def outline_warnings(part: Gear, method: Method, predicted: Prediction) -> list[
     ]
 
 
-def method_miss(part: Gear, rates: Shrinkage, settings: CavitySettings, method: Method) -> float | None:
+def method_miss(part: Part, rates: Shrinkage, settings: CavitySettings, method: Method) -> float | None:
     """The outline's error in mm if `method` sizes the cavity for these very rates. None if it can make none."""
     try:
         outline, cavity = make_cavity(part, rates, replace(settings, method=method))
@@ -77,7 +81,7 @@ def method_miss(part: Gear, rates: Shrinkage, settings: CavitySettings, method: 
     return abs(outline_error(part, outline, cavity.outline, rates).deviation)
 
 
-def reason_for_direct(part: Gear, rates: Shrinkage, settings: CavitySettings, assumed: bool) -> str | None:
+def reason_for_direct(part: Part, rates: Shrinkage, settings: CavitySettings, assumed: bool) -> str | None:
     """Why the cavity for these measured rates must leave the method of `settings`. None if it need not.
 
     Where a thickness rate is only `assumed`, the last microns of the flank are no measured shrinkage, and

@@ -4,19 +4,21 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import InputError
 from cavitygeo.findings import at_least, at_most
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.involute import inv, unwound
 from cavitygeo.geometry.numerics import solve
 
 Method = Literal[
     "unified", "parameters", "module", "pressure-angle", "pressure-angle-empirical", "handbook", "direct"
 ]
+
+AnyPart = TypeVar("AnyPart", bound=Gear)
 
 ONE_RATE_METHODS = ("module", "pressure-angle", "pressure-angle-empirical", "handbook")
 
@@ -37,12 +39,14 @@ class CavitySettings:
         """The method for a cavity corrected by four measured rates."""
         return "unified" if self.method in ONE_RATE_METHODS else self.method
 
-    def molded(self, part: Gear) -> Gear:
+    def molded(self, part: AnyPart) -> AnyPart:
         """A test cavity has no root fillet: heights are measured from its root corners (Kim 2000, section 3)."""
-        return replace(part, root="none", root_radius=0.0) if self.test_teeth else part
+        if self.test_teeth and isinstance(part, InvoluteGear):
+            return replace(part, root="none", root_radius=0.0)
+        return part
 
 
-def unified(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
+def unified(part: InvoluteGear, rates: Shrinkage, settings: CavitySettings) -> InvoluteGear:
     """Kim 2000, eq. 12–31: circles and chords map apart, and one involute goes through two points."""
     model = ShrinkageModel.of(part, rates)
     base_radius, beta = _involute_through(
@@ -51,13 +55,13 @@ def unified(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
     return with_involute(part, model, base_radius, beta)
 
 
-def with_involute(part: Gear, model: ShrinkageModel, base_radius: float, beta: float) -> Gear:
+def with_involute(part: InvoluteGear, model: ShrinkageModel, base_radius: float, beta: float) -> InvoluteGear:
     """The cavity with this involute, whose pitch and root circles follow Kim 2000, eq. 14."""
     pitch, root = (2 * model.cavity_radius(d / 2) for d in (part.pitch_diameter, part.root_diameter))
     return _as_gear(part, model.rates, pitch, root, base_radius, beta)
 
 
-def parameters(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
+def parameters(part: InvoluteGear, rates: Shrinkage, settings: CavitySettings) -> InvoluteGear:
     """Lee 1996, eq. 8–33: points map at equal relative height."""
     model = ShrinkageModel.of(part, rates)
     depth = part.chordal_depth / (1 - rates.depth)
@@ -76,13 +80,13 @@ def parameters(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
     return _as_gear(part, rates, pitch, root, base_radius, beta)
 
 
-def module(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
+def module(part: InvoluteGear, rates: Shrinkage, settings: CavitySettings) -> InvoluteGear:
     """Kim 2000, eq. 5: everything scales."""
     thinning = rates.grown(part.thinning) if settings.scale_thinning else part.thinning
     return replace(_sized(part, rates), module=rates.grown(part.module), thinning=thinning)
 
 
-def pressure_angle(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
+def pressure_angle(part: InvoluteGear, rates: Shrinkage, settings: CavitySettings) -> InvoluteGear:
     """Kim 2000, eq. 6–7: the base circle scales while the module stays."""
     alpha = _angle(rates.grown(math.cos(part.alpha)))
     shift = part.profile_shift * math.tan(part.alpha) + part.teeth / 2 * float(inv(part.alpha) - inv(alpha))
@@ -91,7 +95,7 @@ def pressure_angle(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Ge
     )
 
 
-def pressure_angle_empirical(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
+def pressure_angle_empirical(part: InvoluteGear, rates: Shrinkage, settings: CavitySettings) -> InvoluteGear:
     """Lee 1996, eq. 2."""
     s, x = rates.diameter, part.profile_shift
     alpha = _angle((1 + 2 * s) / (1 + s) * math.cos(part.alpha))
@@ -99,13 +103,13 @@ def pressure_angle_empirical(part: Gear, rates: Shrinkage, settings: CavitySetti
     return replace(_sized(part, rates), pressure_angle=math.degrees(alpha), profile_shift=shift)
 
 
-def handbook(part: Gear, rates: Shrinkage, settings: CavitySettings) -> Gear:
+def handbook(part: InvoluteGear, rates: Shrinkage, settings: CavitySettings) -> InvoluteGear:
     """The gear handbook's eq. 18-11 to 18-14: module and angle both change."""
     alpha = _angle(math.cos(part.alpha) * (1 + rates.diameter))
     return replace(module(part, rates, CavitySettings()), pressure_angle=math.degrees(alpha))
 
 
-METHODS: dict[Method, Callable[[Gear, Shrinkage, CavitySettings], Gear]] = {
+METHODS: dict[Method, Callable[[InvoluteGear, Shrinkage, CavitySettings], InvoluteGear]] = {
     "unified": unified,
     "parameters": parameters,
     "module": module,
@@ -115,12 +119,12 @@ METHODS: dict[Method, Callable[[Gear, Shrinkage, CavitySettings], Gear]] = {
 }
 
 
-def with_helix(section: Gear, part: Gear, rates: Shrinkage) -> Gear:
+def with_helix(section: InvoluteGear, part: InvoluteGear, rates: Shrinkage) -> InvoluteGear:
     """The methods work on the transverse section. The twist across the face stays, so the lead grows with it."""
     return section.with_lead(part.lead / (1 - rates.of_lead), part.hand) if part.lead else section
 
 
-def _sized(part: Gear, rates: Shrinkage) -> Gear:
+def _sized(part: InvoluteGear, rates: Shrinkage) -> InvoluteGear:
     """The part with its tip and root diameters, its radii and its relief grown by the diameter rate."""
     return replace(
         part,
@@ -142,11 +146,11 @@ def _angle(cosine: float) -> float:
     return math.acos(cosine)
 
 
-def _flank_point(gear: Gear, diameter: float) -> complex:
+def _flank_point(gear: InvoluteGear, diameter: float) -> complex:
     return cmath.rect(diameter / 2, gear.half_angle(diameter / 2))
 
 
-def _fit_points(part: Gear, settings: CavitySettings) -> list[complex]:
+def _fit_points(part: InvoluteGear, settings: CavitySettings) -> list[complex]:
     """The two flank points that fix the involute: by default a quarter of the way in from each end."""
     low, high = sorted((part.root_diameter, part.involute_top))
     low = max(low, part.base_diameter)
@@ -176,8 +180,8 @@ def _involute_through(points: list[complex], side: int) -> tuple[float, float]:
 
 
 def _as_gear(
-    part: Gear, rates: Shrinkage, pitch: float, root: float, base_radius: float, beta: float
-) -> Gear:
+    part: InvoluteGear, rates: Shrinkage, pitch: float, root: float, base_radius: float, beta: float
+) -> InvoluteGear:
     """The design parameters of a cavity with these circles and this involute (Kim 2000, eq. 15–16, 28–30)."""
     sized, m, alpha = _sized(part, rates), pitch / part.teeth, _angle(2 * base_radius / pitch)
     unthinned = replace(
@@ -194,7 +198,7 @@ def _as_gear(
     return _with_relief(part, rates, cavity) if part.tip_relief else cavity
 
 
-def _with_relief(part: Gear, rates: Shrinkage, cavity: Gear) -> Gear:
+def _with_relief(part: InvoluteGear, rates: Shrinkage, cavity: InvoluteGear) -> InvoluteGear:
     """The relief that shrinks to the part's: from its start to the tip, the flank falls back as it should."""
     model = ShrinkageModel.of(part, rates)
     start, corner = (

@@ -9,8 +9,8 @@ import numpy as np
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.outline_error import NEGLIGIBLE, OutlineError, greatest_error, samples
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.geometry.drawn import DrawnGear, basis_of
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.drawn import DrawnGear, Part
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 
@@ -56,7 +56,7 @@ class Prediction(SizeErrors):
     ranges: dict[str, Range | None] | None = None
 
 
-def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
+def shrinking(part: Part, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
     """The model whose cavity side is this outline, whichever method made it."""
     if isinstance(part, DrawnGear) and part.tooth is None:
         return ShrinkageModel(
@@ -73,7 +73,7 @@ def shrinking(part: Gear, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
 
 
 def size_ranges(
-    part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float, width: float | None
+    part: Part, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float, width: float | None
 ) -> dict[str, Range | None] | None:
     """The sizes over the rates' uncertainty, for a cavity of this `width`. None for one that has no value."""
     if rates.uncertainty is None:
@@ -88,7 +88,7 @@ def size_ranges(
     return ranges | {"face_width": (width * (kept - off), width * (kept + off)) if width else None}
 
 
-def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:
+def predict_part(part: Part, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> Prediction:
     """`reach` is the roll length on `part` down to which its mate touches."""
     sizes = _size_errors(part, outline, cavity, rates, reach)
     worst = outline_error(part, outline, cavity, rates)
@@ -106,16 +106,16 @@ def predict_part(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
     )
 
 
-def outline_error(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage) -> OutlineError:
+def outline_error(part: Part, outline: Outline, cavity: Outline, rates: Shrinkage) -> OutlineError:
     """Where the part from `cavity` lies farthest from its nominal `outline`, in the transverse section."""
     if isinstance(part, DrawnGear) and part.tooth is None:
         kept = 1 - rates.diameter
         return greatest_error(part.basis, cavity, lambda steel: steel * kept, lambda plastic: plastic / kept)
     model = shrinking(part, cavity, rates)
-    return greatest_error(basis_of(part, outline), cavity, model.to_part, model.to_cavity)
+    return greatest_error(part.like_teeth(outline), cavity, model.to_part, model.to_cavity)
 
 
-def _size_errors(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> SizeErrors:
+def _size_errors(part: Part, outline: Outline, cavity: Outline, rates: Shrinkage, reach: float) -> SizeErrors:
     if isinstance(part, DrawnGear):
         return _predict_drawn(part, cavity, rates)
     model = shrinking(part, cavity, rates)
@@ -157,7 +157,9 @@ def _size_errors(part: Gear, outline: Outline, cavity: Outline, rates: Shrinkage
     )
 
 
-def _predict_ring(part: Gear, outline: Outline, half: Array, flank: Array, reach: float) -> SizeErrors:
+def _predict_ring(
+    part: InvoluteGear, outline: Outline, half: Array, flank: Array, reach: float
+) -> SizeErrors:
     """`half` and `flank` are the predicted part's, from the tip outward."""
     rolled, deviation = part.unroll(flank[np.abs(flank) > part.base_diameter / 2])
     nominal = np.maximum.accumulate(np.hypot(part.base_diameter / 2, rolled))

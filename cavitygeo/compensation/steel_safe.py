@@ -9,25 +9,25 @@ from cavitygeo.compensation.intersection import inside_all
 from cavitygeo.compensation.methods import ONE_RATE_METHODS, CavitySettings, with_helix, with_involute
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import fit_involute
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.geometry.tooth import gear_outline
 
-Make = Callable[[Gear, Outline, Shrinkage, CavitySettings], Outline]
+Make = Callable[[InvoluteGear, Outline, Shrinkage, CavitySettings], Outline]
 
 
 def steel_safe(
-    whole: Gear, rates: Shrinkage, settings: CavitySettings, make: Make
-) -> tuple[Gear, Outline, float]:
+    whole: InvoluteGear, rates: Shrinkage, settings: CavitySettings, make: Make
+) -> tuple[InvoluteGear, Outline, float]:
     """The nearest involute gear, the cavity itself, and the most steel that a recut takes off its teeth.
 
     `whole` is the gear that is wanted in the end, and `make` gives its cavity for known rates.
     """
     part, cases = settings.molded(whole), rates.cases(middles=True)
 
-    def family(gear: Gear, settings: CavitySettings) -> list[Outline]:
+    def family(gear: InvoluteGear, settings: CavitySettings) -> list[Outline]:
         outline, own = gear_outline(gear), cases
         if settings.method in ONE_RATE_METHODS:
             own = list({case.diameter: case for case in cases}.values())

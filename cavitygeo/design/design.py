@@ -28,8 +28,7 @@ from cavitygeo.design.text.examples import Examples, find_examples
 from cavitygeo.design.text.overrides import flattened, override
 from cavitygeo.design.text.toml import normalized, parse_toml, read_text
 from cavitygeo.errors import InputError, in_units, require_type
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.drawn import Part
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.tooling.edm import EdmSettings
 from cavitygeo.tooling.file_settings import ExportSettings
@@ -48,7 +47,7 @@ class Design:
 
     name: str
     path: Path | None = field(repr=False, compare=False)
-    part: Gear
+    part: Part
     drawing: Drawn | None = field(repr=False)
     body: Body
     limits: Limits | None = field(repr=False)
@@ -77,7 +76,8 @@ class Design:
 
     @property
     def pair(self) -> Pair | None:
-        return Pair(self.part, self.mate.gear, self.mate.center_distance) if self.mate else None
+        gear = self.part.involute
+        return Pair(gear, self.mate.gear, self.mate.center_distance) if gear and self.mate else None
 
     @property
     def shrinkage(self) -> Shrinkage:
@@ -131,9 +131,9 @@ class Design:
     @property
     def mate_reach(self) -> float:
         """The roll length on the part's flank at which its mate first touches."""
-        if isinstance(self.part, DrawnGear):
-            return 0.0
-        return self.pair.reach if self.pair else self.part.rack_reach
+        if self.pair:
+            return self.pair.reach
+        return self.part.involute.rack_reach if self.part.involute else 0.0
 
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
@@ -240,7 +240,11 @@ def _checked(
         reference = keys.shrinkage.record if keys.shrinkage else None
         record = None if reference is None else find_record(reference, path.parent if path else Path())
         form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
-        mate = read_mate(part, keys.mate, keys.mate_material, inputs["mate"], units) if keys.mate else None
+        mate = None
+        if keys.mate:
+            mate = read_mate(
+                part.require_involute("[mate]"), keys.mate, keys.mate_material, inputs["mate"], units
+            )
         inch = units is Units.INCH
         return Design(
             name=name,
@@ -268,7 +272,7 @@ def _checked(
                 *mended,
                 *likely_slips(keys, part, " ".join(slips)),
                 *unused_keys(keys, cavity),
-                *doubtful_rack(keys.gear, part, "gear"),
+                *(doubtful_rack(keys.gear, part.involute, "gear") if part.involute else ()),
                 *(doubtful_rack(keys.mate, mate.gear, "mate") if keys.mate and mate else ()),
                 *doubts,
                 *check_design(keys, part, body),

@@ -88,7 +88,7 @@ class Record:
         return self.path.stem
 
     def _ratios(self, part: Gear) -> tuple[float, float]:
-        return part.module / self.content.gear.module, part.tip_diameter / self.content.gear.tip_diameter
+        return part.tooth_size / self.content.gear.module, part.tip_diameter / self.content.gear.tip_diameter
 
     def distance(self, part: Gear) -> float:
         """0 for the same module and diameter, and 1 where one of them differs by a factor of two."""
@@ -119,7 +119,7 @@ class Record:
         return [
             *doubts,
             f'The record "{self.name}" was measured at module {gear.module:g} and tip diameter '
-            f"{mm(gear.tip_diameter)}, far from this gear's {part.module:.4g} and {mm(part.tip_diameter)}. "
+            f"{mm(gear.tip_diameter)}, far from this gear's {part.tooth_size:.4g} and {mm(part.tip_diameter)}. "
             "Its rates are extrapolated here: mold a trial first.",
         ]
 
@@ -212,7 +212,7 @@ def record_bytes(part: Gear, fitted: Mapping[str, Any], material: str, condition
         "source": source,
         "date": datetime.date.today().isoformat(),
         "gear": {
-            "module": round(part.module, 6),
+            "module": round(part.tooth_size, 6),
             "teeth": part.teeth,
             "tip_diameter": round(part.tip_diameter, 4),
         }

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 from cavitygeo.geometry.chain import Chain
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Role, Segment, other_side, turn
@@ -22,20 +23,13 @@ _LAND = 0.005  # What stays within this share of the depth of the tip or root ci
 _RING_FILLET = 0.5  # In a ring, a hollow of a smaller radius than this share of the depth is no longer flank.
 
 
-def needs_involute(what: str) -> InputError:
-    return InputError(
-        f"{what} needs an involute gear, and gear.outline gives only a contour. Give the gear by its numbers; "
-        "cavitygeo new --from finds them."
-    )
-
-
 @dataclass(frozen=True, kw_only=True)
 class DrawnGear(Gear):
-    """Of a Gear's values it has `teeth`, the tip and root diameters, and as `module` a size that stands for one.
+    """A part that is known by its `contour`, which is exact.
 
-    `contour` is exact. `tooth` is a typical one on +X, repeated: mirrored if its flanks are alike, and None if
-    there are no like teeth all round. `feet` are the angles at which each side's flank ends and its gap has its
-    middle, first counterclockwise. `line` is the reference line.
+    `tooth` is a typical one on +X, repeated: mirrored if its flanks are alike, and None if there are no like
+    teeth all round. `feet` are the angles at which each side's flank ends and its gap has its middle, first
+    counterclockwise. `line` is the reference line.
     """
 
     contour: Outline = field(repr=False)
@@ -43,25 +37,21 @@ class DrawnGear(Gear):
     feet: tuple[tuple[float, float], ...] = ()
     line: float = 0.0
     teeth_differ: float = 0.0
+    module: None = None
+    pressure_angle: None = None
+    profile_shift: None = None
+    thinning: None = None
 
     @property
-    def normal_alpha(self) -> float:
-        raise needs_involute("This")
-
-    @property
-    def pitch_diameter(self) -> float:
-        raise needs_involute("This")
-
-    @property
-    def circles(self) -> dict[str, float]:
-        return {"tip": self.tip_diameter, "root": self.root_diameter}
+    def tooth_size(self) -> float:
+        return max(self.tip_diameter, self.root_diameter) / max(self.teeth + 2, 10)
 
     @property
     def reference_line(self) -> float:
         return self.line
 
     def half_angle(self, radius: Any) -> Any:
-        """The mean of both sides'."""
+        """Radians from the tooth's center line to its flank, as the mean of its two sides."""
         points = self.basis.chain.sampled(20)
         sides = [
             side[np.argsort(np.abs(side))] for side in (points[points.imag >= 0], points[points.imag < 0])
@@ -75,22 +65,28 @@ class DrawnGear(Gear):
     def basis(self) -> Outline:
         return self.tooth or self.contour
 
+    def like_teeth(self, outline: Outline) -> Outline:
+        return self.basis
 
-def basis_of(gear: Gear, outline: Outline) -> Outline:
-    """The outline with like teeth, on which the shrinkage model works and against which scans are held."""
-    return gear.basis if isinstance(gear, DrawnGear) else outline
+    def require_like_flanks(self, what: str) -> None:
+        if self.tooth is None or self.tooth.symmetry != "mirrored" or self.teeth_differ > 2 * SAME:
+            raise refusal(
+                "needs-like-teeth",
+                f"{what} needs like teeth all the way round, each with two like flanks, and those of "
+                f"{named('gear.outline')} are not. Do without it.",
+            )
+
+
+Part = InvoluteGear | DrawnGear
+"""Either kind, for code that treats them differently."""
 
 
 def drawn_gear(contour: Outline, whole: bool) -> DrawnGear:
     """If its teeth go round the `whole` way, one of them must be centered on +X."""
     tooth, differ = _typical_tooth(contour) if whole else (None, 0.0)
-    tip, root, outside = 2 * contour.tip_radius, 2 * contour.root_radius, 2 * contour.outer_radius
+    tip, root = 2 * contour.tip_radius, 2 * contour.root_radius
     gear = DrawnGear(
         teeth=contour.teeth,
-        module=min(outside / (contour.teeth + 2), outside / 10),
-        pressure_angle=math.nan,
-        profile_shift=math.nan,
-        thinning=math.nan,
         tip_diameter=tip,
         root_diameter=root,
         internal=contour.internal,

@@ -1,12 +1,16 @@
-"""One frozen value that describes a plastic gear, or its cavity."""
+"""Frozen values that describe a plastic gear or its cavity: any part, and one with involute teeth."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import either, named
 from cavitygeo.geometry.involute import inv, roll_angle, unwound
+from cavitygeo.geometry.outline import Outline
 
 RootForm = Literal["none", "radius", "full", "trochoid"]
 Hand = Literal["right", "left"]
@@ -21,27 +25,125 @@ def steel_name(internal: bool | None) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Gear:
-    """A spur or helical gear, or with `internal` a ring. Lengths are mm, and the fields' angles degrees.
+class Gear(ABC):
+    """A plastic part or its cavity, which with `internal` is a ring. Lengths are mm, and the fields' angles degrees.
 
-    Tip and root name the plastic tooth, in a cavity too. `thinning` is the arc length taken off
-    the tooth at the pitch circle. `addendum` is the basic rack's, as a multiple of the module.
-    `root_radius` is the fillet's radius for the root form "radius", and the radius on the
-    generating rack's tip for "trochoid". `tip_relief` is taken off normal to the involute at the
-    tip diameter, and grows with roll length from nothing at `tip_relief_diameter`. Thicknesses
-    and angles are the involute's, without it.
+    Tip and root name the plastic tooth, in a cavity too. A part that is known only by its outline has no
+    `involute`, and None for each size that needs one.
+    """
+
+    teeth: int
+    tip_diameter: float
+    root_diameter: float
+    module: float | None
+    pressure_angle: float | None
+    profile_shift: float | None
+    thinning: float | None
+    helix_angle: float = 0.0
+    hand: Hand | None = None
+    internal: bool = False
+
+    @property
+    def involute(self) -> "InvoluteGear | None":
+        """This same gear with all its numbers, or None if it has only an outline."""
+        return None
+
+    def require_involute(self, what: str) -> "InvoluteGear":
+        """Returns `involute`, or refuses `what` needs it."""
+        if self.involute is None:
+            raise needs_involute(what)
+        return self.involute
+
+    def require_like_flanks(self, what: str) -> None:  # noqa: B027
+        """Refuses `what` takes half a tooth to stand for the whole outline, if it does not. An involute's does."""
+
+    @property
+    def side(self) -> int:
+        """1 if the teeth point outward, and -1 if inward."""
+        return -1 if self.internal else 1
+
+    @property
+    def twist(self) -> float:
+        """Radians counterclockwise for each mm up the axis."""
+        return math.tau / lead * (-1 if self.hand == "left" else 1) if (lead := self.lead) else 0.0
+
+    @property
+    def circles(self) -> dict[str, float]:
+        """The diameters that a drawing shows, by name."""
+        sizes = {name: getattr(self, f"{name}_diameter") for name in ("tip", "pitch", "base", "root")}
+        return {name: size for name, size in sizes.items() if size}
+
+    @property
+    def chordal_depth(self) -> float:
+        """Height of the tip above the reference line (Kim 2000, eq. 22); negative on a ring."""
+        return self.tip_diameter / 2 - self.reference_line
+
+    def like_teeth(self, outline: Outline) -> Outline:
+        """This gear's `outline` with all teeth alike, as the shrinkage model and the fits take it."""
+        return outline
+
+    @property
+    @abstractmethod
+    def tooth_size(self) -> float:
+        """The length that tolerances scale with: the module, or an estimate of it from the diameter."""
+
+    @property
+    @abstractmethod
+    def reference_line(self) -> float:
+        """Distance from the axis to the chord through the root corners, where heights start."""
+
+    @abstractmethod
+    def half_angle(self, radius: Any) -> Any:
+        """Radians from the tooth's center line to its flank."""
+
+    @property
+    def lead(self) -> float | None:
+        return None
+
+    @property
+    def pitch_diameter(self) -> float | None:
+        return None
+
+    @property
+    def base_diameter(self) -> float | None:
+        return None
+
+    @property
+    def tooth_thickness(self) -> float | None:
+        return None
+
+    @property
+    def clearance(self) -> float | None:
+        return None
+
+
+def needs_involute(what: str) -> InputError:
+    how = either("cavitygeo new --from finds them", "dropping the DXF on the page finds them")
+    return refusal(
+        "needs-involute",
+        f"{what} needs an involute gear, and {named('gear.outline')} gives only a contour. Give the gear by its "
+        f"numbers; {how}.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class InvoluteGear(Gear):
+    """A spur or helical gear that is given by its numbers.
+
+    `thinning` is the arc length taken off the tooth at the pitch circle. `addendum` is the basic rack's, as a
+    multiple of the module. `root_radius` is the fillet's radius for the root form "radius", and the radius on
+    the generating rack's tip for "trochoid". `tip_relief` is taken off normal to the involute at the tip
+    diameter, and grows with roll length from nothing at `tip_relief_diameter`. Thicknesses and angles are the
+    involute's, without it.
 
     Module, pressure angle, shift, thinning and thickness are in the normal section. All that is in radians
     or on the outline is in the transverse one. A positive shift moves the profile outward, on a ring too.
     """
 
-    teeth: int
     module: float
     pressure_angle: float
     profile_shift: float
     thinning: float
-    tip_diameter: float
-    root_diameter: float
     addendum: float = 1.0
     root: RootForm = "none"
     root_radius: float = 0.0
@@ -49,14 +151,14 @@ class Gear:
     tip_relief: float = 0.0
     tip_relief_diameter: float = 0.0
     tip_relief_form: ReliefForm = "parabolic"
-    helix_angle: float = 0.0
-    hand: Hand | None = None
-    internal: bool = False
 
     @property
-    def side(self) -> int:
-        """1 if the teeth point outward, and -1 if inward."""
-        return -1 if self.internal else 1
+    def involute(self) -> "InvoluteGear":
+        return self
+
+    @property
+    def tooth_size(self) -> float:
+        return self.module
 
     @property
     def stretch(self) -> float:
@@ -78,29 +180,20 @@ class Gear:
         )
 
     @property
-    def twist(self) -> float:
-        """Radians counterclockwise for each mm up the axis."""
-        return (
-            math.tau / lead * (-1 if self.hand == "left" else 1)
-            if self.helix_angle and (lead := self.lead)
-            else 0.0
-        )
-
-    @property
-    def section(self) -> "Gear":
+    def section(self) -> "InvoluteGear":
         """The spur gear that has this one's transverse section."""
         if not self.helix_angle:
             return self
         return self._stretched(self.stretch, self.alpha, 1 / self.base_cosine, helix_angle=0.0, hand=None)
 
-    def with_lead(self, lead: float, hand: Hand | None) -> "Gear":
+    def with_lead(self, lead: float, hand: Hand | None) -> "InvoluteGear":
         """The helical gear whose section this spur gear is."""
         slope = math.pi * self.pitch_diameter / lead
         cosine, base = math.cos(math.atan(slope)), math.cos(math.atan(slope * math.cos(self.alpha)))
         angle = math.atan(math.tan(self.alpha) * cosine)
         return self._stretched(cosine, angle, base, helix_angle=math.degrees(math.atan(slope)), hand=hand)
 
-    def _stretched(self, factor: float, angle: float, of_relief: float, **helix: Any) -> "Gear":
+    def _stretched(self, factor: float, angle: float, of_relief: float, **helix: Any) -> "InvoluteGear":
         return replace(
             self,
             module=self.module * factor,
@@ -113,7 +206,7 @@ class Gear:
         )
 
     @property
-    def counterpart(self) -> "Gear":
+    def counterpart(self) -> "InvoluteGear":
         """The gear whose teeth fill this one's gaps, without its radii: for a ring, the shape of its core."""
         return replace(
             self,
@@ -147,11 +240,6 @@ class Gear:
         return self.pitch_diameter * math.cos(self.alpha)
 
     @property
-    def circles(self) -> dict[str, float]:
-        """The diameters that a drawing shows, by name."""
-        return {name: getattr(self, f"{name}_diameter") for name in ("tip", "pitch", "base", "root")}
-
-    @property
     def tooth_thickness(self) -> float:
         """Arc thickness at the pitch circle (Kim 2000, eq. 17)."""
         return (
@@ -175,13 +263,7 @@ class Gear:
 
     @property
     def reference_line(self) -> float:
-        """Distance from the axis to the chord through the root corners, where heights start."""
         return self.root_diameter / 2 * math.cos(self.half_angle(self.root_diameter / 2))
-
-    @property
-    def chordal_depth(self) -> float:
-        """Height of the tip above the reference line (Kim 2000, eq. 22); negative on a ring."""
-        return self.tip_diameter / 2 - self.reference_line
 
     @property
     def rack_reach(self) -> float:

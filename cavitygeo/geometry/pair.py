@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import inv, inverse_inv
 from cavitygeo.geometry.numerics import Array
 
@@ -15,8 +15,8 @@ from cavitygeo.geometry.numerics import Array
 class Pair:
     """A place on the line of action is given as the gear's roll length. Either gear may be a ring."""
 
-    gear: Gear
-    mate: Gear
+    gear: InvoluteGear
+    mate: InvoluteGear
     center_distance: float
 
     @property
@@ -90,7 +90,7 @@ class Pair:
         """Its place on the X axis."""
         return self.mate.side * self.center_distance
 
-    def _at_pitch_point(self, gear: Gear) -> float:
+    def _at_pitch_point(self, gear: InvoluteGear) -> float:
         return gear.start_angle - gear.side * float(inv(self.working_angle))
 
     def gear_turn(self, swing: Any = 0.0) -> Any:

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.geometry.gear import RELIEF_POWERS, Gear
+from cavitygeo.geometry.gear import RELIEF_POWERS, InvoluteGear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.segments import Curve, Segment
 
 
-def relieved_flank(gear: Gear) -> Curve:
+def relieved_flank(gear: InvoluteGear) -> Curve:
     """From the tip circle down to where the relief starts, on the +Y side of the tooth on +X."""
     base_radius, power = gear.base_diameter / 2, RELIEF_POWERS[gear.tip_relief_form]
     (start, top), relief = gear.relief_rolls, gear.tip_relief / gear.base_cosine

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import inv, inverse_inv
 from cavitygeo.geometry.numerics import Array, bisect
 
@@ -20,7 +20,7 @@ class PinSeat:
     rests: Array
 
 
-def seat_pins(gear: Gear, diameters: Array, internal: bool) -> PinSeat:
+def seat_pins(gear: InvoluteGear, diameters: Array, internal: bool) -> PinSeat:
     """A part's pin lies in a gap; a cavity's (`internal`) lies in the place of a plastic tooth.
 
     On a helical gear they are balls.
@@ -44,7 +44,7 @@ def across(teeth: int) -> float:
     return math.cos(math.pi / (2 * teeth)) if teeth % 2 else 1.0
 
 
-def pin_size(gear: Gear, pin: float, internal: bool, teeth: int | None = None) -> float | None:
+def pin_size(gear: InvoluteGear, pin: float, internal: bool, teeth: int | None = None) -> float | None:
     """Over two pins, or between them in a ring or a cavity (`internal`). None if they find no rest.
 
     `teeth` is the count in a test cavity, which has only some of the gear's.
@@ -55,12 +55,12 @@ def pin_size(gear: Gear, pin: float, internal: bool, teeth: int | None = None) -
     )
 
 
-def span(gear: Gear, teeth: Any) -> Any:
+def span(gear: InvoluteGear, teeth: Any) -> Any:
     """Of an external gear, normal to its flanks."""
     return gear.base_diameter * (gear.start_angle + (teeth - 1) * math.pi / gear.teeth) * gear.base_cosine
 
 
-def chordal_size(gear: Gear) -> tuple[float, float]:
+def chordal_size(gear: InvoluteGear) -> tuple[float, float]:
     """Chordal thickness at the pitch circle, and that chord's depth below the tip."""
     radius, flatter = (
         gear.pitch_diameter / 2,
@@ -72,11 +72,11 @@ def chordal_size(gear: Gear) -> tuple[float, float]:
     return 2 * flatter * radius * math.sin(angle), gear.side * height
 
 
-def thickness_from_span(gear: Gear, size: float, teeth: int) -> float:
+def thickness_from_span(gear: InvoluteGear, size: float, teeth: int) -> float:
     return gear.tooth_thickness + (size - float(span(gear, teeth))) / math.cos(gear.normal_alpha)
 
 
-def thickness_from_pins(gear: Gear, size: float, pin: float) -> float | None:
+def thickness_from_pins(gear: InvoluteGear, size: float, pin: float) -> float | None:
     """The tooth thickness that measures `size` over pins, or in a ring between them.
 
     None if the pins would be inside the base circle.
@@ -92,9 +92,9 @@ def thickness_from_pins(gear: Gear, size: float, pin: float) -> float | None:
     return float(start - gear.side * inv(gear.alpha)) * gear.pitch_diameter / gear.stretch
 
 
-def master_gear(gear: Gear, teeth: int) -> Gear:
+def master_gear(gear: InvoluteGear, teeth: int) -> InvoluteGear:
     """A perfect master for rolling `gear`: neither shifted nor thinned."""
-    return Gear(
+    return InvoluteGear(
         teeth=teeth,
         module=gear.module,
         pressure_angle=gear.pressure_angle,
@@ -108,7 +108,7 @@ def master_gear(gear: Gear, teeth: int) -> Gear:
     )
 
 
-def master_radius(gear: Gear, master_teeth: int) -> float | None:
+def master_radius(gear: InvoluteGear, master_teeth: int) -> float | None:
     """The test radius: the center distance in tight mesh with a master, less the master's pitch radius.
 
     None for a ring, or if the teeth are too thin ever to mesh tightly.
@@ -121,7 +121,7 @@ def master_radius(gear: Gear, master_teeth: int) -> float | None:
     return (gear.base_diameter + master.base_diameter) / 2 / math.cos(angle) - master.pitch_diameter / 2
 
 
-def thickness_from_master(gear: Gear, radius: float, master_teeth: int) -> float | None:
+def thickness_from_master(gear: InvoluteGear, radius: float, master_teeth: int) -> float | None:
     """The tooth thickness that has this test radius. None if the base circles would overlap."""
     master = master_gear(gear, master_teeth)
     cosine = (gear.base_diameter + master.base_diameter) / (2 * radius + master.pitch_diameter)

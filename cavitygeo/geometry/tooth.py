@@ -11,7 +11,7 @@ import numpy as np
 from cavitygeo.errors import InputError
 from cavitygeo.findings import at_least, mm
 from cavitygeo.geometry.approximate import SHORTEST
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import involute, roll_angle
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
@@ -38,7 +38,7 @@ class MisfitError(InputError):
         self.feature = feature
 
 
-def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
+def gear_outline(gear: InvoluteGear, root: Sequence[Segment] | None = None) -> Outline:
     """The exact outline of `gear`; `root` replaces its own fillet, and must start on its flank."""
     check_proportions(gear)
     if gear.internal:
@@ -66,7 +66,7 @@ def gear_outline(gear: Gear, root: Sequence[Segment] | None = None) -> Outline:
     return closed([*side, *fillet], gear.teeth)
 
 
-def _ring_outline(ring: Gear) -> Outline:
+def _ring_outline(ring: InvoluteGear) -> Outline:
     """Each gap has the shape of an external tooth, whose tip radius is the ring's fillet."""
     core = replace(
         ring.counterpart, root="radius" if ring.tip_radius else "none", root_radius=ring.tip_radius
@@ -104,7 +104,7 @@ def with_few_teeth(outline: Outline, teeth: int) -> Outline:
     return closed(outline.side, teeth)
 
 
-def check_proportions(gear: Gear) -> None:
+def check_proportions(gear: InvoluteGear) -> None:
     """Refuses a tooth that cannot exist even without fillets."""
     tip, root = gear.tip_diameter, gear.root_diameter
     if gear.internal and min(root - max(tip, gear.base_diameter), tip) < 0.2 * gear.module:
@@ -130,14 +130,14 @@ def check_proportions(gear: Gear) -> None:
         raise MisfitError("root_diameter")
 
 
-def _on_normal(gear: Gear, roll_length: float, offset: float = 0.0) -> complex:
+def _on_normal(gear: InvoluteGear, roll_length: float, offset: float = 0.0) -> complex:
     """The point that lies `offset` outside the flank, on its normal at `roll_length`."""
     base_radius = gear.base_diameter / 2
     unwinding = cmath.exp(1j * (gear.start_angle - roll_length / base_radius))
     return unwinding * complex(base_radius, roll_length + offset)
 
 
-def _tip(gear: Gear) -> tuple[list[Segment], float]:
+def _tip(gear: InvoluteGear) -> tuple[list[Segment], float]:
     """The tip land and its rounding, and the roll angle at which the flank starts."""
     radius, base_radius, rounding = gear.tip_diameter / 2, gear.base_diameter / 2, gear.tip_radius
     roll_length = float(gear.roll_length(radius - rounding)) + rounding
@@ -151,7 +151,7 @@ def _tip(gear: Gear) -> tuple[list[Segment], float]:
     return tip, roll_length / base_radius
 
 
-def _relieved_tip(gear: Gear, top: float, bottom: float) -> tuple[list[Segment], float]:
+def _relieved_tip(gear: InvoluteGear, top: float, bottom: float) -> tuple[list[Segment], float]:
     """`_tip` with the relief, for a flank that would run from roll angle `top` to `bottom` without it."""
     radius, base_radius = gear.tip_diameter / 2, gear.base_diameter / 2
     start = gear.relief_rolls[0] / base_radius
@@ -174,7 +174,7 @@ def _relieved_tip(gear: Gear, top: float, bottom: float) -> tuple[list[Segment],
     return [land, *rounding, relief], start
 
 
-def _fillet_circle(gear: Gear, radius: float) -> tuple[complex, complex]:
+def _fillet_circle(gear: InvoluteGear, radius: float) -> tuple[complex, complex]:
     """Center of the circle that touches the root circle and the flank, and where it touches the flank."""
     root_radius, base_radius = gear.root_diameter / 2, gear.base_diameter / 2
     tangent_length = math.sqrt(root_radius**2 + 2 * root_radius * radius)
@@ -185,13 +185,13 @@ def _fillet_circle(gear: Gear, radius: float) -> tuple[complex, complex]:
     return _on_normal(gear, roll_length, radius), _on_normal(gear, roll_length)
 
 
-def largest_fillet(gear: Gear, roll_length: float) -> float:
+def largest_fillet(gear: InvoluteGear, roll_length: float) -> float:
     """The radius of the fillet that meets the flank at `roll_length`."""
     root_radius = gear.root_diameter / 2
     return (gear.diameter_at(roll_length) ** 2 / 4 - root_radius**2) / (2 * (root_radius - roll_length))
 
 
-def _fillet(gear: Gear) -> list[Segment]:
+def _fillet(gear: InvoluteGear) -> list[Segment]:
     def overshoot(radius: float) -> float:
         return cmath.phase(_fillet_circle(gear, radius)[0]) - math.pi / gear.teeth
 
@@ -208,7 +208,7 @@ def _fillet(gear: Gear) -> list[Segment]:
     return [Arc.about(center, foot, cmath.rect(gear.root_diameter / 2, cmath.phase(center)), "fillet")]
 
 
-def _generated(gear: Gear) -> Segment:
+def _generated(gear: InvoluteGear) -> Segment:
     room = largest_rack_radius(gear)
     if room < gear.root_radius - _NOTHING:
         raise MisfitError("root_diameter" if room < 0 else "root_radius")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.segments import Curve
 
@@ -14,14 +14,14 @@ STANDARD_RACK_RADIUS = 0.38
 """The tip radius of ISO 53's rack A, as a multiple of the module."""
 
 
-def largest_rack_radius(gear: Gear) -> float:
+def largest_rack_radius(gear: InvoluteGear) -> float:
     """The radius that rounds the rack's tip completely; negative if its flanks cross before the tip."""
     depth = (gear.pitch_diameter - gear.root_diameter) / 2
     half_land = (math.pi * gear.module - gear.tooth_thickness) / 2 - depth * math.tan(gear.normal_alpha)
     return half_land * math.cos(gear.normal_alpha) / (1 - math.sin(gear.normal_alpha))
 
 
-def usual_rack_radius(gear: Gear) -> float:
+def usual_rack_radius(gear: InvoluteGear) -> float:
     """The standard radius, or less where the rack's tip or the clearance has no room for it."""
     radius = STANDARD_RACK_RADIUS * gear.module
     within_clearance = gear.clearance / (1 - math.sin(gear.normal_alpha))
@@ -30,7 +30,7 @@ def usual_rack_radius(gear: Gear) -> float:
     return max(min(radius, largest_rack_radius(gear)), 0.0)
 
 
-def trochoid(gear: Gear) -> Curve:
+def trochoid(gear: InvoluteGear) -> Curve:
     """From the flank down to the root circle. Where it undercuts, it starts at a corner of the flank."""
     r, alpha, rounding = gear.pitch_diameter / 2, gear.normal_alpha, gear.root_radius
     stretch = gear.stretch  # In the section of a helical gear the rack is wider, and its rounding an ellipse.

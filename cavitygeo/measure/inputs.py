@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from cavitygeo.compensation.cavity import make_cavity, part_outline
-from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
@@ -86,10 +85,9 @@ def fit_files(
         }
     if option := next(filter(options.get, options), None):
         raise InputError(f"{option} does not apply to a {'scan' if scans else 'table'}. Leave it out.")
-    if isinstance(part := mold.part, DrawnGear):
-        if tables or reading.form:
-            require_like_flanks(part, "A measuring table" if tables else "--form")
-        mold = replace(mold, part_outline=part.basis)
+    if tables or reading.form:
+        mold.part.require_like_flanks("A measuring table" if tables else "--form")
+    mold = replace(mold, part_outline=mold.part.like_teeth(mold.part_outline))
     if scans:
         outline, probe = expected_part(mold), reading.probe_radius
         faces = [
@@ -134,11 +132,13 @@ def inspect_file(design: Design, path: Path, reading: Reading, steel: bool, datu
     sweep = sweep_of(design, outline) if steel else Sweep(twist=gear.twist)
     face = scan_face(scan, design, outline, sweep, reading, probe, steel)
 
+    involute = gear.require_involute("This inspection")
+
     def inspect(located: Located) -> Inspection:
         if steel and design.form:
             located = without_correction(located, outline, design.form)
         return inspect_scan(
-            located, gear, outline, gear.rack_reach if steel else design.mate_reach, probe, datum
+            located, involute, outline, involute.rack_reach if steel else design.mate_reach, probe, datum
         )
 
     inspected, size = inspect_levels(face, inspect), face.sections[face.central].pose.size

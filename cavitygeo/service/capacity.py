@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.materials import NYLONS, Material
 from cavitygeo.units import MM_PER_INCH
@@ -71,7 +71,7 @@ def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[str]]:
 
 def safe_load(drive: Drive, role: str) -> Capacity:
     """Of the gear or the mate, each at its own speed and number of turns."""
-    gear, material = drive.pair.mate if role == "mate" else drive.design.part, drive.material(role)
+    gear, material = drive.pair.mate if role == "mate" else drive.gear, drive.material(role)
     turns = drive.design.part.teeth / gear.teeth
     if material.get("fatigue_stress") is None:
         raise InputError(
@@ -109,12 +109,12 @@ def _along(x: float, xs: np.ndarray, ys: np.ndarray) -> float:
     return float(ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]))
 
 
-def virtual_teeth(gear: Gear) -> float:
+def virtual_teeth(gear: InvoluteGear) -> float:
     """Of the external spur gear that stands in for this one. A ring's tooth is broader at its root than a rack's."""
     return math.inf if gear.internal else gear.teeth * gear.stretch / gear.base_cosine**2
 
 
-def _form_factor(gear: Gear) -> float:
+def _form_factor(gear: InvoluteGear) -> float:
     """Between rows it is linear in 1 / teeth, and between 14.5° and 20° in the angle."""
 
     def column(index: int) -> float:
@@ -142,7 +142,7 @@ def _life_factor(material: Material, lubrication: str, pitch: float, cycles: flo
     return 1 + slope * decades
 
 
-def _outside(drive: Drive, role: str, gear: Gear, feet: float, cycles: float) -> list[str]:
+def _outside(drive: Drive, role: str, gear: InvoluteGear, feet: float, cycles: float) -> list[str]:
     service, design, pitch = drive.service, drive.design, MM_PER_INCH / gear.module
     name, partner = (
         drive.material(role).name,

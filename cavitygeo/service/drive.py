@@ -10,7 +10,7 @@ from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.keys import ServiceSection
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.service.materials import Material, library
@@ -27,7 +27,7 @@ _EXAMPLES = {
 ROLES = ("gear", "mate")
 
 
-def _drawable(gear: Gear, role: str) -> Gear:
+def _drawable(gear: InvoluteGear, role: str) -> InvoluteGear:
     """A radius that suits the middle may not fit at a limit. The root is then a full round, or the tip sharp."""
     full = replace(gear, root="full", root_radius=0.0) if gear.root == "radius" else gear
     for each in (gear, full, replace(gear, tip_radius=0.0), replace(full, tip_radius=0.0)):
@@ -45,6 +45,10 @@ class Drive:
     """Pairs of values are the gear's and the mate's, whichever drives. Torque and speed are the gear's."""
 
     design: Design
+
+    @property
+    def gear(self) -> InvoluteGear:
+        return self.design.part.require_involute("A check in service")
 
     @cached_property
     def service(self) -> ServiceSection:
@@ -138,26 +142,25 @@ class Drive:
     @property
     def limited(self) -> bool:
         """Whether the teeth of either gear have limits."""
-        return any(own and own.limits and own.limits.on_teeth for own in (self.design, self.design.mate))
+        return any(own and own.limits and own.limits.extremes for own in (self.design, self.design.mate))
 
     @cached_property
     def at_limits(self) -> dict[int, "Drive"]:
         """The drive with the least (-1) and the most (1) plastic that the limits allow, and as aimed at (0)."""
-        design, mate, drives = self.design, self.design.mate, {0: self}
-        for side, end in ((-1, "least"), (1, "most")):
-            part = _drawable(getattr(design.limits, end), "gear") if design.limits else design.part
-            other = (
-                replace(mate, gear=_drawable(getattr(mate.limits, end), "mate"))
-                if mate and mate.limits
-                else mate
-            )
-            drives[side] = Drive(replace(design, part=part, mate=other))
+        design, drives = self.design, {0: self}
+        for end, side in enumerate((-1, 1)):
+            part, mate = design.part, design.mate
+            if design.limits and design.limits.extremes:
+                part = _drawable(design.limits.extremes[end], "gear")
+            if mate and mate.limits and mate.limits.extremes:
+                mate = replace(mate, gear=_drawable(mate.limits.extremes[end], "mate"))
+            drives[side] = Drive(replace(design, part=part, mate=mate))
         return drives
 
     def without_relief(self) -> "Drive":
         design, mate = self.design, self.design.mate
         mate = mate and replace(mate, gear=replace(mate.gear, tip_relief=0.0))
-        return Drive(replace(design, part=replace(design.part, tip_relief=0.0), mate=mate))
+        return Drive(replace(design, part=replace(self.gear, tip_relief=0.0), mate=mate))
 
     def path_of_contact(self, pair: Pair, loaded: bool = True) -> tuple[float, float]:
         """First and last contact, where both gears really have a flank. Only `loaded` teeth touch on a relief."""

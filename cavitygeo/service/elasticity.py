@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.sparse.linalg import splu
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.service.triangulation import Triangulation, triangulate_teeth
@@ -41,7 +41,7 @@ class ToothResponse:
 
 
 def tooth_response(
-    gear: Gear, outline: Outline, poisson: float, bore: float = 0.0, fineness: float = 1.0
+    gear: InvoluteGear, outline: Outline, poisson: float, bore: float = 0.0, fineness: float = 1.0
 ) -> ToothResponse:
     """Quadratic triangles, curved to the outline. The rim is held along its cut faces."""
     shape = triangulate_teeth(outline, bore / 2, fineness)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 
@@ -41,19 +41,19 @@ _CONCENTRATION = (
 )
 
 
-def _height(gear: Gear, roll: Any) -> Any:
+def _height(gear: InvoluteGear, roll: Any) -> Any:
     """0 at the pitch circle and 1 at a standard tip."""
     radius = np.hypot(gear.base_diameter / 2, roll)
     return (radius - gear.pitch_diameter / 2) / (max(1 + gear.profile_shift, 1e-3) * gear.module)
 
 
-def nylon_stiffness(gear: Gear, roll: Any) -> Any:
+def nylon_stiffness(gear: InvoluteGear, roll: Any) -> Any:
     """Eq. 14: one nylon 66 tooth at 20 °C, in N/mm for each mm of width."""
     a0, a1, a2, a3 = np.array(_STIFFNESS) @ float(gear.teeth) ** np.arange(4)
     return a0 + a1 * gear.profile_shift + (a2 + a3 * gear.profile_shift) * _height(gear, roll)
 
 
-def concentration(gear: Gear, roll: float) -> float:
+def concentration(gear: InvoluteGear, roll: float) -> float:
     """Eq. 29: the peak stress over the nominal one."""
     factors = (
         np.array(_CONCENTRATION) @ gear.profile_shift ** np.arange(5) @ math.log(gear.teeth) ** np.arange(3)
@@ -61,7 +61,7 @@ def concentration(gear: Gear, roll: float) -> float:
     return float(np.polyval(np.polyfit(np.linspace(0, 1, 4), factors, 3), _height(gear, roll)))
 
 
-def nominal_stress(gear: Gear, outline: Outline, roll: Any) -> Any:
+def nominal_stress(gear: InvoluteGear, outline: Outline, roll: Any) -> Any:
     """Eq. 28 for a unit load on unit width. Its figure is lost, so the section is Lewis's: the weakest in bending."""
     side = sampled(outline.find("flank", "radial", "fillet"), 150)
     slant = np.asarray(roll)[..., None] / (gear.base_diameter / 2) - gear.start_angle

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.service.conditions import Condition
@@ -75,7 +75,7 @@ def _mismatch(pair: Pair, outlines: tuple[Outline, Outline], overlap: float) -> 
     )
 
 
-def _grown(gear: Gear, growth: float) -> Gear:
+def _grown(gear: InvoluteGear, growth: float) -> InvoluteGear:
     """As far as a pair asks: the radii and the relief are the outline's."""
     sizes = ("module", "thinning", "tip_diameter", "root_diameter")
     return replace(gear, **{size: getattr(gear, size) * (1 + growth) for size in sizes})

@@ -23,7 +23,7 @@ def stress_summary(model: StressModel, point: OperatingPoint) -> Data:
                 f"The teeth would run at {running:.0f} °C, past the {HOTTEST:.0f} °C where the material data end, "
                 "and may have little strength left."
             )
-            why = past if running > HOTTEST else error
+            why = past if running > HOTTEST else error.text
             unsolved.append(f"There is no result at service.temperature_max = {hottest:g} °C. {why}")
     points = [hot, point] if hot and hot.ambient != point.ambient else [point]
     order = sorted((0, 1), key=lambda i: _strength(model, points, i))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
@@ -19,7 +19,7 @@ from cavitygeo.service.materials import Material
 class Tooth:
     """One gear of the pair, as the stress check needs it."""
 
-    gear: Gear
+    gear: InvoluteGear
     outline: Outline
     material: Material
     width: float

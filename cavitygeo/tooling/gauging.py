@@ -7,8 +7,7 @@ import numpy as np
 
 from cavitygeo.findings import mm
 from cavitygeo.geometry import sizes
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear, steel_name
+from cavitygeo.geometry.gear import Gear, InvoluteGear, steel_name
 from cavitygeo.geometry.numerics import Array, solve
 from cavitygeo.geometry.outline import Outline
 
@@ -36,11 +35,11 @@ class GaugeSettings:
 
 
 def part_sizes(
-    gear: Gear, outline: Outline, settings: GaugeSettings, width: float | None = None
+    part: Gear, outline: Outline, settings: GaugeSettings, width: float | None = None
 ) -> tuple[Sizes, list[str]]:
     """The sizes, and warnings about them."""
     result: Sizes = dict.fromkeys(("over_pins", "pin_diameter", "span", "span_teeth"))
-    if isinstance(gear, DrawnGear):
+    if not (gear := part.involute):
         return result | dict.fromkeys(("chordal_thickness", "chordal_height")), []
     result["chordal_thickness"], result["chordal_height"] = sizes.chordal_size(gear)
     if outline.teeth != gear.teeth:
@@ -80,9 +79,9 @@ def part_sizes(
 
 
 def cavity_sizes(
-    gear: Gear, outline: Outline, settings: GaugeSettings, tapered: bool = False
+    cavity: Gear, outline: Outline, settings: GaugeSettings, tapered: bool = False
 ) -> tuple[Sizes, list[str]]:
-    if isinstance(gear, DrawnGear):
+    if not (gear := cavity.involute):
         return dict.fromkeys(("between_pins", _key(outline), "pin_diameter")), []
     given = settings.cavity_pin_diameter or settings.pin_diameter
     pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True, tapered=tapered)
@@ -129,7 +128,12 @@ def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline, lean
 
 
 def _pin(
-    gear: Gear, outline: Outline, given: float | None, step: float, internal: bool, tapered: bool = False
+    gear: InvoluteGear,
+    outline: Outline,
+    given: float | None,
+    step: float,
+    internal: bool,
+    tapered: bool = False,
 ) -> tuple[float, float | None, list[str]]:
     """The pin, the radius of its center, and warnings."""
     step *= min(10.0 ** math.floor(math.log10(gear.module / step / 8)), 1)
@@ -169,7 +173,7 @@ def _pin(
     return float(pins[chosen]), float(seat.center_radius[chosen]) if seat.rests[chosen] else None, warnings
 
 
-def _faults(gear: Gear, outline: Outline, pins: Array, seat: sizes.PinSeat, internal: bool) -> Array:
+def _faults(gear: InvoluteGear, outline: Outline, pins: Array, seat: sizes.PinSeat, internal: bool) -> Array:
     """A row for each of `_FAULTS`, and a column for each pin."""
     touching = np.hypot(gear.base_diameter / 2, np.maximum(seat.roll_length, 0))
     inner, outer = seat.center_radius - pins / 2, seat.center_radius + pins / 2

@@ -6,7 +6,7 @@ from cavitygeo.design.diagnostics.slips import SLIP
 from cavitygeo.design.schema import keys as schema
 from cavitygeo.design.schema.racks import rack_warnings
 from cavitygeo.findings import mm
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 
 
 def likely_slips(keys: schema.DesignFile, part: Gear, named: str) -> list[str]:
@@ -16,7 +16,7 @@ def likely_slips(keys: schema.DesignFile, part: Gear, named: str) -> list[str]:
     slips = {
         "gear.diametral_pitch is given but units is not, so every length is read in mm.": keys.gear.diametral_pitch
         and "units" not in keys.model_fields_set,
-        f"gear.face_width = {mm(width or 0)} is less than the module.": width and width < part.module,
+        f"gear.face_width = {mm(width or 0)} is less than the module.": width and width < part.tooth_size,
         f"edm.wire_diameter = {mm(wire or 0)} is thinner than EDM wire is sold.": wire and wire < 0.02,
     }
     warnings = []
@@ -29,7 +29,7 @@ def likely_slips(keys: schema.DesignFile, part: Gear, named: str) -> list[str]:
     return warnings
 
 
-def doubtful_rack(keys: schema.GearSection, gear: Gear, section: str) -> list[str]:
+def doubtful_rack(keys: schema.GearSection, gear: InvoluteGear, section: str) -> list[str]:
     return rack_warnings(keys.rack, gear, section, keys.rack_tip_radius is not None)
 
 

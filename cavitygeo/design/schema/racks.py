@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cavitygeo.findings import mm
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.trochoid import largest_rack_radius, usual_rack_radius
 
 RACK_ANGLE = 20.0
@@ -26,7 +26,7 @@ class Rack:
     def dedendum_at(self, module: float) -> float:
         return self.dedendum + self.deeper / module
 
-    def own_radius(self, gear: Gear) -> float:
+    def own_radius(self, gear: InvoluteGear) -> float:
         """The radius on the rack's tip in mm, whether or not this gear has room for it."""
         if self.tip_radius == "unstated":
             return usual_rack_radius(gear)
@@ -35,7 +35,7 @@ class Rack:
             return gear.module * half_land * math.cos(gear.alpha) / (1 - math.sin(gear.alpha))
         return gear.module * self.tip_radius
 
-    def radius(self, gear: Gear) -> float:
+    def radius(self, gear: InvoluteGear) -> float:
         """`own_radius`, or the full round where the gap is too narrow for that."""
         return max(min(self.own_radius(gear), largest_rack_radius(gear)), 0.0)
 
@@ -53,7 +53,7 @@ RACKS = {
 }
 
 
-def rack_warnings(name: str | None, gear: Gear, section: str, radius_given: bool) -> list[str]:
+def rack_warnings(name: str | None, gear: InvoluteGear, section: str, radius_given: bool) -> list[str]:
     """Where the rack's sizes are in doubt, or this gear is not quite the rack's."""
     if name is None:
         return []

@@ -12,7 +12,7 @@ from cavitygeo.design.sections.kinds import check_kind
 from cavitygeo.errors import InputError
 from cavitygeo.files import read_bytes, require_allowed
 from cavitygeo.findings import mm
-from cavitygeo.geometry.drawn import needs_involute
+from cavitygeo.geometry.gear import needs_involute
 from cavitygeo.reading.drawing.options import DrawingOptions
 from cavitygeo.reading.file_kinds import refuse_other_kinds
 from cavitygeo.units import Units, parse_scale

@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.compensation.form import LARGEST_MOVE, Form, Wave
 from cavitygeo.design.schema.keys import FORM_VERSION, FormSection
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
-from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 
 _REMEDY = "Remove [form], or write it again with cavitygeo fit --form --next."
@@ -22,15 +20,14 @@ def read_form(keys: FormSection, part: Gear, test_teeth: int | None) -> tuple[Fo
         raise InputError(
             f"form.format_version = {keys.format_version} is from a newer cavitygeo. Upgrade to read it."
         )
-    if keys.teeth != part.teeth or not math.isclose(keys.module, part.module, rel_tol=1e-4):
+    if keys.teeth != part.teeth or not math.isclose(keys.module, part.tooth_size, rel_tol=1e-4):
         raise InputError(
             f"form.teeth = {keys.teeth} and form.module = {keys.module:g} say that this correction was measured on "
             f"another gear. {_REMEDY}"
         )
     if test_teeth:
         raise InputError("[form] corrects a whole cavity. Remove it, or cavity.test_teeth.")
-    if isinstance(part, DrawnGear):
-        require_like_flanks(part, "[form]")
+    part.require_like_flanks("[form]")
     rows = sorted(keys.tooth)
     positions = np.array([row[0] for row in rows])
     if rows and np.diff(positions, append=positions[0] + 2).min() < 1e-3:
@@ -54,20 +51,20 @@ def read_form(keys: FormSection, part: Gear, test_teeth: int | None) -> tuple[Fo
 def check_size(form: Form, part: Gear, remedy: str) -> None:
     along = np.linspace(-1, 1, 2001)
     most = float(np.abs(form.tooth_move(along)).max()) + sum(wave.size for wave in form.waves)
-    if most > LARGEST_MOVE * part.module + 0.002 * part.tip_diameter:
+    if most > LARGEST_MOVE * part.tooth_size + 0.002 * part.tip_diameter:
         raise InputError(
             f"form.waves and form.tooth move the steel by up to {mm(most)}, which is no form error. {remedy}"
         )
-    half_pitch = abs(part.tip_diameter - part.root_diameter) / 2 + part.module
+    half_pitch = abs(part.tip_diameter - part.root_diameter) / 2 + part.tooth_size
     if np.abs(form.tooth_move(along, 1)).max() > _STEEPEST * half_pitch:
         raise InputError(f"form.tooth changes so quickly that it would put a step in the cavity. {remedy}")
 
 
-def _tooth_form(part: Gear) -> str:
+def _tooth_form(gear: Gear) -> str:
     """Rounded, so that a small change of size leaves it as it is."""
-    if isinstance(part, DrawnGear):
+    if not (part := gear.involute):
         return "as drawn"
-    depth = abs(part.tip_diameter - part.root_diameter) / 2 / part.module
+    depth = abs(part.tip_diameter - part.root_diameter) / 2 / part.tooth_size
     return (
         f"angle {part.pressure_angle:.0f}, shift {part.profile_shift:z.1f}, depth {depth + 1e-3:.1f}, "
         f"root {part.root}, tip {'round' if part.tip_radius else 'sharp'}"
@@ -88,7 +85,7 @@ def form_text(form: Form, part: Gear) -> str:
 [form]
 format_version = {FORM_VERSION}
 teeth = {part.teeth}
-module = {part.module:.7g}
+module = {part.tooth_size:.7g}
 tooth_form = "{_tooth_form(part)}"
 # Around the gear: crests a turn, kind, amplitude, and degrees from the first tooth to a crest.
 waves = [

@@ -9,13 +9,13 @@ from cavitygeo.design.sections.kinds import check_kind
 from cavitygeo.design.sections.relief import with_relief
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.sizes import thickness_from_master, thickness_from_pins, thickness_from_span
 from cavitygeo.geometry.trochoid import usual_rack_radius
 from cavitygeo.units import MM_PER_INCH
 
 
-def read_gear(keys: GearSection, section: str) -> Gear:
+def read_gear(keys: GearSection, section: str) -> InvoluteGear:
     if not keys.teeth:
         raise InputError(f"{section}.teeth is missing. Add it under [{section}].")
     module, rack = _module(keys, section), RACKS.get(keys.rack or "")
@@ -39,7 +39,7 @@ def read_gear(keys: GearSection, section: str) -> Gear:
                 f"{section}.{key} = {mm(diameter)} is far from this gear's pitch diameter of "
                 f"{mm(pitch)}. Check it, the module, the teeth and the file's units."
             )
-    gear = Gear(
+    gear = InvoluteGear(
         teeth=keys.teeth,
         module=module,
         pressure_angle=keys.pressure_angle,
@@ -102,7 +102,7 @@ def _module(keys: GearSection, section: str) -> float:
     return module
 
 
-def _with_thickness(gear: Gear, keys: GearSection, section: str) -> Gear:
+def _with_thickness(gear: InvoluteGear, keys: GearSection, section: str) -> InvoluteGear:
     key, thickness = "thinning", gear.tooth_thickness
     if keys.tooth_thickness:
         key, thickness = "tooth_thickness", keys.tooth_thickness

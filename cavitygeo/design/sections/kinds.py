@@ -54,7 +54,7 @@ def check_design(keys: DesignFile, part: Gear, body: Body) -> list[str]:
             "diameters at both faces, not an angle."
         )
     spread = abs(keys.cavity.taper) / 2 / part.tip_diameter if keys.cavity else 0.0
-    rim, least = body.outer_diameter, part.root_diameter * (1 + spread) + 0.1 * part.module
+    rim, least = body.outer_diameter, part.root_diameter * (1 + spread) + 0.1 * part.tooth_size
     if rim and rim < least:
         message = f"gear.outer_diameter = {mm(rim)} leaves the ring no rim. Use at least {at_least(least)}."
         raise LimitError(message, "gear.outer_diameter", at_least(least))

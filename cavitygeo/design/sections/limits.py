@@ -8,7 +8,7 @@ from cavitygeo.design.schema.bands import to_band
 from cavitygeo.design.schema.keys import GearSection
 from cavitygeo.design.sections.gear import read_gear
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.units import Units
 
 Range = tuple[float, float]
@@ -20,20 +20,18 @@ LIMITED = (*_OF_TEETH, "bore_diameter", "outer_diameter", "face_width")
 
 @dataclass(frozen=True)
 class Limits:
-    """`given` has both ends of each size with limits, by key. `least` and `most` plastic are gears within them."""
+    """`given` has both ends of each size with limits, by key.
+
+    `extremes` are the gears with the least and the most plastic within them, if any limit is on the teeth.
+    """
 
     given: Mapping[str, Range]
-    least: Gear
-    most: Gear
+    extremes: tuple[InvoluteGear, InvoluteGear] | None
 
     @property
     def thickness(self) -> str | None:
         """The key that limits the thickness."""
         return next((key for key in THICKNESSES if key in self.given), None)
-
-    @property
-    def on_teeth(self) -> bool:
-        return any(key in self.given for key in _OF_TEETH)
 
 
 def read_limits(
@@ -46,7 +44,7 @@ def read_limits(
             scale = band.unit or units.scale
             given[key] = band.low * scale, band.high * scale
     if not any(key in given for key in _OF_TEETH):
-        return Limits(given, gear, gear) if given else None
+        return Limits(given, None) if given else None
     falls = {"thinning", "between_pins", "whole_depth"}  # As these rise, the plastic gets less.
     falls |= {"tip_diameter", "root_diameter"} if gear.internal else set()
     try:
@@ -56,4 +54,4 @@ def read_limits(
         )
     except InputError as error:
         raise InputError(f"At one end of the limits under [{section}]: {error.text}") from None
-    return Limits(given, least, most)
+    return Limits(given, (least, most))

@@ -11,7 +11,7 @@ from cavitygeo.design.sections.gear import read_gear
 from cavitygeo.design.sections.limits import Limits, read_limits
 from cavitygeo.errors import InputError
 from cavitygeo.findings import at_least, mm
-from cavitygeo.geometry.gear import Gear, Hand
+from cavitygeo.geometry.gear import Hand, InvoluteGear
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.units import Units
 
@@ -22,7 +22,7 @@ _SAME_HELIX = 0.005  # Degrees, as a drawing rounds them: under 1 µm in 10 mm o
 class Mate:
     """`tolerance` is plus and minus, on the center distance."""
 
-    gear: Gear
+    gear: InvoluteGear
     body: Body
     center_distance: float
     tolerance: float
@@ -30,7 +30,11 @@ class Mate:
 
 
 def read_mate(
-    part: Gear, keys: MateSection, material: MaterialSection | None, written: Mapping[str, Any], units: Units
+    part: InvoluteGear,
+    keys: MateSection,
+    material: MaterialSection | None,
+    written: Mapping[str, Any],
+    units: Units,
 ) -> Mate:
     inherited = {
         "module": part.module,
@@ -78,7 +82,7 @@ def read_mate(
     return Mate(pair.mate, read_body(keys, material), distance, keys.center_distance_tolerance, limits)
 
 
-def _meshing_hand(part: Gear, ring_mate: bool) -> Hand:
+def _meshing_hand(part: InvoluteGear, ring_mate: bool) -> Hand:
     """A ring has its pinion's hand, and external gears have opposite hands."""
     return "right" if (part.hand == "right") == (part.internal or ring_mate) else "left"
 

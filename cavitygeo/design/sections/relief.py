@@ -8,11 +8,11 @@ import numpy as np
 from cavitygeo.design.schema.keys import GearSection
 from cavitygeo.errors import InputError
 from cavitygeo.findings import at_least, at_most, mm
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.sizes import seat_pins
 
 
-def with_relief(gear: Gear, keys: GearSection, section: str) -> Gear:
+def with_relief(gear: InvoluteGear, keys: GearSection, section: str) -> InvoluteGear:
     start = keys.tip_relief_diameter
     if not keys.tip_relief:
         given = sorted(key for key in keys.model_fields_set if key.startswith("tip_relief"))
@@ -38,7 +38,7 @@ def with_relief(gear: Gear, keys: GearSection, section: str) -> Gear:
     )
 
 
-def _check_gauge(gear: Gear, keys: GearSection, start: float, section: str) -> None:
+def _check_gauge(gear: InvoluteGear, keys: GearSection, start: float, section: str) -> None:
     """A size that is taken on the relief would be read as a thinner tooth."""
     if keys.span:
         key, touching, remedy = (

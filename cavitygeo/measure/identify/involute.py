@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.tooth import gear_outline
 from cavitygeo.measure.identify.axis import some
@@ -30,7 +30,7 @@ class Involute:
     `unsure` names the radii that rest on a single corner of the tooth.
     """
 
-    gear: Gear
+    gear: InvoluteGear
     reading: PitchReading
     others: list[PitchReading]
     pose: Pose
@@ -137,7 +137,7 @@ def nearest_involute(
 def _as_ring(gap: Involute) -> Involute:
     """The ring whose gaps these teeth fill. Tip and root change places, and a tooth lies half a pitch on."""
 
-    def ring(gear: Gear) -> Gear:
+    def ring(gear: InvoluteGear) -> InvoluteGear:
         addendum = (gear.pitch_diameter - gear.root_diameter) / (2 * gear.module) + gear.profile_shift
         return replace(gear.counterpart, addendum=addendum)
 

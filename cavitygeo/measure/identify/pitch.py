@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import inv
 from cavitygeo.units import MM_PER_INCH
 
@@ -56,7 +56,7 @@ class PitchReading:
     key: str
     value: float
     inch: bool
-    gear: Gear
+    gear: InvoluteGear
     standard: bool
     moved: float
     doubt: float
@@ -112,7 +112,7 @@ def _pitches() -> Iterator[tuple[str, float, bool, float, float]]:
     yield from (("circular_pitch", p, True, p * MM_PER_INCH / math.pi, 1.2) for p in _CIRCULAR_INCH)
 
 
-def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Gear, float, float]:
+def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[InvoluteGear, float, float]:
     """The tooth with its likeliest shift; how far its flank moved; and how odd its proportions are."""
     alpha, pitch = math.radians(angle), module * flank.teeth / 2
     base = pitch * math.cos(alpha)
@@ -147,7 +147,7 @@ def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Gear
     standard = (above - 1.25, 1 - below) if flank.internal else (above - 1, 1.25 - below)
     shifts = [0.0, *(round(x, digits) for x in standard for digits in (2, 4))]
     shift = min(shifts, key=oddness)
-    gear = Gear(
+    gear = InvoluteGear(
         teeth=flank.teeth,
         module=module,
         pressure_angle=angle,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from cavitygeo.geometry.gear import RELIEF_POWERS, Gear, ReliefForm
+from cavitygeo.geometry.gear import RELIEF_POWERS, InvoluteGear, ReliefForm
 from cavitygeo.geometry.involute import unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.identify.tooth import FINEST
@@ -25,7 +25,7 @@ class Relief:
     reach: float
     amount: float
 
-    def on(self, gear: Gear) -> Gear:
+    def on(self, gear: InvoluteGear) -> InvoluteGear:
         share = (float(gear.roll_length(gear.tip_diameter / 2)) - self.roll) / self.reach
         return replace(
             gear,

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.gear import Gear, RootForm
+from cavitygeo.geometry.gear import InvoluteGear, RootForm
 from cavitygeo.geometry.involute import unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.tooth import gear_outline
@@ -48,13 +48,13 @@ def fit_flank(points: Array, pose: Pose, teeth: int, probe: float) -> tuple[Pose
     return pose.moved(x, y, turn / size), base, start / size, robust_spread(off(values))
 
 
-def fit_tip(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
+def fit_tip(gear: InvoluteGear, local: Array, probe: float, scatter: float) -> InvoluteGear:
     """With the tip diameter and tip radius that suit the points."""
     points = local[np.abs(local) > (3 * gear.tip_diameter + gear.root_diameter) / 8 + probe]
     # The root is not known yet, and must not be what keeps this tooth from existing.
     stub = replace(gear, root="none", root_diameter=(gear.tip_diameter + 2 * gear.root_diameter) / 3)
 
-    def tooth(diameter: float, radius: float = 0.0) -> Gear:
+    def tooth(diameter: float, radius: float = 0.0) -> InvoluteGear:
         return replace(stub, tip_diameter=diameter, tip_radius=abs(radius))
 
     sharp = _fitted(tooth, [[gear.tip_diameter]], points, probe, scatter)
@@ -66,15 +66,17 @@ def fit_tip(gear: Gear, local: Array, probe: float, scatter: float) -> Gear:
     return replace(gear, tip_diameter=best.tip_diameter, tip_radius=best.tip_radius)
 
 
-def fit_root(gear: Gear, local: Array, probe: float, scatter: float, only_radius: bool = False) -> Gear:
+def fit_root(
+    gear: InvoluteGear, local: Array, probe: float, scatter: float, only_radius: bool = False
+) -> InvoluteGear:
     """With the root form, its radius and the root diameter that suit the points.
 
     `only_radius` is for the gap of a ring, whose root is the ring's tip and so is sharp or has a radius.
     """
     points = local[np.abs(local) < (gear.tip_diameter + gear.root_diameter) / 4 + probe]
 
-    def fitted(form: RootForm, *shares: float) -> tuple[float, Gear]:
-        def tooth(diameter: float, radius: float = 0.0) -> Gear:
+    def fitted(form: RootForm, *shares: float) -> tuple[float, InvoluteGear]:
+        def tooth(diameter: float, radius: float = 0.0) -> InvoluteGear:
             new = replace(gear, root=form, root_diameter=diameter, root_radius=abs(radius))
             if form == "trochoid":
                 # A little short of the limit, so that it still fits when it is rounded for the file.
@@ -95,14 +97,16 @@ def fit_root(gear: Gear, local: Array, probe: float, scatter: float, only_radius
     return _simplest(plain, rounded)
 
 
-def _simplest(plain: list[tuple[float, Gear]], with_radius: list[tuple[float, Gear]]) -> Gear:
+def _simplest(
+    plain: list[tuple[float, InvoluteGear]], with_radius: list[tuple[float, InvoluteGear]]
+) -> InvoluteGear:
     """A radius must earn its place, by more than noise would give it."""
     return min([*plain, *((1.01 * cost + 1.5, gear) for cost, gear in with_radius)], key=lambda f: f[0])[1]
 
 
 def _fitted(
-    tooth: Callable[..., Gear], starts: list[list[float]], points: Array, probe: float, scatter: float
-) -> tuple[float, Gear]:
+    tooth: Callable[..., InvoluteGear], starts: list[list[float]], points: Array, probe: float, scatter: float
+) -> tuple[float, InvoluteGear]:
     """The robust cost, infinite if no such tooth exists, and the best tooth."""
     module, points = tooth(*starts[0]).module, points[:1500]
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from cavitygeo.geometry.circles import coverage, find_ring
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
@@ -57,12 +57,12 @@ def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: 
     number, off = np.round(place).astype(int) % outline.teeth, np.abs(place - np.round(place)) * pitch
     nominal = outline.tip_radius if at_tip else outline.root_radius
     land = sum(segment.length for segment in outline.find("tip" if at_tip else "root")) / nominal
-    near = np.abs(radii - nominal) < 0.6 * gear.module
-    chosen = off < max(0.6 * land, 0.1 * gear.module / nominal)
+    near = np.abs(radii - nominal) < 0.6 * gear.tooth_size
+    chosen = off < max(0.6 * land, 0.1 * gear.tooth_size / nominal)
     rise = np.zeros(len(local))
     if not (chosen & near).any():
         # A land that was drawn as a line, or listed by its ends, has points only at its corners.
-        widest = max(1.05 * land, 0.7 * gear.module / nominal) if drawn else 1.005 * land
+        widest = max(1.05 * land, 0.7 * gear.tooth_size / nominal) if drawn else 1.005 * land
         chosen = near & (off < min(1.02 * off[near].min(initial=widest), widest))
         corner = np.full(outline.teeth, np.inf)
         np.minimum.at(corner, number[chosen], off[chosen])
@@ -126,12 +126,12 @@ def _rise(off: Array, radii: Array, designed: Array) -> Array:
     return np.asarray(given + columns(off, flat, powers)[:, 1:] @ trials[best][1][1:])
 
 
-def short_teeth(tips: Array, gear: Gear) -> Array:
+def short_teeth(tips: Array, gear: InvoluteGear) -> Array:
     """Which teeth end well below their neighbors: a short shot, or a break."""
     known = np.isfinite(tips)
     short = np.zeros(len(tips), bool)
     heights = gear.side * tips[known]
-    short[known] = heights < ndimage.median_filter(heights, 7, mode="wrap") - 0.1 * gear.module
+    short[known] = heights < ndimage.median_filter(heights, 7, mode="wrap") - 0.1 * gear.tooth_size
     return short
 
 

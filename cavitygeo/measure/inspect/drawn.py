@@ -41,13 +41,13 @@ def locate_shape(scan: Scan, scale: float, outline: Outline, probe: float) -> Lo
 
 
 def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: float) -> DrawnInspection:
-    overlay = lay(located.points, located.pose, outline, probe, 0.3 * gear.module, grows=False)
+    overlay = lay(located.points, located.pose, outline, probe, 0.3 * gear.tooth_size, grows=False)
     good, pose, name = ~overlay.lone, overlay.pose, located.scan.path.name
     feet, level = overlay.feet[good], overlay.level[good]
 
     def diameter(nominal: float) -> float | None:
         facing = gear.side * (overlay.normals[good] / np.sign(feet)).real
-        there = (np.abs(np.abs(feet) - nominal / 2) < 0.03 * gear.module) & (facing > 0.5)
+        there = (np.abs(np.abs(feet) - nominal / 2) < 0.03 * gear.tooth_size) & (facing > 0.5)
         if there.sum() < 3:
             return None
         return nominal + 2 * gear.side * float(np.median(level[there] / facing[there]))
@@ -116,7 +116,12 @@ def fit_one_rate(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
     kept, rates, errors, facts, warnings = 1 - mold.design.shrinkage.diameter, [], [], [], []
     for located in scans:
         overlay = lay(
-            located.points, located.pose, mold.basis.scaled(kept), probe, 0.3 * mold.part.module, grows=True
+            located.points,
+            located.pose,
+            mold.basis.scaled(kept),
+            probe,
+            0.3 * mold.part.tooth_size,
+            grows=True,
         )
         good, rate = ~overlay.lone, 1 - kept * overlay.pose.size
         rms = float(np.sqrt(np.mean(overlay.distance[good] ** 2)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.measure.inspect.inspection import Inspection
 from cavitygeo.measure.scan import level_sizes as face_sizes
 from cavitygeo.measure.scan.align import Located
@@ -75,7 +75,7 @@ def in_brief(face: Face) -> list[str]:
     ]
 
 
-def helix_of(face: Face, gear: Gear) -> Helix:
+def helix_of(face: Face, gear: InvoluteGear) -> Helix:
     twist, width, radius = face_sizes.twist(face), face_sizes.width_of(face), gear.base_diameter / 2
     slope = Estimate((twist.value - face.expected.twist) * radius * width, twist.margin * radius * width)
     # A section that grows moves its flanks along their normals, by its growth times their roll length.

@@ -8,7 +8,7 @@ import numpy as np
 
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import fit_involutes, unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -48,7 +48,7 @@ class Inspection:
 
 
 def inspect_scan(
-    located: Located, gear: Gear, outline: Outline, reach: float, probe: float, datum: Datum
+    located: Located, gear: InvoluteGear, outline: Outline, reach: float, probe: float, datum: Datum
 ) -> Inspection:
     """`reach` is the roll length at which the active flank starts."""
     name, warnings = located.scan.path.name, list(located.scan.warnings)
@@ -191,7 +191,7 @@ def _turned(points: Array, pose: Pose, template: Template) -> Pose:
     return pose
 
 
-def _centered(points: Array, pose: Pose, template: Template, gear: Gear) -> Pose:
+def _centered(points: Array, pose: Pose, template: Template, gear: InvoluteGear) -> Pose:
     """The center of the teeth, with each free to turn, so that pitch errors cannot pull it aside."""
     for _ in range(3):
         local = pose.local(points) / pose.size
@@ -220,7 +220,7 @@ def _centered(points: Array, pose: Pose, template: Template, gear: Gear) -> Pose
     return pose
 
 
-def _involute(local: Array, flanks: list[Flank], gear: Gear, teeth: int) -> tuple[float, float]:
+def _involute(local: Array, flanks: list[Flank], gear: InvoluteGear, teeth: int) -> tuple[float, float]:
     """The base diameter that fits all flanks best, and their mean arc thickness at the nominal pitch circle."""
     number = np.repeat(range(len(flanks)), [len(flank.indices) for flank in flanks])
     points = np.concatenate([local[f.indices] * np.exp(-2j * np.pi * f.tooth / teeth) for f in flanks])

@@ -2,7 +2,7 @@
 
 import math
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 
 CLASSES = range(1, 12)
 COMPOSITE_STANDARD = "ISO 1328-2:1997"
@@ -31,7 +31,7 @@ def _rounded(microns: float) -> float:
     return math.floor(microns / step + 0.5) * step
 
 
-def best_class(gear: Gear, name: str, deviation: float) -> int | None:
+def best_class(gear: InvoluteGear, name: str, deviation: float) -> int | None:
     """The finest class that a deviation meets; None if it misses them all."""
     return next(
         (
@@ -43,13 +43,13 @@ def best_class(gear: Gear, name: str, deviation: float) -> int | None:
     )
 
 
-def helix_class(gear: Gear, face_width: float, slope: float) -> int | None:
+def helix_class(gear: InvoluteGear, face_width: float, slope: float) -> int | None:
     """The finest class that a helix slope deviation meets."""
     class_5 = 0.05 * math.sqrt(gear.pitch_diameter) + 0.35 * math.sqrt(face_width) + 4
     return next((n for n in CLASSES if abs(slope) <= _rounded(class_5 * 2 ** ((n - 5) / 2)) / 1000), None)
 
 
-def extrapolated(gear: Gear, face_width: float | None) -> bool:
+def extrapolated(gear: InvoluteGear, face_width: float | None) -> bool:
     narrow = face_width is not None and face_width < 4
     return gear.module < 0.5 or gear.pitch_diameter < 5 or narrow or not 5 <= gear.teeth <= 1000
 
@@ -63,7 +63,7 @@ def composite_tolerances(module: float, diameter: float, grade: int) -> dict[str
     return {name: microns * 2 ** ((grade - 5) / 2) / 1000 for name, microns in class_5.items()}
 
 
-def composite_class(gear: Gear, name: str, error: float) -> int | None:
+def composite_class(gear: InvoluteGear, name: str, error: float) -> int | None:
     """The finest class that a composite error meets; None if it misses them all."""
     limits = {
         grade: composite_tolerances(gear.module, gear.pitch_diameter, grade) for grade in COMPOSITE_CLASSES
@@ -71,5 +71,5 @@ def composite_class(gear: Gear, name: str, error: float) -> int | None:
     return next((grade for grade in limits if error <= limits[grade][name]), None)
 
 
-def composite_extrapolated(gear: Gear) -> bool:
+def composite_extrapolated(gear: InvoluteGear) -> bool:
     return not (0.2 <= gear.module <= 10 and 5 <= gear.pitch_diameter <= 1000)

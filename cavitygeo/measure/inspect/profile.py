@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
@@ -22,14 +22,14 @@ class Profile:
     they too grow toward the tip.
     """
 
-    gear: Gear
+    gear: InvoluteGear
     outline: Outline
     start: float
     end: float
     top: float
 
     @classmethod
-    def of(cls, gear: Gear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
+    def of(cls, gear: InvoluteGear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
         """`root` and `tip` are the measured radii, which may shorten the flank."""
         side = gear.side
         low = side * max(side * outline.form_diameter / 2, side * root + 0.05 * gear.module)
@@ -126,7 +126,7 @@ def measure_flanks(points: Array, profile: Profile, lone: Array) -> tuple[list[F
     return flanks, noise
 
 
-def below_relief(flanks: list[Flank], points: Array, gear: Gear, size: float) -> list[Flank]:
+def below_relief(flanks: list[Flank], points: Array, gear: InvoluteGear, size: float) -> list[Flank]:
     """The flanks with only their points on the involute, for a scan that is `size` times as large as `gear`."""
     if not gear.tip_relief:
         return flanks

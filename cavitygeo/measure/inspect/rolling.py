@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from cavitygeo.geometry import sizes
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.measure.inspect.traces import Traces
@@ -32,7 +32,7 @@ class Roll:
         return float((high - ndimage.minimum_filter1d(self.radii, _STEPS + 1, mode="wrap")).max())
 
 
-def roll(traces: Traces, gear: Gear, master_teeth: int) -> Roll | None:
+def roll(traces: Traces, gear: InvoluteGear, master_teeth: int) -> Roll | None:
     """None if the active flanks are too short to keep a master in contact. Every flank must be there.
 
     The master's tips stop at the start of the active flank, so neither roots nor fillets take part.

@@ -3,12 +3,12 @@
 import numpy as np
 
 from cavitygeo.geometry import sizes
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.inspect.traces import Traces
 
 
-def spans(traces: Traces, gear: Gear, teeth: int) -> Array:
+def spans(traces: Traces, gear: InvoluteGear, teeth: int) -> Array:
     """From each tooth on; NaN where an anvil finds no flank."""
     nominal = float(sizes.span(gear, teeth))
     roll = nominal * gear.base_cosine / 2
@@ -17,7 +17,7 @@ def spans(traces: Traces, gear: Gear, teeth: int) -> Array:
     )
 
 
-def pin_sizes(traces: Traces, gear: Gear, pin: float, internal: bool) -> Array:
+def pin_sizes(traces: Traces, gear: InvoluteGear, pin: float, internal: bool) -> Array:
     """From each pin to the one most nearly opposite. A cavity's (`internal`) lie in the places of teeth.
 
     Involutes are parallel, so a pin rests on flanks with an excess as a larger pin would on perfect ones.

@@ -35,7 +35,7 @@ _THICKNESSES = {*SETTINGS, "thickness"}
 def fit_gauges(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: bool, caliper: bool) -> Fit:
     if keep_ends and not table.has("thickness"):
         raise InputError("--keep-ends does not apply to a table with no thickness. Leave it out.")
-    outliers = Outliers(table.rows, mold.part.module, drop_outliers)
+    outliers = Outliers(table.rows, mold.part.tooth_size, drop_outliers)
     groups, warnings = shot_groups(table)
     warnings = [*table.warnings, *warnings]
     if table.unread:
@@ -204,6 +204,6 @@ def _disagreements(part: Molded, series: Series, groups: Array, outliers: Outlie
         f"the {gauge} reads {mm(abs(left))} {'more' if left > 0 else 'less'}" for gauge, left in off.items()
     )
     words = f"The gauges disagree. Against the best fit, {listed}. Check their zeros and settings"
-    if max(map(abs, off.values())) > 0.05 * part.mold.part.module and not outliers.blunders:
+    if max(map(abs, off.values())) > 0.05 * part.mold.part.tooth_size and not outliers.blunders:
         raise InputError(f"{words}, or leave one out.")
     return [f"{words}. If they are right, the corrected cavity cannot give them all: fit a scan."]

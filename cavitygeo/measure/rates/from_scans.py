@@ -150,7 +150,7 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
             f"{noise * 1e3:.1f} µm. Against the model, {where_it_misses(survey, used, excess)}. No rates can mend "
             "that, and the intervals allow for it. Check --probe-radius, and run cavitygeo inspect."
         )
-    elif lone.mean() > 0.05 or rms > 0.005 + 0.003 * mold.part.module:
+    elif lone.mean() > 0.05 or rms > 0.005 + 0.003 * mold.part.tooth_size:
         warnings.append(
             f"{path.name} fits the shrunk cavity poorly: it scatters by {rms * 1e3:.1f} µm rms, and "
             f"{lone.sum()} lone points lie farther off. Check that it holds one part, and its heights as z."

@@ -72,7 +72,10 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         )
     trial = _Trial(mold.cavity.tip_diameter, section, diameter, depth, height, thickness, level, keep_ends)
 
-    outliers, (groups, few_parts) = Outliers(table.rows, mold.part.module, drop_outliers), shot_groups(table)
+    outliers, (groups, few_parts) = (
+        Outliers(table.rows, mold.part.tooth_size, drop_outliers),
+        shot_groups(table),
+    )
     for name, values, off in _offsets(trial):
         values[outliers.screen(name, values, off)] = np.nan
     axial = fit_axial(mold, table.lengths["face_width"], groups, outliers, warnings)

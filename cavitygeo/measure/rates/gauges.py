@@ -8,7 +8,6 @@ import numpy as np
 
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.findings import mm
-from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.sizes import across
 from cavitygeo.geometry.thickness import ToothSection
@@ -118,7 +117,7 @@ def caliper_share(mold: Mold, column: str) -> float:
 
 def thickness_gauges(mold: Mold) -> tuple[str, ...]:
     """The columns with a setting that `Molded` can tell for this mold's parts."""
-    if isinstance(mold.part, DrawnGear):
+    if not mold.part.involute:
         return ()
     return ("between_pins",) if mold.part.internal else ("span", "over_pins")
 

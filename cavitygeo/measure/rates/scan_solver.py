@@ -121,8 +121,8 @@ def solved(mold: Mold, points: Array, pose: Pose, probe: float, unknowns: Array,
     few = np.append(np.sort(points[measured])[:: 1 + len(points) // 4000], points[~measured])
     rough = Problem(mold, few, pose, probe, unknowns)
     if sure:
-        unknowns = rough.solve(unknowns, _ALL, 0.2 * mold.part.module)
-    for least in (0.02 * mold.part.module, 0.001, _LEAST_NOISE):
+        unknowns = rough.solve(unknowns, _ALL, 0.2 * mold.part.tooth_size)
+    for least in (0.02 * mold.part.tooth_size, 0.001, _LEAST_NOISE):
         unknowns = rough.solve(unknowns, _ALL, max(robust_spread(rough.residuals(unknowns)), least))
     problem = Problem(mold, points, pose, probe, unknowns)
     for _ in range(2):

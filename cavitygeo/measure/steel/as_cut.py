@@ -5,11 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cavitygeo.compensation.drawn import require_like_flanks
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.drawn import Part
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line, Segment
@@ -48,7 +46,7 @@ class Steel:
 
     path: Path
     basis: Outline = field(repr=False)
-    gear: Gear
+    gear: Part
     outline: Outline = field(repr=False)
     points: Array = field(repr=False)
     noise: float
@@ -73,8 +71,7 @@ class Steel:
 
 def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> Steel:
     """`mold` need only be near the steel: it tells what gear to look for. If its `own`, also the taper."""
-    if isinstance(mold.part, DrawnGear):
-        require_like_flanks(mold.part, "Reading steel from a scan or from another program's DXF")
+    mold.part.require_like_flanks("Reading steel from a scan or from another program's DXF")
     drawing = read_drawing(path, DrawingOptions(pick=reading.pick)) if is_dxf(path) else None
     scan = as_scan(drawing) if drawing else read_measured(path, reading.pick)
     if not isinstance(scan, Scan):
@@ -132,7 +129,7 @@ def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> St
         warnings.append(
             f"{path.name} shows {seen} of the steel's {outline.teeth} teeth. The others are taken to be like them."
         )
-    if (off := _other_flank(mold.basis, tooth.outline)) > 0.05 * mold.part.module:
+    if (off := _other_flank(mold.basis, tooth.outline)) > 0.05 * mold.part.tooth_size:
         warnings.append(
             f"Apart from their size, the flanks in {path.name} are up to {mm(off)} off the design's cavity. Check "
             "--probe-radius and gear.pressure_angle, and that it is this gear."

@@ -10,8 +10,8 @@ from scipy import optimize
 from scipy.interpolate import CubicSpline
 
 from cavitygeo.errors import InputError
-from cavitygeo.geometry.drawn import DrawnGear
-from cavitygeo.geometry.gear import Gear, RootForm
+from cavitygeo.geometry.drawn import DrawnGear, Part
+from cavitygeo.geometry.gear import InvoluteGear, RootForm
 from cavitygeo.geometry.involute import fit_involute
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -60,14 +60,14 @@ class Cloud:
 class MeanTooth:
     """`error` is the greatest standard error of `outline` where it was measured. A lower `score` is likelier."""
 
-    gear: Gear
+    gear: Part
     outline: Outline
     pose: Pose
     error: float
     score: float
 
 
-def mean_tooth(cloud: Cloud, gear: Gear, drawn: Outline, pose: Pose) -> MeanTooth:
+def mean_tooth(cloud: Cloud, gear: Part, drawn: Outline, pose: Pose) -> MeanTooth:
     """`gear` and `drawn` are the design's cavity, and `pose` lays that roughly on the points."""
     if isinstance(gear, DrawnGear):
         tooth = _bent(cloud.thinned(40_000), gear, drawn.scaled(pose.size), pose)
@@ -92,20 +92,22 @@ def mean_tooth(cloud: Cloud, gear: Gear, drawn: Outline, pose: Pose) -> MeanToot
     return replace(tooth, gear=_nearest_gear(tooth.gear, tooth.outline))
 
 
-def _with_involute(gear: Gear, base_radius: float, start_angle: float) -> Gear:
+def _with_involute(gear: InvoluteGear, base_radius: float, start_angle: float) -> InvoluteGear:
     gear = replace(gear, module=gear.module * 2 * base_radius / gear.base_diameter)
     thinner = (gear.start_angle - start_angle) * gear.pitch_diameter / gear.stretch
     return replace(gear, thinning=gear.thinning + thinner)
 
 
-def _nearest_gear(gear: Gear, outline: Outline) -> Gear:
+def _nearest_gear(gear: InvoluteGear, outline: Outline) -> InvoluteGear:
     gear = _with_involute(
         gear, *fit_involute(outline.flank.sample(101)[5:-15], gear.base_diameter / 2, gear.side)
     )
     return replace(gear, tip_diameter=2 * outline.tip_radius, root_diameter=2 * outline.root_radius)
 
 
-def _other_forms(cloud: Cloud, gear: Gear, teeth: int, pose: Pose) -> Iterator[tuple[Gear, Outline, Pose]]:
+def _other_forms(
+    cloud: Cloud, gear: InvoluteGear, teeth: int, pose: Pose
+) -> Iterator[tuple[InvoluteGear, Outline, Pose]]:
     """The involute gears that fit best with a sharp or round root, and with a generated one."""
     roots: tuple[RootForm, ...] = ("radius",) if gear.internal else ("radius", "trochoid")
     for root in roots:
@@ -118,10 +120,10 @@ def _other_forms(cloud: Cloud, gear: Gear, teeth: int, pose: Pose) -> Iterator[t
 class _InvoluteFit:
     """The unknowns, all in mm, are the changes of the pose and of four sizes, and the tip and root radius."""
 
-    def __init__(self, cloud: Cloud, gear: Gear, teeth: int, pose: Pose) -> None:
+    def __init__(self, cloud: Cloud, gear: InvoluteGear, teeth: int, pose: Pose) -> None:
         self.cloud, self.gear, self.teeth, self.pose = cloud, gear, teeth, pose
 
-    def form(self, unknowns: Array) -> tuple[Gear, Outline, Pose]:
+    def form(self, unknowns: Array) -> tuple[InvoluteGear, Outline, Pose]:
         x, y, turn, base, thicker, tip, root, tip_radius, root_radius = unknowns.round(9).tolist()
         gear, radius = self.gear, self.gear.base_diameter / 2
         unwinds = gear.side * base * math.tan(gear.alpha)  # So that the thickness stays.
@@ -155,7 +157,7 @@ class _InvoluteFit:
     def jacobian(self, unknowns: Array) -> Array:
         return np.asarray(optimize.approx_fprime(unknowns, self.residuals, 1e-4 * self.gear.module))
 
-    def solved(self) -> tuple[Gear, Outline, Pose]:
+    def solved(self) -> tuple[InvoluteGear, Outline, Pose]:
         module = self.gear.module
         unknowns, scatter = np.array([0] * 7 + [0.08, 0.15]) * module, 0.05 * module
         low = [-0.5 * module] * 7 + [0, 0]
@@ -202,13 +204,13 @@ def _places(outline: Outline, runs: list[Array]) -> list[Array]:
     ]
 
 
-def _bent(cloud: Cloud, gear: Gear, outline: Outline, pose: Pose) -> MeanTooth:
+def _bent(cloud: Cloud, gear: Part, outline: Outline, pose: Pose) -> MeanTooth:
     """The bend is a Gaussian process of the likeliest size. It is a vector, so corners stay corners."""
     runs, count = samples(outline)[0], len(cloud.points)
     start, breaks = np.concatenate(runs), np.cumsum([len(run) for run in runs])[:-1]
     modes = _modes(np.concatenate(_places(outline, runs))) * np.sign(start)[:, None]
     bend = np.zeros(modes.shape[1])
-    for least in np.array([0.03, 0.01, 0.003, 0.001, 0, 0]) * gear.module:
+    for least in np.array([0.03, 0.01, 0.003, 0.001, 0, 0]) * gear.tooth_size:
         template, local = Template(np.split(start + modes @ bend, breaks), outline.teeth), cloud.local(pose)
         match = template.match(local)
         residuals = match.distance + cloud.probe

@@ -97,7 +97,7 @@ def _legend(figure: Figure, mold: Mold, inner: float, shift: float) -> None:
     design, units, steel = mold.design, mold.design.units, steel_name(mold.part.internal)
     section = ", in the transverse section" * bool(mold.part.lead)
     figure.text(18 / _WIDTH, 0.945, f"{design.name}: part and {steel}{section}", size=13, weight="bold")
-    size = "as drawn" if design.drawn else f"module {mold.part.module:.5g} mm"
+    size = f"module {mold.part.module:.5g} mm" if mold.part.module else "as drawn"
     if mold.part.lead:
         size = f"normal {size}"
     some = f"{design.cavity.test_teeth} of " if design.cavity.test_teeth else ""

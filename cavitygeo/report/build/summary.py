@@ -8,7 +8,6 @@ from cavitygeo.comparison import Comparison
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.drawing import Drawn
-from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
@@ -48,6 +47,7 @@ _GEAR_KEYS = (
     "internal",
     "tip_radius",
 )
+_RELIEF_KEYS = ("tip_relief", "tip_relief_diameter", "tip_relief_form")
 
 
 def summary(mold: Mold) -> Data:
@@ -173,27 +173,14 @@ def turn_warnings(result: Recut) -> list[str]:
     ]
 
 
-def _gear(gear: Gear, outline: Outline) -> Data:
-    if isinstance(gear, DrawnGear):
-        known = {key: getattr(gear, key) for key in ("teeth", "tip_diameter", "root_diameter", "internal")}
-        return (
-            dict.fromkeys(
-                (
-                    *_GEAR_KEYS,
-                    "form_diameter",
-                    "root_radius",
-                    "tip_relief",
-                    "tip_relief_diameter",
-                    "tip_relief_form",
-                )
-            )
-            | known
-        )
+def _gear(part: Gear, outline: Outline) -> Data:
+    """A size that the part does not have is None."""
+    data = dict.fromkeys((*_GEAR_KEYS, "form_diameter", "root_radius", *_RELIEF_KEYS))
+    if not (gear := part.involute):
+        return data | {
+            key: getattr(part, key) for key in ("teeth", "tip_diameter", "root_diameter", "internal")
+        }
     radii = [arc.radius for arc in outline.find("fillet") if isinstance(arc, Arc)]
-    return {key: getattr(gear, key) for key in _GEAR_KEYS} | {
-        "form_diameter": outline.form_diameter,
-        "root_radius": radii[0] if radii else None,
-        "tip_relief": gear.tip_relief,
-        "tip_relief_diameter": gear.tip_relief_diameter if gear.tip_relief else None,
-        "tip_relief_form": gear.tip_relief_form if gear.tip_relief else None,
-    }
+    keys = (*_GEAR_KEYS, *(_RELIEF_KEYS if gear.tip_relief else _RELIEF_KEYS[:1]))
+    data |= {key: getattr(gear, key) for key in keys}
+    return data | {"form_diameter": outline.form_diameter, "root_radius": radii[0] if radii else None}

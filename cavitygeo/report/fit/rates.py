@@ -44,7 +44,7 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
         shrinkage["lead"] = round(lead.rate, 7)
         margins["lead"] = margin = None if np.isnan(lead.margin) else lead.margin
         turn = abs(mold.part.twist) * (mold.design.body.face_width or 0)
-        on_cavity["lead"] = margin and margin * turn * mold.part.base_diameter / 2
+        on_cavity["lead"] = margin and margin * turn * (mold.part.base_diameter or 0) / 2
     return {
         "name": mold.design.name,
         "shrinkage": shrinkage,

@@ -27,11 +27,11 @@ def steel_data(mold: Mold, steel: "Steel") -> Data:
     zones = {name: oversize[np.isin(roles, own)] for name, own in _ZONES.items()}
 
     def sizes(gear: Gear) -> Data:
-        if mold.design.drawn:
+        if not (cavity := mold.cavity.involute):
             return {"tip_diameter": gear.tip_diameter, "root_diameter": gear.root_diameter}
-        radius = mold.cavity.pitch_diameter / 2
+        radius = cavity.pitch_diameter / 2
         return {key: getattr(gear, key) for key in ("tip_diameter", "root_diameter", "base_diameter")} | {
-            "tooth_thickness": 2 * radius * float(gear.half_angle(radius)) / mold.cavity.stretch
+            "tooth_thickness": 2 * radius * float(gear.half_angle(radius)) / cavity.stretch
         }
 
     return {

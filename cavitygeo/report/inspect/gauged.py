@@ -1,6 +1,6 @@
 """The part of `inspect` that a shop would gauge: span, pins and the roll test."""
 
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.sizes import master_radius
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.inspect.gauging import GAUGED, Gauged
@@ -22,7 +22,7 @@ def gauged_sizes(gauged: Gauged) -> Data:
     return data
 
 
-def composite_data(gauged: Gauged, gear: Gear, withheld: bool) -> Data | None:
+def composite_data(gauged: Gauged, gear: InvoluteGear, withheld: bool) -> Data | None:
     roll = gauged.roll
     if roll is None:
         return None

@@ -23,7 +23,7 @@ def inspection_data(
 ) -> Data:
     gear = result.profile.gear
     warnings = [*design.examples.trial_warnings, *result.warnings, *gauged.warnings]
-    extrapolated = iso1328.extrapolated(design.part, design.body.face_width)
+    extrapolated = iso1328.extrapolated(design.part.require_involute("A class"), design.body.face_width)
     if extrapolated:
         warnings.append(
             "The classes are extrapolated: ISO 1328-1 covers 5 to 1,000 teeth, and starts at module 0.5, "

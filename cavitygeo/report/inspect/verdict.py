@@ -21,9 +21,9 @@ def verdict_data(
     """The keys to add to `data`, the inspection against this gear and outline. Other `levels` must be inside too."""
     if (limits := design.limits) is None:
         return {"limits": None, "within_limits": None}
-    found, steel = _readings(data, gear, bool(design.drawn)), data["against"] == "cavity"
+    found, steel = _readings(data, gear), data["against"] == "cavity"
     for level in levels:
-        for key, ends in _readings(level, gear, False).items():
+        for key, ends in _readings(level, gear).items():
             both = (*ends, *found.get(key, ()))
             found[key] = min(both), max(both)
     if steel:
@@ -46,12 +46,12 @@ def verdict_data(
     return {"limits": sizes, "within_limits": all(verdicts) if verdicts else None}
 
 
-def _readings(data: Data, gear: Gear, drawn: bool) -> dict[str, Range]:
+def _readings(data: Data, part: Gear) -> dict[str, Range]:
     """The least and greatest that a gauge would read around the gear, or else the mean twice."""
     measured = data["measured"] | (data.get("composite") or {})
     measured["core_pin_diameter"] = measured["bore_diameter"]
     tip, root = measured["tip_diameter"], measured["root_diameter"]
-    if not drawn:
+    if gear := part.involute:
         measured["thinning"] = gear.thinning + gear.tooth_thickness - measured["tooth_thickness"]
         measured["whole_depth"] = abs(tip - root) / 2 if tip and root else None
         if tip and (oval := measured["ovality"]):

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.design.sections.body import Body
-from cavitygeo.geometry.gear import Gear
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
 from cavitygeo.service.drive import ROLES, Drive
@@ -23,7 +23,7 @@ def placed(drive: Drive) -> tuple[Array, Array]:
     return gear * np.exp(1j * pair.gear_turn()), pair.mate_placed(mate)
 
 
-def _with_rim(teeth: Array, axis: float, gear: Gear, body: Body) -> Array:
+def _with_rim(teeth: Array, axis: float, gear: InvoluteGear, body: Body) -> Array:
     """What to fill: for a ring, all between its teeth and its rim, or two modules past its root."""
     if not gear.internal:
         return teeth
