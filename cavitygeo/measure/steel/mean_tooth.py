@@ -89,7 +89,7 @@ def mean_tooth(cloud: Cloud, gear: Part, drawn: Outline, pose: Pose) -> MeanToot
     tried = [_bent(few, *form) for form in forms]
     best = min(range(len(forms)), key=lambda i: tried[i].score + _OTHER_FORM * (i > 0))
     tooth = _bent(cloud.thinned(40_000), *forms[best]) if len(cloud.points) > 4000 else tried[best]
-    return replace(tooth, gear=_nearest_gear(tooth.gear, tooth.outline))
+    return replace(tooth, gear=_nearest_gear(tooth.gear.require_involute("This"), tooth.outline))
 
 
 def _with_involute(gear: InvoluteGear, base_radius: float, start_angle: float) -> InvoluteGear:
