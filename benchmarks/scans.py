@@ -10,7 +10,9 @@ from pathlib import Path
 from timing import cavitygeo_command, machine, median_time, verdict, whole_process
 
 import cavitygeo
-from cavitygeo.measure.inputs import Reading, fit_files, inspect_file
+from cavitygeo.measure.fit import fit_files
+from cavitygeo.measure.inputs import inspect_file
+from cavitygeo.measure.options import MeasuringOptions
 
 ROOT = Path(__file__).parent.parent
 DESIGN = ROOT / "profiles" / "full-fillet.toml"
@@ -24,8 +26,8 @@ def main():
     mold, folder = cavitygeo.compensate(cavitygeo.load_design(DESIGN)), Path(tempfile.mkdtemp())
     paths = [simulate.write_points(folder / f"{n}.txt", simulate.scan(mold, 1, n)) for n in (20_000, 200_000)]
     for name, call in {
-        "fit": lambda path: fit_files(mold, [path], Reading()),
-        "inspect": lambda path: inspect_file(mold.design, path, Reading(), False, "auto"),
+        "fit": lambda path: fit_files(mold, [path], MeasuringOptions()),
+        "inspect": lambda path: inspect_file(mold.design, path, MeasuringOptions(), False, "auto"),
     }.items():
         times = []
         for path in paths:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from cavitygeo.measure.inputs import Reading, fit_files
+from cavitygeo.measure.fit import fit_files
+from cavitygeo.measure.options import MeasuringOptions
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import simulate
@@ -20,7 +21,7 @@ GEAR, GUESS = {"root": "full"}, {"uniform": 0.0214}
 
 
 def report(name, mold, write, count):
-    fits = [fit_files(mold, [write(seed)], Reading()) for seed in range(count)]
+    fits = [fit_files(mold, [write(seed)], MeasuringOptions()) for seed in range(count)]
     wanted = make(GEAR, shrinkage=simulate.TRUE).cavity_outline
     seconds = (
         make(GEAR, shrinkage=dict(zip(simulate.TRUE, fit.rates.tolist(), strict=True))) for fit in fits

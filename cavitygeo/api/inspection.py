@@ -4,7 +4,7 @@ from typing import Literal, cast
 
 from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design, require_flags, require_paths
 from cavitygeo.api.result import PathLike, Result, delivered
-from cavitygeo.api.scans import reading_of
+from cavitygeo.api.scans import options_of
 from cavitygeo.design.design import Design
 from cavitygeo.geometry.gear import needs_involute
 from cavitygeo.report.common.view import View
@@ -38,7 +38,7 @@ def inspect(
     path = as_path("file", file)
     axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
     with refusals(design):
-        reading = reading_of(design, units, probe_radius, pick, first_tooth)
+        reading = options_of(design, units, probe_radius, pick, first_tooth)
         if design.drawn:
             if axis not in ("auto", "teeth"):
                 raise needs_involute(f"--datum {axis}")

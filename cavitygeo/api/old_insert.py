@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cavitygeo.api.cavity import compensate
 from cavitygeo.api.result import PathLike
-from cavitygeo.api.scans import reading_of
+from cavitygeo.api.scans import options_of
 from cavitygeo.design.design import Design, load_design
 from cavitygeo.errors import InputError
 from cavitygeo.export.section_note import noted
@@ -115,7 +115,7 @@ def _measured(
     from cavitygeo.measure.steel.as_cut import read_steel
 
     mold, name = compensate(new), steel_name(new.part.internal)
-    steel = read_steel(mold, path, reading_of(new, *options), own=False)
+    steel = read_steel(mold, path, options_of(new, *options), own=False)
     if steel.has_size_of_part(mold) and not is_steel:
         raise InputError(
             f"{path} seems to be a part, not the steel: its tip diameter is {mm(steel.gear.tip_diameter)}, the "

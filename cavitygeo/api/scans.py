@@ -15,19 +15,19 @@ from cavitygeo.findings import at_most, mm
 from cavitygeo.mold import Mold
 
 if TYPE_CHECKING:
-    from cavitygeo.measure.inputs import Reading
+    from cavitygeo.measure.options import MeasuringOptions
     from cavitygeo.measure.steel.as_cut import Steel
 
 
-def reading_of(
+def options_of(
     design: Design,
     units: str | None,
     probe_radius: float,
     pick: int | None,
     first_tooth: float | Sequence[float] | None,
     files: int = 1,
-) -> "Reading":
-    from cavitygeo.measure.inputs import Reading
+) -> "MeasuringOptions":
+    from cavitygeo.measure.options import MeasuringOptions
 
     require_type("probe_radius", probe_radius, Real, "a length in mm")
     if pick is not None:
@@ -44,7 +44,7 @@ def reading_of(
         require_number("first_tooth", angle, -360, 360)
     if len(angles) not in (0, 1, files):
         raise InputError(f"--first-tooth is given {len(angles)} times. Give it once, or once for each scan.")
-    return Reading(
+    return MeasuringOptions(
         units=as_units(units),
         probe_radius=float(probe_radius),
         pick=pick,
@@ -55,7 +55,7 @@ def reading_of(
 def steel_of(
     mold: Mold,
     file: PathLike | None,
-    parts: "Reading",
+    parts: "MeasuringOptions",
     units: str | None,
     probe_radius: float | None,
     pick: int | None,
@@ -87,7 +87,7 @@ def steel_of(
         return re.sub(r"(?<= )--(?=units|probe-radius|pick|first-tooth)", "--steel-", f" {message}")[1:]
 
     try:
-        reading = reading_of(
+        reading = options_of(
             mold.design, units, 0.0 if probe_radius is None else probe_radius, pick, first_tooth
         )
         steel = read_steel(mold, path, reading)

@@ -8,7 +8,7 @@ from pathlib import Path
 from cavitygeo.api import arguments
 from cavitygeo.api.next_cavity import recut_corrected
 from cavitygeo.api.result import PathLike, Result, delivered
-from cavitygeo.api.scans import reading_of, steel_of
+from cavitygeo.api.scans import options_of, steel_of
 from cavitygeo.design import record
 from cavitygeo.design.corrected import corrected_design
 from cavitygeo.design.design import Design
@@ -48,7 +48,7 @@ def fit(
     out: PathLike | None = None,
 ) -> Result:
     """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
-    from cavitygeo.measure.inputs import fit_files
+    from cavitygeo.measure.fit import fit_files
     from cavitygeo.measure.steel.fit import fit_to_steel
     from cavitygeo.report.fit.rates import fit_data, fit_tables
     from cavitygeo.report.inspect.levels import face_data, face_table
@@ -62,7 +62,7 @@ def fit(
         raise InputError("--form corrects all that --table would, and more. Leave --table out.")
     design, paths = mold.design, arguments.as_paths("files", files)
     with arguments.refusals(design):
-        reading = replace(reading_of(design, units, probe_radius, pick, first_tooth, len(paths)), **options)  # type: ignore[arg-type]
+        reading = replace(options_of(design, units, probe_radius, pick, first_tooth, len(paths)), **options)  # type: ignore[arg-type]
         drawn, cut = (
             mold,
             steel_of(mold, steel, reading, steel_units, steel_probe_radius, steel_pick, steel_first_tooth),
@@ -74,8 +74,8 @@ def fit(
     tables = fit_tables(data, design.units) + (
         [form_table(data["form"], design.units)] if result.form else []
     )
-    data["face"] = result.face and face_data(result.face)
-    if result.face:
+    data["face"] = result.taper_and_lead and face_data(result.taper_and_lead)
+    if result.taper_and_lead:
         tables.append(face_table(data["face"], design.units))
     data["steel"] = cut and steel_data(drawn, cut)
     if cut:
@@ -106,7 +106,7 @@ def fit(
             path,
             result.form.correction if result.form else None,
             mold.insert.sizes,
-            result.face.next_taper if result.face else None,
+            result.taper_and_lead.next_taper if result.taper_and_lead else None,
             result.assumed,
         )
         kept[path] = corrected.content
@@ -129,8 +129,8 @@ def fit(
                 form_chart(result.form, design.name, design.units),
                 "The form error, magnified.",
             )
-        if result.face:
-            figures["face.png"] = (face_chart(result.face.faces, design.units), CAPTION)
+        if result.taper_and_lead:
+            figures["face.png"] = (face_chart(result.taper_and_lead.scans, design.units), CAPTION)
         if cut:
             figures["steel.png"] = (steel_chart(drawn, cut), "The steel against its drawing, magnified.")
         return figures

@@ -13,7 +13,7 @@ from cavitygeo.measure.inspect.inspection import Inspection
 from cavitygeo.measure.scan import level_sizes as face_sizes
 from cavitygeo.measure.scan.align import Located
 from cavitygeo.measure.scan.level_sizes import Estimate
-from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.measure.scan.runs import described
 
 
@@ -21,7 +21,7 @@ from cavitygeo.measure.scan.runs import described
 class Inspected:
     """`levels` go with the face's sections, each with the drawn taper taken off. Too sparse a level is None."""
 
-    face: Face
+    face: Levels
     levels: list[Inspection | None]
     central: Inspection
 
@@ -40,7 +40,7 @@ class Helix:
     hand: str | None
 
 
-def inspect_levels(face: Face, inspect: Callable[[Located], Inspection]) -> Inspected:
+def inspect_levels(face: Levels, inspect: Callable[[Located], Inspection]) -> Inspected:
     central, name = inspect(face.level(face.central, face.expected.growth)), face.scan.path.name
     levels: list[Inspection | None] = []
     for number, section in enumerate(face.sections):
@@ -62,7 +62,7 @@ def inspect_levels(face: Face, inspect: Callable[[Located], Inspection]) -> Insp
     return Inspected(face, levels, central)
 
 
-def in_brief(face: Face) -> list[str]:
+def in_brief(face: Levels) -> list[str]:
     """For a result that shows only the section at mid-face."""
     if not face.several:
         return []
@@ -75,7 +75,7 @@ def in_brief(face: Face) -> list[str]:
     ]
 
 
-def helix_of(face: Face, gear: InvoluteGear) -> Helix:
+def helix_of(face: Levels, gear: InvoluteGear) -> Helix:
     twist, width, radius = face_sizes.twist(face), face_sizes.width_of(face), gear.base_diameter / 2
     slope = Estimate((twist.value - face.expected.twist) * radius * width, twist.margin * radius * width)
     # A section that grows moves its flanks along their normals, by its growth times their roll length.

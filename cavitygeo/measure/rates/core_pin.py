@@ -14,7 +14,7 @@ _WORTH_SAYING = 0.005
 _ANOTHER_CIRCLE = 0.05  # A share of the bore.
 
 
-def bore_remarks(mold: Mold, scans: Sequence[Located], probe: float, rate: float) -> list[str]:
+def bore_findings(mold: Mold, scans: Sequence[Located], probe: float, rate: float) -> list[str]:
     bore, pin = mold.design.body.bore_diameter, mold.design.core_pin_diameter
     if not bore or not pin:
         return []

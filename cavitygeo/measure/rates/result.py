@@ -1,7 +1,6 @@
 """Fitted rates, from a table or from scans, and whether a plastic could have them."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,10 +9,6 @@ from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.mold import Mold
-
-if TYPE_CHECKING:
-    from cavitygeo.measure.form.fit import FormFit
-    from cavitygeo.measure.rates.taper_and_lead import FaceFit
 
 LARGEST_DIAMETER_RATE = 0.045
 
@@ -54,10 +49,8 @@ class Fit:
     blunders: str = ""
     axial: Axial | None = None
     lead: Axial | None = None
-    face: "FaceFit | None" = None
     assumed: dict[str, str] = field(default_factory=dict)
     gauges: list[dict[str, object]] = field(default_factory=list)
-    form: "FormFit | None" = None
     outliers: list[dict[str, str | float]] = field(default_factory=list)
     scans: list[dict[str, object]] = field(default_factory=list)
 

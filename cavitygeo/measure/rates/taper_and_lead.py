@@ -11,20 +11,20 @@ from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
 from cavitygeo.measure.rates.result import Axial
 from cavitygeo.measure.scan import level_sizes as face_sizes
-from cavitygeo.measure.scan.level_sizes import LEAST_TAPER, Estimate
-from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.level_sizes import LEAST_TAPER, Estimate, unknown_height
+from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.mold import Mold
 
 _SURE_LEAD = 0.002  # A rate known this well is kept, even if it does not differ from the assumed one.
 
 
 @dataclass(frozen=True, kw_only=True)
-class FaceFit:
+class TaperAndLead:
     """`taper`, `waist` and `wedge` are the parts'. `needed` is the `cavity.taper` that would make them straight,
     and `next_taper` what of that stands above the noise. `lead` is None unless it was measured well enough.
     """
 
-    faces: list[Face]
+    scans: list[Levels]
     taper: Estimate
     waist: Estimate | None
     wedge: Estimate
@@ -35,7 +35,7 @@ class FaceFit:
     warnings: list[str]
 
 
-def check_faces(mold: Mold, faces: Sequence[Face], waves_unplaced: bool) -> list[str]:
+def check_levels(mold: Mold, faces: Sequence[Levels], waves_unplaced: bool) -> list[str]:
     """Refuses scans that would give a wrong cavity, and returns warnings.
 
     `waves_unplaced` says that a form is wanted, and no first tooth is given.
@@ -74,24 +74,9 @@ def check_faces(mold: Mold, faces: Sequence[Face], waves_unplaced: bool) -> list
     return warnings
 
 
-def unknown_height(name: str, taper: float) -> list[str]:
-    return [
-        f"The cavity is tapered, and {name} does not say at what height it was measured. It was taken as mid-face; "
-        f"on a face, its diameters differ by up to {mm(round(abs(taper) / 2, 4))}."
-    ] * bool(taper)
-
-
-def one_level_of_steel(face: Face, taper: float) -> list[str]:
-    name = face.scan.path.name
-    if face.origin == "unknown":
-        return unknown_height(name, taper)
-    carried = (
-        f"{name} holds one level, and was carried to mid-face by cavity.taper. {face_sizes.placing(face)}"
-    )
-    return [carried] * bool(taper)
-
-
-def fit_face(mold: Mold, faces: Sequence[Face], rate: float, steel: Face | None) -> FaceFit | None:
+def fit_taper_and_lead(
+    mold: Mold, faces: Sequence[Levels], rate: float, steel: Levels | None
+) -> TaperAndLead | None:
     """`rate` is the diameter's. The measured `steel` replaces the design's taper and lead, if it has several levels."""
     faces = [face for face in faces if face.several]
     if not faces:
@@ -129,8 +114,8 @@ def fit_face(mold: Mold, faces: Sequence[Face], rate: float, steel: Face | None)
             f"{face_sizes.placing(loose[0])} If it lies elsewhere, the rates are off."
         ] * taper.stands()
     lead = _lead(mold, Estimate.over([face_sizes.twist(face) for face in faces]), turning, faces, warnings)
-    return FaceFit(
-        faces=faces,
+    return TaperAndLead(
+        scans=faces,
         taper=taper,
         waist=waist,
         wedge=wedge,
@@ -186,7 +171,7 @@ def _taper_remarks(mold: Mold, chosen: float, wedge: Estimate) -> Iterator[str]:
 
 
 def _lead(
-    mold: Mold, part: Estimate, steel: Estimate, faces: list[Face], warnings: list[str]
+    mold: Mold, part: Estimate, steel: Estimate, faces: list[Levels], warnings: list[str]
 ) -> Axial | None:
     reach = mold.basis.tip_radius * face_sizes.width_of(faces[0])
     off = Estimate((part.value - steel.value) * reach, float(np.hypot(part.margin, steel.margin)) * reach)

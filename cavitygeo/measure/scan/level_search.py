@@ -1,21 +1,64 @@
-"""From a scan's points to its `Face`: which levels show the teeth, where mid-face is, and which tooth is the first."""
+"""From points to `Levels`: which levels show the teeth, where mid-face is, and which tooth is the first."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.scan.levels import Face, Origin
+from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.sweep import Sweep
+from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.measure.scan.align import locate
+from cavitygeo.measure.scan.levels import Levels, Origin
+from cavitygeo.measure.scan.overlay import locate_shape
+from cavitygeo.measure.scan.scale import scaled
 from cavitygeo.measure.scan.sections import Expected, Locate, Section, find_section, sized, some_of
 from cavitygeo.reading.points.levels import END_SHARE, split_levels
 from cavitygeo.reading.points.scan import LEAST_POINTS, Scan
 
 
+def find_levels(
+    scan: Scan,
+    design: Design,
+    outline: Outline,
+    sweep: Sweep,
+    options: MeasuringOptions,
+    steel: bool,
+    number: int = 0,
+) -> Levels:
+    """The scan's levels, found by `outline`, which is expected to run along the axis as `sweep` says.
+
+    `steel` says that the probe ran inside a cavity. `number` counts the scan among those that the options are for.
+    """
+    scan, scale = scaled(scan, design, outline, options.units)
+    if outline.repeats == 1 and options.first_tooth:
+        raise InputError(
+            "--first-tooth does not apply: gear.outline fits a scan in only one way. Leave it out."
+        )
+    probe = -options.probe_radius if steel else options.probe_radius
+    width = (
+        2 * (design.insert_thickness - sweep.middle)
+        if steel and design.insert_thickness
+        else design.body.face_width
+    )
+    # A ball stands farther off a helical flank than off a land, so the teeth are sought between the two.
+    reach = probe * (1 + float(np.hypot(1, sweep.twist * outline.inner_radius))) / 2
+    find = locate_shape if outline.repeats == 1 else locate
+    return read_face(
+        scan,
+        scale,
+        Expected(outline, sweep.twist, sweep.growth, width, probe),
+        lambda level: find(level, scale, outline, reach),
+        options.first_tooth[number % len(options.first_tooth)] if options.first_tooth else None,
+    )
+
+
 def read_face(
     scan: Scan, scale: float, expected: Expected, locate: Locate, first_tooth: float | None
-) -> Face:
+) -> Levels:
     """`first_tooth` is its angle at the lower face; in a single section of unknown height, in that section."""
     scan = _without_false_heights(scan, scale, expected)
     outline, levels, sliced = expected.outline, [np.arange(len(scan.points))], False
@@ -34,7 +77,7 @@ def read_face(
         if not found:
             raise
     sections = list(found.values())
-    face = Face(scan, expected, sections, *_middle(sections, expected.width, scan), sliced)
+    face = Levels(scan, expected, sections, *_middle(sections, expected.width, scan), sliced)
     if face.several:
         face = replace(face, sections=sized(_threaded(face), expected, 2))
         twist, growth = face.twist, face.growth
@@ -93,7 +136,7 @@ def _middle(sections: list[Section], width: float | None, scan: Scan) -> tuple[f
     return (low + high) / 2, "unknown"
 
 
-def _threaded(face: Face) -> list[Section]:
+def _threaded(face: Levels) -> list[Section]:
     """The sections turned by whole pitches, so that one tooth runs through them all, of either hand."""
     teeth, twist = face.expected.outline.repeats, face.expected.twist
     trials = []
@@ -117,7 +160,7 @@ def _threaded(face: Face) -> list[Section]:
     return sections
 
 
-def _numbered(face: Face, first_tooth: float | None) -> Face:
+def _numbered(face: Levels, first_tooth: float | None) -> Levels:
     teeth, pose = face.expected.outline.repeats, face.sections[face.central].pose
     if teeth == 1:
         return face
@@ -138,7 +181,7 @@ def _numbered(face: Face, first_tooth: float | None) -> Face:
     )
 
 
-def _remarks(face: Face, unused: int, levels: int) -> list[str]:
+def _remarks(face: Levels, unused: int, levels: int) -> list[str]:
     name, width, remarks = face.scan.path.name, face.expected.width, []
     if face.sliced:
         remarks.append(

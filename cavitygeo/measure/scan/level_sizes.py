@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from cavitygeo.findings import mm
-from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.levels import Levels
 
 LEAST_TAPER = 0.001  # Of a diameter. Less is not worth a cut, however sure it is.
 
@@ -37,18 +37,18 @@ class Estimate:
         return abs(self.value) > max(self.margin, least)
 
 
-def width_of(face: Face) -> float:
+def width_of(face: Levels) -> float:
     """The length that tapers and slopes are given over."""
     return face.expected.width or float(np.ptp(face.heights))
 
 
-def taper(face: Face) -> Estimate:
+def taper(face: Levels) -> Estimate:
     """How much larger the tip diameter is at the top."""
     size = face.trends[1]
     return Estimate.of(size.slope, size.errors[1], 2 * face.expected.outline.tip_radius * width_of(face))
 
 
-def waist(face: Face) -> Estimate | None:
+def waist(face: Levels) -> Estimate | None:
     """How much smaller the tip diameter is halfway between the outermost levels than their mean. It takes three."""
     if len(face.sections) < 3:
         return None
@@ -62,13 +62,13 @@ def waist(face: Face) -> Estimate | None:
     )
 
 
-def wedge(face: Face) -> Estimate:
+def wedge(face: Levels) -> Estimate:
     """How much thicker the teeth are at the top, beyond what the taper makes them."""
     thickness = face.trends[3]
     return Estimate.of(thickness.slope, thickness.errors[1], width_of(face))
 
 
-def twist(face: Face) -> Estimate:
+def twist(face: Levels) -> Estimate:
     return Estimate.of(face.twist, face.trends[0].errors[1])
 
 
@@ -87,7 +87,7 @@ def waist_remarks(found: Estimate | None) -> list[str]:
     ]
 
 
-def hand_remark(face: Face) -> str:
+def hand_remark(face: Levels) -> str:
     found, wanted = ("right", "left") if face.twist > 0 else ("left", "right")
     return (
         f"{face.scan.path.name} has the wrong hand: its teeth are {found}-hand, and gear.hand is {wanted}. "
@@ -95,9 +95,24 @@ def hand_remark(face: Face) -> str:
     )
 
 
-def placing(face: Face) -> str:
+def placing(face: Levels) -> str:
     """How mid-face was found."""
     where = f"Mid-face was taken at z = {mm(round(face.middle, 3))}"
     if face.origin == "unknown":
         return f"{where}, halfway between the outermost levels."
     return f"{where}, with z = 0 on the {face.origin}."
+
+
+def unknown_height(name: str, taper: float) -> list[str]:
+    return [
+        f"The cavity is tapered, and {name} does not say at what height it was measured. It was taken as mid-face; "
+        f"on a face, its diameters differ by up to {mm(round(abs(taper) / 2, 4))}."
+    ] * bool(taper)
+
+
+def one_level_of_steel(face: Levels, taper: float) -> list[str]:
+    name = face.scan.path.name
+    if face.origin == "unknown":
+        return unknown_height(name, taper)
+    carried = f"{name} holds one level, and was carried to mid-face by cavity.taper. {placing(face)}"
+    return [carried] * bool(taper)

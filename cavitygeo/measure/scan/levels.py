@@ -43,7 +43,7 @@ class Trend:
 
 
 @dataclass(frozen=True)
-class Face:
+class Levels:
     """`sections` run from the lowest up, with the same first tooth. `middle` is the scan's z at mid-face, in mm.
 
     `others` are the points off the teeth that lie at no level, such as a bore's.

@@ -1,5 +1,6 @@
 """A scan laid on any contour, with or without like teeth."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.scan.align import Pose
+from cavitygeo.measure.scan.align import Located, Pose
 from cavitygeo.measure.scan.template import Template, pose_columns, robust_spread, trimmed_spread
 from cavitygeo.reading.points.scan import Scan
 
@@ -33,6 +34,13 @@ class Overlay:
     @property
     def feet(self) -> Array:
         return np.asarray(self.points - self.distance * self.normals)
+
+
+def locate_shape(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
+    points = scan.points * scale
+    return Located(
+        scan, scale, points, find_shape(scan, scale, outline, probe), np.ones(len(points), bool), math.tau
+    )
 
 
 def find_shape(scan: Scan, scale: float, outline: Outline, probe: float) -> Pose:

@@ -13,11 +13,12 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line, Segment
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.geometry.symmetry import outline_of
-from cavitygeo.measure.inputs import Reading, scan_face
-from cavitygeo.measure.rates.taper_and_lead import one_level_of_steel
+from cavitygeo.measure.options import MeasuringOptions
 from cavitygeo.measure.scan import level_sizes as face_sizes
 from cavitygeo.measure.scan.align import Pose
-from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.level_search import find_levels
+from cavitygeo.measure.scan.level_sizes import one_level_of_steel
+from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.measure.scan.template import Template, pose_columns, samples
 from cavitygeo.measure.steel.mean_tooth import Cloud, mean_tooth
 from cavitygeo.measure.steel.teeth import laid, real_outline, surface_of
@@ -53,7 +54,7 @@ class Steel:
     doubt: float
     strays: int
     pose: Pose
-    face: Face = field(repr=False)
+    face: Levels = field(repr=False)
     warnings: list[str]
 
     def sweep(self, drawn: Sweep) -> Sweep | None:
@@ -69,7 +70,7 @@ class Steel:
         return abs(self.gear.tip_diameter - part) < 0.4 * (cavity - part)
 
 
-def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> Steel:
+def read_steel(mold: Mold, path: Path, reading: MeasuringOptions, own: bool = True) -> Steel:
     """`mold` need only be near the steel: it tells what gear to look for. If its `own`, also the taper."""
     mold.part.require_like_flanks("Reading steel from a scan or from another program's DXF")
     drawing = read_drawing(path, DrawingOptions(pick=reading.pick)) if is_dxf(path) else None
@@ -89,14 +90,13 @@ def read_steel(mold: Mold, path: Path, reading: Reading, own: bool = True) -> St
             f"With cavity.taper, the size of a section depends on its height, which {path} does not give. "
             "For the steel, give a scan with x, y and z, best at two levels or more."
         )
-    face = scan_face(
+    face = find_levels(
         scan,
         mold.design,
         mold.basis,
         replace(mold.sweep, growth=mold.sweep.growth * own),
         reading,
-        -probe,
-        True,
+        steel=True,
     )
     if face.wrong_hand:
         raise InputError(face_sizes.hand_remark(face))

@@ -10,8 +10,9 @@ from cavitygeo.errors import InputError
 from cavitygeo.files import same_file
 from cavitygeo.findings import mm
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.inputs import Reading, fit_files
-from cavitygeo.measure.rates.result import Fit, RateError
+from cavitygeo.measure.fit import TrialFit, fit_files
+from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.measure.rates.result import RateError
 from cavitygeo.measure.rates.scan_solver import Problem
 from cavitygeo.measure.scan.align import Pose
 from cavitygeo.measure.scan.template import trimmed_spread
@@ -19,7 +20,7 @@ from cavitygeo.measure.steel.as_cut import Steel
 from cavitygeo.mold import Mold
 
 
-def fit_to_steel(mold: Mold, steel: Steel, paths: Sequence[Path], reading: Reading) -> Fit:
+def fit_to_steel(mold: Mold, steel: Steel, paths: Sequence[Path], reading: MeasuringOptions) -> TrialFit:
     """`mold` is the design's own."""
     if any(same_file(steel.path, path) for path in paths):
         raise InputError(

@@ -5,10 +5,10 @@ import math
 from cavitygeo.findings import Wording
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.inspect.helix import Inspected, helix_of
-from cavitygeo.measure.rates.taper_and_lead import FaceFit
+from cavitygeo.measure.rates.taper_and_lead import TaperAndLead
 from cavitygeo.measure.scan import level_sizes as face_sizes
 from cavitygeo.measure.scan.level_sizes import Estimate
-from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
 from cavitygeo.units import Units
@@ -139,16 +139,16 @@ def levels_tables(data: Data, units: Units) -> list[Table]:
     ]
 
 
-def face_data(fit: FaceFit) -> Data:
+def face_data(fit: TaperAndLead) -> Data:
     """The key `face` of `fit`."""
     return _with_margins(part_taper=fit.taper, waist=fit.waist, needed_taper=fit.needed) | {
         "trial_taper": fit.trial_taper,
         "taper": fit.next_taper,
-        "scans": [_scan_data(face) for face in fit.faces],
+        "scans": [_scan_data(face) for face in fit.scans],
     }
 
 
-def _scan_data(face: Face) -> Data:
+def _scan_data(face: Levels) -> Data:
     return {
         "file": str(face.scan.path),
         "heights": [section.height for section in face.sections],

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.measure.scan.level_sizes import width_of
-from cavitygeo.measure.scan.levels import Face
+from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.report.common.figures import FAINT, PART, sheet, styled
 from cavitygeo.units import Units
 
@@ -16,7 +16,7 @@ CAPTION = (
 )
 
 
-def face_chart(faces: Sequence[Face], units: Units) -> Figure:
+def face_chart(faces: Sequence[Levels], units: Units) -> Figure:
     with styled():
         figure = sheet(180, 75)
         panels = figure.subplots(1, 3, sharey=True)

@@ -15,7 +15,8 @@ from simulate import TRUE, write_rows
 
 from cavitygeo import compensate, load_design
 from cavitygeo.compensation.shrinkage import FOUR_RATES
-from cavitygeo.measure.inputs import Reading, fit_files
+from cavitygeo.measure.fit import fit_files
+from cavitygeo.measure.options import MeasuringOptions
 from cavitygeo.reading.tables.table import read_tables
 from cavitygeo.reading.text.cells import read_source
 
@@ -25,7 +26,7 @@ ROWS = simulate.table(MOLD.cavity, 7, parts=5)
 
 
 def fitted(rows, mold=MOLD, name="t.csv", **options):
-    reading = Reading(
+    reading = MeasuringOptions(
         **{key: options.pop(key) for key in ("keep_ends", "drop_outliers", "caliper") if key in options}
     )
     return fit_files(mold, [Path(write_rows(name, rows, **options))], reading)

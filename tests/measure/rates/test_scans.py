@@ -11,7 +11,8 @@ from simulate import TRUE, write_points
 
 from cavitygeo import InputError
 from cavitygeo.compensation.shrinkage import FOUR_RATES
-from cavitygeo.measure.inputs import Reading, fit_files
+from cavitygeo.measure.fit import fit_files
+from cavitygeo.measure.options import MeasuringOptions
 from cavitygeo.reading.measured import read_measured
 
 GUESS = {"uniform": 0.018}
@@ -20,7 +21,7 @@ TRUTH = np.array(list(TRUE.values()))
 
 def fitted(mold, *scans, **options):
     paths = [Path(write_points(f"{i}.txt", points)) for i, points in enumerate(scans)]
-    return fit_files(mold, paths, Reading(**options))
+    return fit_files(mold, paths, MeasuringOptions(**options))
 
 
 @pytest.mark.parametrize(

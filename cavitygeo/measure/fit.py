@@ -1,0 +1,117 @@
+"""From the files of a trial's parts to all that they say of the next cavity: rates, form, taper and lead."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
+from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.form.fit import FormFit, fit_form
+from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.measure.rates.core_pin import bore_findings
+from cavitygeo.measure.rates.from_scans import fit_scans
+from cavitygeo.measure.rates.from_table import fit_table
+from cavitygeo.measure.rates.one_rate import fit_one_rate
+from cavitygeo.measure.rates.result import Fit
+from cavitygeo.measure.rates.scan_solver import expected_part
+from cavitygeo.measure.rates.taper_and_lead import TaperAndLead, check_levels, fit_taper_and_lead
+from cavitygeo.measure.scan.level_search import find_levels
+from cavitygeo.measure.scan.level_sizes import unknown_height
+from cavitygeo.measure.scan.levels import Levels
+from cavitygeo.mold import Mold
+from cavitygeo.reading.measured import read_measured
+from cavitygeo.reading.points.scan import Scan
+from cavitygeo.reading.tables.table import read_tables
+from cavitygeo.reading.text.cells import Source
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialFit(Fit):
+    """The rates, with the `form` if that was asked for, and with `taper_and_lead` if scans have several levels."""
+
+    form: FormFit | None = None
+    taper_and_lead: TaperAndLead | None = None
+
+
+def fit_files(
+    mold: Mold,
+    paths: Sequence[Path],
+    options: MeasuringOptions,
+    steel_points: Array | None = None,
+    steel_levels: Levels | None = None,
+) -> TrialFit:
+    """Fits either tables or scans. A measured cavity is given by its points at mid-face and by its levels."""
+    contents = [read_measured(path, options.pick) for path in paths]
+    tables = [content for content in contents if isinstance(content, Source)]
+    scans = [content for content in contents if isinstance(content, Scan)]
+    _require_one_kind(tables, scans, options)
+    if tables or options.form:
+        mold.part.require_like_flanks("A measuring table" if tables else named("--form"))
+    mold = replace(mold, part_outline=mold.part.like_teeth(mold.part_outline))
+    if scans:
+        return _fit_scans(mold, scans, options, steel_points, steel_levels)
+    table = read_tables(tables, options.units.scale if options.units else None, mold.design.units.scale)
+    fit = fit_table(mold, table, options.keep_ends, options.drop_outliers, options.caliper)
+    warnings = [*fit.warnings, *unknown_height("the table", mold.design.cavity.taper)]
+    return replace(TrialFit(**vars(fit)), warnings=warnings)
+
+
+def _require_one_kind(tables: list[Source], scans: list[Scan], options: MeasuringOptions) -> None:
+    """Refuses a scan that is given twice, tables among scans, and the options of the other kind of file."""
+    for one, other in combinations(scans, 2):
+        if np.array_equal(one.points, other.points):
+            raise refusal(
+                "duplicate-file",
+                f"{one.path} and {other.path} hold the same points, which would count double. Drop one.",
+            )
+    if tables and scans:
+        raise refusal(
+            "wrong-kind-of-file",
+            f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own.",
+        )
+    for_tables = ("keep_ends", "drop_outliers", "caliper")
+    for_scans = ("probe_radius", "first_tooth", "form")
+    for name in for_tables if scans else for_scans:
+        if getattr(options, name):
+            option = named("--" + name.replace("_", "-"))
+            kind = "scan" if scans else "table"
+            raise refusal("conflicting-options", f"{option} does not apply to a {kind}. Leave it out.")
+
+
+def _fit_scans(
+    mold: Mold,
+    scans: list[Scan],
+    options: MeasuringOptions,
+    steel_points: Array | None,
+    steel_levels: Levels | None,
+) -> TrialFit:
+    outline, probe = expected_part(mold), options.probe_radius
+    parts = [
+        find_levels(scan, mold.design, outline, mold.part_sweep, options, steel=False, number=number)
+        for number, scan in enumerate(scans)
+    ]
+    about_levels = check_levels(mold, parts, options.form and not options.first_tooth)
+    sections = [part.mid_face() for part in parts]
+    form, about_bore = None, []
+    if mold.basis.repeats == 1:
+        fit = fit_one_rate(mold, sections, probe)
+    else:
+        corrected = sections
+        if options.form:
+            form, corrected = fit_form(mold, sections, probe, steel_points)
+        fit = fit_scans(mold, corrected, probe, options.form, [part.widening for part in parts])
+        about_bore = bore_findings(mold, sections, probe, float(fit.rates[0]))
+    along_axis = fit_taper_and_lead(mold, parts, float(fit.rates[0]), steel_levels)
+    warnings = [
+        *(form.warnings if form else ()),
+        *fit.warnings,
+        *about_bore,
+        *about_levels,
+        *(along_axis.warnings if along_axis else ()),
+    ]
+    whole = TrialFit(**vars(fit), form=form, taper_and_lead=along_axis)
+    return replace(whole, warnings=warnings, lead=along_axis.lead if along_axis else None)

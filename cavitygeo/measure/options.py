@@ -1,0 +1,22 @@
+"""What the user tells about measuring files, beyond what the files say themselves."""
+
+from dataclasses import dataclass
+
+from cavitygeo.units import Units
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuringOptions:
+    """`units` override those that a file states, and `probe_radius` is in mm.
+
+    `first_tooth` is where the first tooth lies, in radians: one angle for all scans, or one for each.
+    """
+
+    units: Units | None = None
+    probe_radius: float = 0.0
+    pick: int | None = None
+    first_tooth: tuple[float, ...] = ()
+    keep_ends: bool = False
+    drop_outliers: bool = False
+    caliper: bool = False
+    form: bool = False
