@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.design.compound import CompoundDesign, in_stage
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
 from cavitygeo.export.body import Body, Head
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm, named
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, insert_body, part_body
@@ -34,7 +34,12 @@ class CompoundMold:
     stages: Mapping[str, Mold] = field(repr=False)
     plates: Mapping[str, Insert] = field(repr=False)
     release: Release = field(repr=False)
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The findings as sentences, with lengths in mm."""
+        return tuple(map(str, self.findings))
 
     @property
     def levels(self) -> list[float]:
@@ -52,7 +57,10 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
     for name, stage in design.stages.items():
         with in_stage(name):
             if stage.part.internal and not stage.body.outer_diameter:
-                raise InputError("gear.outer_diameter is missing, and a ring's plate needs it. Add it.")
+                raise refusal(
+                    "missing-key",
+                    f"{named('gear.outer_diameter')} is missing, and a ring's plate needs it. Add it.",
+                )
             alone[name] = make(replace(stage, insert=InsertSettings(stock_step=design.insert.stock_step)))
     joints = list(_joints(alone))
     growth = next(iter(design.stages.values())).shrinkage.grown(1)
@@ -63,11 +71,8 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
     shared, unkeyed = shared_plate(
         design.insert, max(map(_widest, alone.values()), key=lambda o: o.outer_radius)
     )
-    stages, plates, warnings = (
-        {},
-        {},
-        [*design.warnings, *release.warnings, *unkeyed, *joints, *_bores(alone)],
-    )
+    stages, plates = {}, {}
+    findings = [*design.warnings, *release.findings, *unkeyed, *joints, *_bores(alone)]
     room = min((m.cavity_outline.inner_radius for m in alone.values() if m.part.internal), default=0.0)
     for index, (name, stage) in enumerate(design.stages.items()):
         settings = _headless(shared) if index else shared
@@ -78,10 +83,10 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
             else:
                 stages[name] = make(replace(stage, insert=settings))
                 plates[name] = stages[name].insert
-        said = dict.fromkeys([*stages[name].warnings, *plates[name].warnings, *_own_insert(stage)])
-        warnings += [f"{name}: {warning}" for warning in said]
+        said = dict.fromkeys([*stages[name].findings, *plates[name].findings, *_own_insert(stage)])
+        findings += [finding.prefixed(f"{name}: ") for finding in said]
     return CompoundMold(
-        design=design, stages=stages, plates=plates, release=release, warnings=tuple(warnings)
+        design=design, stages=stages, plates=plates, release=release, findings=tuple(findings)
     )
 
 
@@ -121,23 +126,33 @@ def _headless(plate: InsertSettings) -> InsertSettings:
 
 def _core(stage: Design, room: float, index: int) -> InsertSettings:
     if index and stage.insert.head_height:
-        raise InputError(
-            "insert.head_height puts a head under this ring's core, where the stage below lies. Remove the head, or "
-            "make the ring the first stage."
+        raise refusal(
+            "conflicting-keys",
+            f"{named('insert.head_height')} puts a head under this ring's core, where the stage below lies. Remove "
+            "the head, or make the ring the first stage.",
         )
     return located_core(replace(stage.insert, thickness=None), room)
 
 
-def _own_insert(stage: Design) -> Iterator[str]:
+def _own_insert(stage: Design) -> Iterator[Finding]:
     given = [key for key, size in asdict(stage.insert).items() if size and key != "stock_step"]
     if stage.part.internal:
-        yield "The plates' dowels do not pass through a ring's core. Its timing rests on how you locate the core."
+        yield Finding(
+            "timing-of-core",
+            "The plates' dowels do not pass through a ring's core. Its timing rests on how you locate the core.",
+        )
         if "thickness" in given:
-            yield "Its own insert.thickness is not used: the core is as high as the ring's plate."
+            yield Finding(
+                "unused-key",
+                f"Its own {named('insert.thickness')} is not used: the core is as high as the ring's plate.",
+            )
     elif given:
         yield (
-            f"Its own [insert] is not used ({', '.join(given)}), since all plates are alike. Give their sizes under "
-            "[insert] in the file of stages."
+            Finding(
+                "unused-key",
+                f"Its own [insert] is not used ({', '.join(given)}), since all plates are alike. Give their sizes under "
+                "[insert] in the file of stages.",
+            )
         )
 
 
@@ -156,18 +171,22 @@ def _inside(name: str, mold: Mold, growth: float, headed: bool) -> Steel:
     return Steel(name, "pin", pin, Sweep(mold.design.turn), _height(mold), round=not mold.shaped_bore)
 
 
-def _joints(stages: Mapping[str, Mold]) -> Iterator[str]:
+def _joints(stages: Mapping[str, Mold]) -> Iterator[Finding]:
     """Refuses neighbors that would be two parts, and warns of those that only their teeth join."""
     for (name, below), (other, above) in pairwise(stages.items()):
         joint = _face(below, below.design.face_width) & _face(above, 0)
         pieces = [piece for piece in getattr(joint, "geoms", [joint]) if piece.area > 1e-4]
         if not pieces:
-            raise InputError(
+            raise refusal(
+                "stages-apart",
                 f"The stages {name} and {other} do not touch, since one lies within the other's bore or ring. Change "
-                "gear.bore_diameter, or put a stage between them as a web."
+                f"{named('gear.bore_diameter')}, or put a stage between them as a web.",
             )
         if pieces[1:]:
-            yield f"Only their teeth join {name} and {other}, in {len(pieces)} places. Check their strength."
+            yield Finding(
+                "joined-by-teeth",
+                f"Only their teeth join {name} and {other}, in {len(pieces)} places. Check their strength.",
+            )
 
 
 def _face(mold: Mold, z: float) -> BaseGeometry:
@@ -181,7 +200,7 @@ def _face(mold: Mold, z: float) -> BaseGeometry:
     return teeth
 
 
-def _bores(stages: Mapping[str, Mold]) -> Iterator[str]:
+def _bores(stages: Mapping[str, Mold]) -> Iterator[Finding]:
     for (name, below), (other, above) in pairwise(stages.items()):
         if below.part.internal or above.part.internal:
             continue
@@ -189,11 +208,21 @@ def _bores(stages: Mapping[str, Mold]) -> Iterator[str]:
         pins = [mold.design.core_pin_diameter or 0 for mold in (below, above)]
         if bool(below.bore) != bool(above.bore):
             bored, solid = (name, other) if below.bore else (other, name)
-            yield f"The bore of {bored} is blind, since {solid} has no gear.bore_diameter."
+            yield Finding(
+                "blind-bore",
+                f"The bore of {bored} is blind, since {solid} has no {named('gear.bore_diameter')}.",
+            )
         elif all(bores) and abs(bores[0] - bores[1]) > NO_UNDERCUT:
-            yield f"The bore steps from {mm(bores[0])} in {name} to {mm(bores[1])} in {other}, as must the core pin."
+            yield Finding(
+                "stepped-bore",
+                f"The bore steps from {mm(bores[0])} in {name} to {mm(bores[1])} in {other}, as must the core pin.",
+                "gear.bore_diameter",
+            )
         elif all(bores) and abs(pins[0] - pins[1]) > NO_UNDERCUT:
             yield (
-                f"{name} and {other} have one bore, but their rates ask for core pins of {mm(pins[0])} and "
-                f"{mm(pins[1])}. A straight pin leaves that difference in the bore."
+                Finding(
+                    "core-pins-differ",
+                    f"{name} and {other} have one bore, but their rates ask for core pins of {mm(pins[0])} and "
+                    f"{mm(pins[1])}. A straight pin leaves that difference in the bore.",
+                )
             )

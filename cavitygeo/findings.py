@@ -73,6 +73,18 @@ def at_least(length: float, fixes: str | None = None) -> str:
     return str(_Field("mm", rounded_up(length), fixes, bool(fixes)))
 
 
+def exactly(length: float, fixes: str) -> str:
+    """A field for the one length that a key can still have."""
+    return str(_Field("mm", length, fixes, True))
+
+
+def between(low: float, high: float, key: str, given: float) -> str:
+    """Fields for both limits of a key. The one nearer to its `given` value is the fix."""
+    if given - low < high - given:
+        return f"from {at_least(low, key)} to {at_most(high)}"
+    return f"from {at_least(low)} to {at_most(high, key)}"
+
+
 def named(name: str, value: Value = None) -> str:
     """A field for a design key such as "gear.teeth" or an option such as "--units", with its value if one is given."""
     return str(_Field("name", value, name))
@@ -126,16 +138,18 @@ class Finding:
         return replace(self, text=f"{words}{self.text}")
 
     def renamed(self, names: Mapping[str, str]) -> "Finding":
-        """The same finding about other keys or options, such as those of the mate or of the steel."""
+        """The same finding about other keys or options. `names` maps their starts, as in {"gear.": "mate."}."""
+
+        def other(name: str) -> str:
+            start = next((start for start in names if name.startswith(start)), "")
+            return names.get(start, "") + name.removeprefix(start)
 
         def rename(found: re.Match[str]) -> str:
             each = _Field(*json.loads(found[1]))
-            return str(each._replace(name=each.name and names.get(each.name, each.name)))
+            return str(each._replace(name=each.name and other(each.name)))
 
-        fix = self.fix and {names.get(name, name): value for name, value in self.fix.items()}
-        return Finding(
-            self.code, _FIELD.sub(rename, self.text), self.key and names.get(self.key, self.key), fix
-        )
+        fix = self.fix and {other(name): value for name, value in self.fix.items()}
+        return Finding(self.code, _FIELD.sub(rename, self.text), self.key and other(self.key), fix)
 
 
 @dataclass(frozen=True)
@@ -158,7 +172,7 @@ class Wording:
         if each.kind == "choice":
             return self.of(each.value[self.labels is not None])
         if each.kind == "name":
-            return self._setting(str(each.name), self.value(each.value))
+            return self._setting(str(each.name), each.value)
         if each.kind == "mm":
             return f"{self._number(each.value)} {self.units.symbol}"
         length, decimals = each.value
@@ -170,9 +184,10 @@ class Wording:
         return f"{size:z.{decimals}f}".rstrip("0").rstrip(".")
 
     def _setting(self, name: str, value: Value) -> str:
-        text = f"{value:.10g}" if isinstance(value, float) else str(value)
+        text = f"{value:.10g}" if isinstance(value, float) else self.of(str(value))
         if not name.startswith("--"):
-            text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else text
+            if isinstance(value, str | bool) and not _fields(str(value)):
+                text = json.dumps(value, ensure_ascii=False)
             return name if value is None else f"{name} = {text}"
         label = (self.labels or {}).get(name)
         name = f"“{label}”" if label else name

@@ -13,10 +13,10 @@ from cavitygeo.compensation.method_choice import method_advice
 from cavitygeo.compensation.prediction import Prediction, predict_part, size_ranges
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, require_type
+from cavitygeo.errors import refusal, require_type
 from cavitygeo.export.body import Body, Head
 from cavitygeo.export.kernel import cadquery_solid
-from cavitygeo.findings import at_most, mm
+from cavitygeo.findings import Finding, add_under, at_most, either, microns, mm, named
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.drawn import Part
 from cavitygeo.geometry.numerics import Array
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from cadquery import Solid
 
 _ELECTRODE_WALL = 2.0
+_WITHOUT_STEP = either("build --only dxf", "build the DXF files alone")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +55,17 @@ class Mold:
     insert: Insert = field(repr=False)
     wire: Wire | None = field(repr=False)
     electrode: Outline | None = field(repr=False)
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     @cached_property
     def prediction(self) -> Prediction:
         """At the design's own rates. Tables, pictures and the report all ask for it."""
         return _predicted(self, self.design.shrinkage)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The findings as sentences, with lengths in mm."""
+        return tuple(map(str, self.findings))
 
     @property
     def sweep(self) -> Sweep:
@@ -129,8 +135,9 @@ class Mold:
     @property
     def insert_thickness(self) -> float:
         if self.design.insert_thickness is None:
-            raise InputError(
-                "gear.face_width is missing, and STEP needs it. Add it under [gear], or build --only dxf."
+            raise refusal(
+                "missing-key",
+                f"{named('gear.face_width')} is missing, and STEP needs it. {add_under('gear')}, or {_WITHOUT_STEP}.",
             )
         return self.design.insert_thickness
 
@@ -160,15 +167,16 @@ def part_body(mold: Mold) -> Body:
     if not mold.part.internal:
         return Body(mold.part_outline, mold.placed_bore, design.face_width, sweep=mold.part_sweep)
     if not rim:
-        raise InputError(
-            "gear.outer_diameter is missing, and a ring's STEP needs it. Add it, or build --only dxf."
+        raise refusal(
+            "missing-key",
+            f"{named('gear.outer_diameter')} is missing, and a ring's STEP needs it. Add it, or {_WITHOUT_STEP}.",
         )
     return Body(circle(0j, rim), [mold.part_outline], design.face_width, sweep=mold.part_sweep)
 
 
 def electrode_body(mold: Mold) -> Body:
     if mold.electrode is None:
-        raise InputError("The design has no electrode. Add edm.electrode_gap.")
+        raise refusal("missing-key", f"The design has no electrode. Add {named('edm.electrode_gap')}.")
     if mold.part.internal:  # It must reach over the whole blank, and hold together.
         least = mold.electrode.outer_radius * max(map(abs, mold.ends)) + _ELECTRODE_WALL
         rim = 2 * max(least, *(abs(edge.start) for edge in mold.insert.body))
@@ -193,12 +201,16 @@ def sweep_of(design: Design, cavity: Outline) -> Sweep:
     return Sweep(design.turn, twist, growth, (top - foot) / 2).raised(foot)
 
 
-def _not_steel_safe(cavity: Cavity) -> list[str]:
+def _not_steel_safe(cavity: Cavity) -> list[Finding]:
     if cavity.most_missing < SAFE_WITHIN:
         return []
     return [
-        f"In spite of cavity.steel_safe, up to {cavity.most_missing * 1e3:.1f} µm of steel may be missing for the "
-        "recut, at tip or root lands that gear.outline draws as straight lines. Draw them as arcs about the axis."
+        Finding(
+            "not-steel-safe",
+            f"In spite of {named('cavity.steel_safe')}, up to {microns(cavity.most_missing)} of steel may be missing "
+            "for the recut, at tip or root lands that gear.outline draws as straight lines. Draw them as arcs about "
+            "the axis.",
+        )
     ]
 
 
@@ -207,21 +219,19 @@ def make_mold(design: Design) -> Mold:
     part_outline, cavity = make_cavity(design.part, rates, design.cavity)
     part = design.cavity.molded(design.part)
     spread = abs(design.cavity.taper) / cavity.gear.tip_diameter / 2
-    bore, body = (
-        design.body.bore_diameter,
-        2 * part_outline.inner_radius * (1 - spread) - 0.1 * part.tooth_size,
-    )
+    bore = design.body.bore_diameter
+    body = 2 * part_outline.inner_radius * (1 - spread) - 0.1 * part.tooth_size
     if bore and bore > body:
-        raise InputError(
-            f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most {at_most(body)}."
+        raise refusal(
+            "bore-too-large",
+            f"gear.bore_diameter = {mm(bore)} breaks into the teeth. Use at most "
+            f"{at_most(body, 'gear.bore_diameter')}.",
         )
-    if (
-        design.drawing
-        and not design.drawn
-        and max(abs(edge.start) for edge in design.drawing.part.bore) > body / 2
-    ):
-        raise InputError(
-            "The bore of gear.bore_outline breaks into the teeth. Check the module and the file's scale."
+    shaped = design.drawing.part.bore if design.drawing and not design.drawn else ()
+    if any(abs(edge.start) > body / 2 for edge in shaped):
+        raise refusal(
+            "bore-too-large",
+            f"The bore of {named('gear.bore_outline')} breaks into the teeth. Check the module and the file's scale.",
         )
     steel, involute = _as_cut(cavity, design), cavity.gear.involute
     insert = make_insert(design.insert, steel, design.insert_thickness, bool(design.form.waves), spread)
@@ -230,8 +240,8 @@ def make_mold(design: Design) -> Mold:
         narrow, flare = steel.moved(1 - spread), 2 * spread * steel.outer_radius
         growth = rates.grown(1) * (1 - spread)
         wire = plan_wire(design.edm, narrow, design.export.tolerance, growth, not involute, flare)
-    over, part_warnings = part_sizes(part, part_outline, design.inspection, design.body.face_width)
-    between, cavity_warnings = cavity_sizes(cavity.gear, cavity.outline, design.inspection, bool(spread))
+    over, part_findings = part_sizes(part, part_outline, design.inspection, design.body.face_width)
+    between, cavity_findings = cavity_sizes(cavity.gear, cavity.outline, design.inspection, bool(spread))
     between = between_pins_as_cut(between, cavity.outline, steel, involute.base_cosine if involute else 1)
     return Mold(
         design=design,
@@ -247,16 +257,16 @@ def make_mold(design: Design) -> Mold:
         insert=insert,
         wire=wire,
         electrode=make_electrode(design.edm, steel, cavity.gear.twist),
-        warnings=(
+        findings=(
             *design.warnings,
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
             *method_advice(part, part_outline, cavity.outline, rates, design.cavity, design.mate_reach),
             *kind_advice(cavity.gear, design.cavity, design.edm, design.foot, design.insert_thickness),
             *_not_steel_safe(cavity),
-            *insert.warnings,
-            *(wire.warnings if wire else ()),
-            *part_warnings,
-            *cavity_warnings,
+            *insert.findings,
+            *(wire.findings if wire else ()),
+            *part_findings,
+            *cavity_findings,
         ),
     )
 

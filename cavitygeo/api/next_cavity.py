@@ -8,7 +8,7 @@ from cavitygeo.errors import CheckError, InputError
 from cavitygeo.findings import mm
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold, make_mold
-from cavitygeo.report.build.summary import turn_warnings
+from cavitygeo.report.build.summary import turn_findings
 from cavitygeo.report.common.data import Data
 from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
 
@@ -69,7 +69,7 @@ def _recut_into(trial: Mold, corrected: bytes, path: Path, within: float, sweep:
             line += (
                 f" Up to {units.text(result.max_missing)} may be missing, which is within the scan's noise."
             )
-        warnings += turn_warnings(result)
+        warnings += turn_findings(result)
         if thick and thin and thick > thin + 0.001:
             warnings.append(
                 f"The corrected insert is {mm(thick - thin)} thicker than the trial's, which no recut can add."

@@ -1,5 +1,7 @@
 """Whether the gear will run: `mesh`, `capacity` and `stress`. Their results are estimates."""
 
+from dataclasses import replace
+
 from cavitygeo.api.arguments import refusals, require_design, require_paths
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.design.design import Design
@@ -28,9 +30,7 @@ def _check(name: str, design: Design) -> View:
     from cavitygeo.report.service.results import CHECKS
 
     require_design(design)
-    if design.drawn:
-        raise needs_involute(f"The {name} check")
+    design.part.require_involute(f"The {name} check")
     with refusals(design):
         view = CHECKS[name](design)
-    view.data["warnings"] = [*design.examples.warnings, *view.data["warnings"]]
-    return view
+    return replace(view, data=view.data | {"findings": [*design.examples.warnings, *view.data["findings"]]})

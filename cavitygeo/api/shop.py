@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
 from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
@@ -27,11 +29,11 @@ def compare(design: Design, *, one_rate: float | str | None = None, out: PathLik
     try:
         rate = None if one_rate is None else to_shrinking_rate(one_rate)
     except ValueError as error:
-        raise InputError(f"--one-rate {one_rate} {error}.") from None
+        raise refusal("wrong-argument", f"{named('--one-rate')} {one_rate} {error}.") from None
     with refusals(design):
         comparison = compare_methods(design, rate)
     data, units = comparison_data(design, comparison), design.units
-    data["warnings"][:0] = [*design.warnings, *about_own_method(design, comparison)]
+    data |= {"findings": [*design.warnings, *about_own_method(design, comparison), *data["findings"]]}
 
     def charts() -> Captioned:
         from cavitygeo.report.build.charts import comparison_chart

@@ -9,13 +9,21 @@ from cavitygeo.compensation.mapping import carried_root, direct
 from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySettings, with_helix
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.compensation.steel_safe import steel_safe
-from cavitygeo.errors import InputError, LimitError
-from cavitygeo.findings import at_least, at_most, mm
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import (
+    at_least,
+    at_most,
+    exactly,
+    mm,
+    named,
+)
 from cavitygeo.geometry.drawn import DrawnGear, Part
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.tooth import Feature, MisfitError, check_proportions, gear_outline, with_few_teeth
+
+_LEAST_RELIEF, _LEAST_RADIUS = 0.0006, 0.006  # In mm. A design takes nothing between these and 0.
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,7 @@ def part_outline(part: Part, section: str) -> Outline:
         limit = _limit(part, misfit.feature, gear_outline)
         raise _refusal(part, misfit.feature, limit, limit, section) from None
     except InputError as error:
-        raise InputError(error.text.replace("gear.", f"{section}.")) from None
+        raise error.changed(error.finding.renamed({"gear.": f"{section}."})) from None
 
 
 def _cavity(part: InvoluteGear, outline: Outline, rates: Shrinkage, settings: CavitySettings) -> Cavity:
@@ -99,7 +107,7 @@ def _of_section(
     except MisfitError:
         raise
     except InputError as error:
-        raise InputError(f'In the cavity of cavity.method = "{settings.method}": {error.text}') from None
+        raise error.reworded(f'In the cavity of cavity.method = "{settings.method}": {error.text}') from None
 
 
 def _limit(part: InvoluteGear, feature: Feature, make: Callable[[InvoluteGear], object]) -> float | None:
@@ -139,58 +147,39 @@ def _refusal(
     key = f"{section}.{'rack_tip_radius' if of_rack else feature}"
     shape = f"{section}.thinning, {section}.profile_shift or {section}.pressure_angle"
     if limit is None or own is None:
-        return InputError(
-            f"No {key} gives a whole tooth and an open gap with these proportions. Change {shape}."
-        )
+        text = f"No {named(key)} gives a whole tooth and an open gap with these proportions. Change {shape}."
+        return refusal("impossible-tooth", text)
     raises = (feature == "root_diameter") != (part.internal and feature in ("tip_diameter", "root_diameter"))
     bound, most = (at_least, "at least") if raises else (at_most, "at most")
-    alone = "" if only_cavity or bound(own) == bound(limit) else f" (the part alone allows {bound(own)})"
+    use = f"{most} {bound(limit, key)}"
+    if not only_cavity and bound(own) != bound(limit):
+        use += f" (the part alone allows {bound(own)})"
     if feature == "tip_diameter":
         addendum = math.floor(_addendum(part, limit - part.side * 1e-5) * 1e3) / 1e3
-        return LimitError(
-            f"The teeth are pointed{where}: the flanks meet {'outside' if part.internal else 'below'} the "
-            f"tip diameter of {mm(value)}. "
-            f"Use {key} of {most} {bound(limit)}{alone}, that is {section}.addendum = {addendum:g}, "
-            f"or lower {shape}.",
-            key,
-            bound(limit),
+        return refusal(
+            "pointed-teeth",
+            f"The teeth are pointed{where}: the flanks meet {'outside' if part.internal else 'below'} the tip "
+            f"diameter of {mm(value)}. Use {key} of {use}, that is {section}.addendum = {addendum:g}, or lower {shape}.",
         )
     if feature == "root_diameter":
-        dedendum = (
-            part.side * ((part.pitch_diameter - limit) / (2 * part.module) + part.profile_shift)
-            - 5e-6 / part.module
+        depth = part.side * ((part.pitch_diameter - limit) / (2 * part.module) + part.profile_shift)
+        dedendum = math.floor((depth - 5e-6 / part.module) * 1e3) / 1e3
+        return refusal(
+            "gap-closes",
+            f"The gap between the teeth closes{where} {'inside' if part.internal else 'above'} the root diameter of "
+            f"{mm(value)}. Use {key} of {use}, that is {section}.dedendum = {dedendum:g}, or raise {section}.thinning.",
         )
-        return LimitError(
-            f"The gap between the teeth closes{where} {'inside' if part.internal else 'above'} the "
-            f"root diameter of {mm(value)}. "
-            f"Use {key} of {most} {bound(limit)}{alone}, that is "
-            f"{section}.dedendum = {math.floor(dedendum * 1e3) / 1e3:g}, or raise {section}.thinning.",
-            key,
-            bound(limit),
-        )
+    given = f"{key} = {mm(value)}"
     if feature == "tip_relief":
-        most = bound(limit) if limit > 0.0006 else "0"
-        return LimitError(
-            f"{key} = {mm(value)} makes the teeth pointed{where}"
-            f"{f', with no room for {section}.tip_radius' if part.tip_radius else ''}. "
-            f"Use {'' if most == '0' else 'at most '}{most}{alone}, or lower {section}.addendum.",
-            key,
-            most,
-        )
+        crowded = f", with no room for {section}.tip_radius" if part.tip_radius else ""
+        use = use if limit > _LEAST_RELIEF else exactly(0, key)
+        text = f"{given} makes the teeth pointed{where}{crowded}. Use {use}, or lower {section}.addendum."
+        return refusal("pointed-teeth", text)
     if feature == "tip_relief_diameter":
         cause = f"{section}.tip_radius rounds it away" if part.tip_radius else "it starts at the very tip"
-        return LimitError(
-            f"{key} = {mm(value)} leaves no tip relief{where}: {cause}. Use at most {bound(limit)}{alone}.",
-            key,
-            bound(limit),
-        )
-    if limit < 0.006:
-        return LimitError(
-            f"{key} = {mm(value)} does not fit the tooth{where}, which has room for none. Use 0.", key, "0"
-        )
+        return refusal("relief-too-short", f"{given} leaves no tip relief{where}: {cause}. Use {use}.")
+    if limit < _LEAST_RADIUS:
+        text = f"{given} does not fit the tooth{where}, which has room for none. Use {exactly(0, key)}."
+        return refusal("radius-too-large", text)
     full = f', or {section}.root = "full"' if feature == "root_radius" and not of_rack else ""
-    return LimitError(
-        f"{key} = {mm(value)} does not fit the tooth{where}. Use at most {bound(limit)}{alone}{full}.",
-        key,
-        bound(limit),
-    )
+    return refusal("radius-too-large", f"{given} does not fit the tooth{where}. Use {use}{full}.")

@@ -10,7 +10,8 @@ import numpy as np
 from cavitygeo.compensation.intersection import inside_all
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import FOUR_RATES, Shrinkage
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.family import Family
@@ -35,9 +36,10 @@ def drawn_cavity(part: DrawnGear, rates: Shrinkage) -> DrawnGear:
         )
         root = rates.grown(part.root_diameter)
     elif part.tooth is None:
-        raise InputError(
-            "Four shrinkage rates need like teeth all the way round, and gear.outline has none. "
-            "Give shrinkage.uniform, which scales any contour."
+        raise refusal(
+            "needs-like-teeth",
+            "Four shrinkage rates need like teeth all the way round, and gear.outline has none. Give "
+            f"{named('shrinkage.uniform')}, which scales any contour.",
         )
     else:
         model = replace(ShrinkageModel.of(part, rates), fade=part.feet[0], other_fade=part.feet[1])
@@ -46,9 +48,10 @@ def drawn_cavity(part: DrawnGear, rates: Shrinkage) -> DrawnGear:
         )
         root = 2 * model.cavity_radius(part.root_diameter / 2)
         if not contour.polygon(1e-3).is_valid:
-            raise InputError(
-                "These rates thicken the teeth of gear.outline until its gaps close. Check shrinkage.thickness_root "
-                "and shrinkage.thickness_tip, or give shrinkage.uniform."
+            raise refusal(
+                "gap-closes",
+                "These rates thicken the teeth of gear.outline until its gaps close. Check "
+                f"{named('shrinkage.thickness_root')} and shrinkage.thickness_tip, or give shrinkage.uniform.",
             )
     assert contour
     sizes = {key: rates.grown(getattr(part, key)) for key in ("tip_diameter", "line")}
@@ -71,9 +74,10 @@ def safe_drawn_cavity(part: DrawnGear, rates: Shrinkage) -> tuple[DrawnGear, flo
     try:
         outline = inside_all(start.basis, [[cavity.basis for cavity in cavities]])
     except MisfitError:
-        raise InputError(
-            "The tips of gear.outline are too narrow for cavity.steel_safe. Lower shrinkage.uncertainty, "
-            "or leave it out."
+        raise refusal(
+            "pointed-teeth",
+            f"The tips of gear.outline are too narrow for cavity.steel_safe. Lower {named('shrinkage.uncertainty')}, "
+            "or leave it out.",
         ) from None
     most = max(float(outline.distance(cavity.basis.chain.sampled(9)).max()) for cavity in cavities)
     missing = max(float(cavity.basis.distance(outline.chain.sampled(9)).max()) for cavity in cavities)

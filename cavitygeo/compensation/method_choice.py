@@ -9,7 +9,7 @@ from cavitygeo.compensation.methods import CavitySettings, Method
 from cavitygeo.compensation.prediction import Prediction, outline_error, predict_part
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, fixed, microns, mm
 from cavitygeo.geometry.drawn import Part
 from cavitygeo.geometry.outline import Outline
 
@@ -23,11 +23,6 @@ _SHARE_OF_MODULE = 0.005
 _ALWAYS_MATTERS = 0.01
 
 
-def microns(length: float) -> str:
-    """A small length for a message."""
-    return f"{length * 1000:.1f} µm"
-
-
 def method_advice(
     part: Part,
     outline: Outline,
@@ -35,7 +30,7 @@ def method_advice(
     rates: Shrinkage,
     settings: CavitySettings,
     reach: float,
-) -> list[str]:
+) -> list[Finding]:
     """A warning if the method leaves an error that the flank's does not show. The arguments are `predict_part`'s."""
     if settings.method == "direct" or not part.involute:
         return []
@@ -45,20 +40,20 @@ def method_advice(
         except InputError:
             return []
         cavity = plain.outline
-    warnings = outline_warnings(part, settings.method, predict_part(part, outline, cavity, rates, reach))
+    findings = outline_findings(part, settings.method, predict_part(part, outline, cavity, rates, reach))
     if settings.steel_safe:
         note = (
             "These figures are without cavity.steel_safe, which does not allow for a later change of method."
         )
-        return [f"{warning} {note}" for warning in warnings]
-    return warnings
+        return [replace(each, text=f"{each.text} {note}") for each in findings]
+    return findings
 
 
 def _miss_that_matters(part: Part) -> float:
     return float(np.clip(_SHARE_OF_MODULE * part.tooth_size, LARGEST_MISS, _ALWAYS_MATTERS))
 
 
-def outline_warnings(part: Part, method: Method, predicted: Prediction) -> list[str]:
+def outline_findings(part: Part, method: Method, predicted: Prediction) -> list[Finding]:
     """One warning if the outline's error is well above the flank's, or else none."""
     matters = _miss_that_matters(part)
     diameter = predicted.outline_error_diameter
@@ -66,9 +61,13 @@ def outline_warnings(part: Part, method: Method, predicted: Prediction) -> list[
         return []
     fault = "too much" if predicted.outline_deviation > 0 else "too little"
     return [
-        f'With cavity.method = "{method}" the part is predicted to have {microns(predicted.outline_error)} {fault} '
-        f"plastic at the {predicted.outline_error_place}, on diameter {mm(diameter)}, though the active flank is "
-        f'off by only {microns(predicted.flank_error)}. For a new cavity, cavity.method = "direct" avoids that.'
+        Finding(
+            "outline-error",
+            f'With cavity.method = "{method}" the part is predicted to have {microns(predicted.outline_error)} '
+            f"{fault} plastic at the {predicted.outline_error_place}, on diameter {mm(diameter)}, though the active "
+            f"flank is off by only {microns(predicted.flank_error)}. For a new cavity, "
+            f"{fixed('cavity.method', 'direct')} avoids that.",
+        )
     ]
 
 

@@ -8,8 +8,8 @@ from typing import Literal, TypeVar
 
 from cavitygeo.compensation.model import ShrinkageModel
 from cavitygeo.compensation.shrinkage import Shrinkage
-from cavitygeo.errors import InputError
-from cavitygeo.findings import at_least, at_most
+from cavitygeo.errors import refusal
+from cavitygeo.findings import at_least, at_most, fixed, named
 from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.involute import inv, unwound
 from cavitygeo.geometry.numerics import solve
@@ -139,9 +139,10 @@ def _sized(part: InvoluteGear, rates: Shrinkage) -> InvoluteGear:
 
 def _angle(cosine: float) -> float:
     if cosine > math.cos(math.radians(1)):
-        raise InputError(
-            "This cavity.method leaves the cavity no pressure angle: its base circle would reach its pitch "
-            'circle. Use cavity.method = "module" or "direct", or a larger gear.pressure_angle.'
+        raise refusal(
+            "method-fails",
+            f"This {named('cavity.method')} leaves the cavity no pressure angle: its base circle would reach its "
+            'pitch circle. Use cavity.method = "module" or "direct", or a larger gear.pressure_angle.',
         )
     return math.acos(cosine)
 
@@ -156,9 +157,10 @@ def _fit_points(part: InvoluteGear, settings: CavitySettings) -> list[complex]:
     low = max(low, part.base_diameter)
     first, second = sorted(settings.fit_diameters or (0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high))
     if first < low or second > high or second - first < 0.05 * (high - low):
-        raise InputError(
-            "cavity.fit_diameters must be two diameters well apart on the part's involute, "
-            f"from {at_least(low)} to {at_most(high)}. Change them, or leave the key out."
+        raise refusal(
+            "out-of-range",
+            f"{named('cavity.fit_diameters')} must be two diameters well apart on the part's involute, from "
+            f"{at_least(low)} to {at_most(high)}. Change them, or leave the key out.",
         )
     return [_flank_point(part, first), _flank_point(part, second)]
 
@@ -171,9 +173,10 @@ def _involute_through(points: list[complex], side: int) -> tuple[float, float]:
         return float(zeta1 - zeta2 - unwound(r2, base_radius) + unwound(r1, base_radius))
 
     if excess(r1) < 0:
-        raise InputError(
-            "No involute passes through the two compensated flank points. Check shrinkage.thickness_root "
-            'and shrinkage.thickness_tip, raise cavity.fit_diameters, or use cavity.method = "direct".'
+        raise refusal(
+            "method-fails",
+            "No involute passes through the two compensated flank points. Check shrinkage.thickness_root and "
+            f"shrinkage.thickness_tip, raise cavity.fit_diameters, or use {fixed('cavity.method', 'direct')}.",
         )
     base_radius = solve(excess, 0.01 * r1, r1)
     return base_radius, side * (zeta1 + float(unwound(r1, base_radius)))

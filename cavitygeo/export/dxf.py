@@ -10,9 +10,9 @@ import numpy as np
 from ezdxf import options
 from ezdxf.filemanagement import new, read
 
-from cavitygeo.errors import CheckError, InputError
+from cavitygeo.errors import CheckError, refusal
 from cavitygeo.export.plain_entities import Plain, add_plain, read_plain
-from cavitygeo.findings import mm
+from cavitygeo.findings import mm, named
 from cavitygeo.geometry import approximate
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline
@@ -46,15 +46,18 @@ def contour(outline: Outline, settings: ExportSettings) -> list[Segment]:
     fitted = outline.fitted(_FITS[settings.dxf_curves], settings.tolerance)
     period = fitted.period
     if (count := len(period) * outline.repeats) > MOST_ENTITIES:
-        raise InputError(
-            f"The contour would have {count:,} entities, and the limit is "
-            f'{MOST_ENTITIES:,}. Raise export.tolerance, or use export.dxf_curves = "arcs".'
+        raise refusal(
+            "too-many-entities",
+            f"The contour would have {count:,} entities, and the limit is {MOST_ENTITIES:,}. Raise "
+            f"{named('export.tolerance')}, or use export.dxf_curves = "
+            '"arcs".',
         )
     if (shortest := min(segment.length for segment in period)) < approximate.SHORTEST:
         other = ' or export.dxf_curves = "arcs"' if settings.dxf_curves == "points" else ""
-        raise InputError(
-            f"Keeping export.tolerance on this outline takes an entity of {mm(shortest)}, and those under "
-            f"0.001 mm stall a wire machine. Use a larger export.tolerance{other}, or larger radii."
+        raise refusal(
+            "entity-too-short",
+            f"Keeping {named('export.tolerance')} on this outline takes an entity of {mm(shortest)}, and those under "
+            f"{mm(approximate.SHORTEST)} stall a wire machine. Use a larger export.tolerance{other}, or larger radii.",
         )
     return fitted.whole()
 

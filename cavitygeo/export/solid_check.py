@@ -16,6 +16,8 @@ from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS, TopoDS_Compound
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import CheckError
 from cavitygeo.export.body import SOLID_TOLERANCE, Body, stacked_walls
 from cavitygeo.export.level_faces import LevelFace, read_level
@@ -59,18 +61,17 @@ def check_solid(solid: Shape, exact: Outline) -> SolidCheck:
 
 def _measured(deviation: float, levels: list[LevelFace]) -> SolidCheck:
     if not deviation <= SOLID_TOLERANCE:
-        raise CheckError(f"a face lies {deviation * 1e3:.3g} µm from the exact outline")
+        raise CheckError(f"a face lies {microns(deviation, 4)} from the exact outline")
     rises = np.diff([face.z for face in levels])
     lengths = [rises[rises > 1e-9], *(loop.edge_lengths for face in levels for loop in face.loops)]
     return SolidCheck(deviation, SOLID_TOLERANCE, float(np.concatenate(lengths).min()))
 
 
-def short_edge_warnings(check: SolidCheck, file: str) -> list[str]:
+def short_edge_findings(check: SolidCheck, file: str) -> list[Finding]:
     if check.shortest_edge >= SHORT_EDGE * (1 - 1e-9):
         return []
     return [
-        f"{file} has edges as short as {mm(check.shortest_edge)}. CAD may merge those under {mm(SHORT_EDGE)}, "
-        "so look at the solid after importing it. Tiny radii and lands cause them: enlarge or remove those."
+        Finding("short-edges", f'{file} has edges as short as {mm(check.shortest_edge)}. CAD may merge those under {mm(SHORT_EDGE)}, so ' 'look at the solid after importing it. Tiny radii and lands cause them: enlarge or remove those.')
     ]
 
 

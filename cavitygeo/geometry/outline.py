@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import mm
 from cavitygeo.geometry.approximate import to_chords, without_slivers
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.numerics import Array
@@ -51,7 +52,9 @@ class Outline:
         The first point is not repeated at the end.
         """
         if not tolerance >= LEAST_TOLERANCE:
-            raise InputError(f"tolerance = {tolerance} is too fine. Use {LEAST_TOLERANCE:.5f} mm or more.")
+            raise refusal(
+                "wrong-argument", f"tolerance = {tolerance} is too fine. Use {mm(LEAST_TOLERANCE)} or more."
+            )
         ring = self.ring(tolerance)
         return np.column_stack([ring.real, ring.imag])
 

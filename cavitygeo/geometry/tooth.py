@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from cavitygeo.errors import InputError
-from cavitygeo.findings import at_least, mm
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import Finding, at_least, mm, named
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import involute, roll_angle
@@ -34,7 +34,7 @@ class MisfitError(InputError):
     """One size of a gear does not fit the others. Whoever knows the whole design finds its limit."""
 
     def __init__(self, feature: Feature) -> None:
-        super().__init__(f"gear.{feature} does not fit this tooth.")
+        super().__init__(Finding("impossible-tooth", f"{named('gear.' + feature)} does not fit this tooth."))
         self.feature = feature
 
 
@@ -54,9 +54,12 @@ def gear_outline(gear: InvoluteGear, root: Sequence[Segment] | None = None) -> O
             raise MisfitError("tip_radius")
         if gear.root == "radius":
             raise MisfitError("root_radius")
-        raise InputError(
-            f'With gear.root = "{gear.root}" the root leaves no involute flank below the tip. '
-            "Raise gear.addendum or gear.profile_shift, or give a small gear.root_radius."
+        raise refusal(
+            "no-flank",
+            f"With {named('gear.root')} = "
+            f'"{gear.root}" the root leaves no involute flank below the tip. Raise '
+            f"{named('gear.addendum')} or {named('gear.profile_shift')}, or give a small "
+            f"{named('gear.root_radius')}.",
         )
     if gear.tip_relief:
         tip, top = _relieved_tip(gear, top, bottom)
@@ -84,8 +87,11 @@ def _ring_outline(ring: InvoluteGear) -> Outline:
         return gear_outline(replace(core, tip_radius=radius)).counterpart()
     except MisfitError as misfit:
         if misfit.feature == "tip_radius" and ring.root == "full":
-            raise InputError(
-                'With gear.root = "full" the fillet leaves this ring no flank. Give a gear.root_radius instead.'
+            raise refusal(
+                "no-flank",
+                f"With {named('gear.root')} = "
+                '"full" the fillet leaves this ring no flank. Give a '
+                f"{named('gear.root_radius')} instead.",
             ) from None
         swapped: dict[Feature, Feature] = {"tip_radius": "root_radius", "root_radius": "tip_radius"}
         raise MisfitError(swapped.get(misfit.feature, misfit.feature)) from None
@@ -108,21 +114,25 @@ def check_proportions(gear: InvoluteGear) -> None:
     """Refuses a tooth that cannot exist even without fillets."""
     tip, root = gear.tip_diameter, gear.root_diameter
     if gear.internal and min(root - max(tip, gear.base_diameter), tip) < 0.2 * gear.module:
-        raise InputError(
+        raise refusal(
+            "impossible-tooth",
             f"A ring's root diameter, {mm(root)}, must lie well outside its tip diameter, {mm(tip)}, and its base "
-            f"diameter, {mm(gear.base_diameter)}. Check gear.root_diameter, gear.tip_diameter and gear.profile_shift."
+            f"diameter, {mm(gear.base_diameter)}. Check {named('gear.root_diameter')}, {named('gear.tip_diameter')} "
+            f"and {named('gear.profile_shift')}.",
         )
     if root < 0.2 * gear.module:
-        raise InputError(
-            f"The root diameter would be {mm(root)}, which leaves no gear body. "
-            "Lower gear.dedendum, or raise gear.teeth or gear.profile_shift."
+        raise refusal(
+            "impossible-tooth",
+            f"The root diameter would be {mm(root)}, which leaves no gear body. Lower {named('gear.dedendum')}, or "
+            f"raise {named('gear.teeth')} or {named('gear.profile_shift')}.",
         )
     for name, diameter in (("root", root), ("base", gear.base_diameter)):
         if tip - diameter < 0.2 * gear.module and not gear.internal:
-            raise InputError(
-                f"The tip diameter, {mm(tip)}, leaves no flank above the {name} diameter, {mm(diameter)}. "
-                f"Raise gear.tip_diameter to {mm(diameter + 0.21 * gear.module)} or more, "
-                "or raise gear.addendum or gear.profile_shift."
+            raise refusal(
+                "no-flank",
+                f"The tip diameter, {mm(tip)}, leaves no flank above the {name} diameter, {mm(diameter)}. Raise "
+                f"{named('gear.tip_diameter')} to {mm(diameter + 0.21 * gear.module)} or more, or raise "
+                f"{named('gear.addendum')} or {named('gear.profile_shift')}.",
             )
     if gear.half_angle(tip / 2) * tip < LEAST_LAND:
         raise MisfitError("tip_diameter")
@@ -160,9 +170,10 @@ def _relieved_tip(gear: InvoluteGear, top: float, bottom: float) -> tuple[list[S
     if (start**2 - bottom**2) * base_radius / 2 < 0.05 * gear.module:
         # With some to spare, for the cavity.
         least = gear.diameter_at(math.sqrt((bottom * base_radius) ** 2 + 0.2 * gear.module * base_radius))
-        raise InputError(
-            "The tip relief leaves no involute flank below it. "
-            f"Raise gear.tip_relief_diameter to {at_least(least)} or more."
+        raise refusal(
+            "no-flank",
+            f"The tip relief leaves no involute flank below it. Raise {named('gear.tip_relief_diameter')} to "
+            f"{at_least(least, 'gear.tip_relief_diameter')} or more.",
         )
     if gear.relieved_angle(radius) * 2 * radius < LEAST_LAND:
         raise MisfitError("tip_relief")
@@ -215,14 +226,19 @@ def _generated(gear: InvoluteGear) -> Segment:
     root = trochoid(gear)
     points = root.sample(200)
     if 2 * points.imag.min() < 0.05 * gear.module:
-        raise InputError(
-            'With gear.root = "trochoid" the undercut cuts the teeth off. '
-            "Raise gear.profile_shift, gear.teeth or gear.pressure_angle."
+        raise refusal(
+            "undercut",
+            f"With {named('gear.root')} = "
+            '"trochoid" the undercut cuts the teeth off. Raise '
+            f"{named('gear.profile_shift')}, {named('gear.teeth')} or {named('gear.pressure_angle')}.",
         )
     steps = (np.diff(points) / root.direction(np.linspace(0, 1, 199))).real
     if steps.min() * 199 < 10 * SHORTEST:
-        raise InputError(
-            'With gear.root = "trochoid" the rack leaves a cusp or a sharp corner in this root. '
-            'Raise gear.rack_tip_radius, lower gear.profile_shift, or use gear.root = "full".'
+        raise refusal(
+            "impossible-tooth",
+            f"With {named('gear.root')} = "
+            '"trochoid" the rack leaves a cusp or a sharp corner in this root. Raise '
+            f"{named('gear.rack_tip_radius')}, lower {named('gear.profile_shift')}, or use {named('gear.root')} = "
+            '"full".',
         )
     return root

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.service.drive import Drive
@@ -55,7 +57,7 @@ class Capacity:
     outside: list[str]
 
 
-def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[str]]:
+def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[Finding]]:
     """Each plastic gear's, and why the mate has none if it may need one."""
     gear, mate = drive.material("gear"), drive.design.mate
     if not mate or (mate.body.material and drive.material("mate").metal):
@@ -66,7 +68,7 @@ def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[str]]:
     try:
         return rated | {"mate": safe_load(drive, "mate")}, []
     except InputError as error:
-        return rated, [f"The mate is not rated, and may be the weaker. {error.text}"]
+        return rated, [error.finding.prefixed("The mate is not rated, and may be the weaker. ")]
 
 
 def safe_load(drive: Drive, role: str) -> Capacity:
@@ -74,14 +76,9 @@ def safe_load(drive: Drive, role: str) -> Capacity:
     gear, material = drive.pair.mate if role == "mate" else drive.gear, drive.material(role)
     turns = drive.design.part.teeth / gear.teeth
     if material.get("fatigue_stress") is None:
-        raise InputError(
-            f'Chen and Juarbe did not test {role}.material = "{material.name}". Add {material.section}.'
-            f"fatigue_stress, and {material.section}.fatigue_slope for another life than 10 million cycles."
-        )
+        raise refusal("missing-material-value", f'Chen and Juarbe did not test {role}.material = "{material.name}". Add ' f'{material.section}.fatigue_stress, and {material.section}.fatigue_slope for another life than 10 ' 'million cycles.', f"{material.section}.fatigue_stress")
     if gear.teeth < 10:
-        raise InputError(
-            f"{role}.teeth = {gear.teeth} is too far below the 18 of Chen and Juarbe's table. Use 10 or more."
-        )
+        raise refusal("out-of-range", f"{role}.teeth = {gear.teeth} is too far below the 18 of Chen and Juarbe's table. Use 10 or more.", f"{role}.teeth")
     speed, lubrication, cycles = drive.duty("speed") * turns, drive.duty("lubrication"), drive.duty("cycles")
     pitch, velocity = MM_PER_INCH / gear.module, math.pi * gear.pitch_diameter * speed / 60e3
     # Eq. 3 soars toward standstill, and the stress toward fine pitches. Neither gain was tested, so none is taken.
@@ -135,10 +132,7 @@ def _life_factor(material: Material, lubrication: str, pitch: float, cycles: flo
     if lubrication == "dry" and (material.name == "cast-pa6" or decades > 0):
         slope = min(slope, _DRY_SLOPE)
     if 1 + slope * decades < 0.05:
-        raise InputError(
-            f'service.cycles = {cycles:.3g} is past the end of the fatigue line of "{material.name}" with '
-            f"this lubrication. Use at most {10 ** (7 - 0.94 / slope) / turns:.2g}."
-        )
+        raise refusal("out-of-range", f"{named('service.cycles')} = {cycles:.3g} is past the end of the fatigue line of " f'"{material.name}" with this lubrication. Use at most {10 ** (7 - 0.94 / slope) / turns:.2g}.')
     return 1 + slope * decades
 
 

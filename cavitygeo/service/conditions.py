@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.heat import temperature_rises
@@ -27,7 +29,8 @@ class Condition:
 ASSEMBLED = Condition("as assembled")
 
 
-def extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
+def extremes(drive: Drive) -> tuple[list[Condition], list[Finding]]:
+    """The tightest and loosest conditions of service, and what they leave out."""
     service, mate = drive.service, drive.design.mate
     tolerance = mate.tolerance if mate else 0.0
     pair, plastic = drive.pair, int(drive.limited)
@@ -52,29 +55,27 @@ def extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
         expansions = [material.need("thermal_expansion") for material in materials]
         swells = [0.0 if m.metal else m.need("moisture_swell") for m in materials]
     except InputError as lack:
-        warnings.append(f"Heat and moisture are left out of the backlash. {lack}")
-        return ends if tolerance or plastic else []
-    warnings += dict.fromkeys(
-        f'The moisture swell of "{m.name}" is taken as 0.1%, the least to expect; nylon can swell much more. '
-        "Give your grade's as moisture_swell under [gear_material] or [mate_material]."
-        for m in materials
-        if m.name in NYLONS and "moisture_swell" not in m.overrides
-    )
+        return ends if tolerance or plastic else [], [lack.finding.prefixed("Heat and moisture are left out of the backlash. ")]
+    nylons = {m.name: m.section for m in materials if m.name in NYLONS and "moisture_swell" not in m.overrides}
+    findings = [
+        Finding("assumed-value", f'The moisture swell of "{name}" is taken as 0.1%, the least to expect; nylon can swell much more. Give ' f"your grade's as {named(section + '.moisture_swell')}.")
+        for name, section in nylons.items()
+    ]
     housing = service.housing_expansion
     if housing is None and service.housing_material:
         housing = drive.material("housing").get("thermal_expansion")
     if housing is None:
         key = "housing_expansion" if service.housing_material else "housing_material"
-        warnings.append(f"Without service.{key} the housing is taken to keep its size.")
+        findings.append(Finding("assumed-value", f'Without service.{key} the housing is taken to keep its size.', f"service.{key}"))
     try:
         rises = temperature_rises(drive, drive.duty("speed"))
     except InputError as lack:
         rises = (0.0, 0.0)
-        warnings.append(f"The teeth's own heat is left out of the backlash. {lack}")
+        findings.append(lack.finding.prefixed("The teeth's own heat is left out of the backlash. "))
 
     conditions = ends if plastic else []
     if pair.internal:
-        warnings.append("The ring is taken to grow freely. A housing that holds it in leaves less backlash.")
+        findings.append(Finding("not-modeled", 'The ring is taken to grow freely. A housing that holds it in leaves less backlash.'))
 
     def tightens(growths: Sequence[float]) -> bool:
         """Growth always does, but for a ring's, which makes room."""
@@ -102,4 +103,4 @@ def extremes(drive: Drive, warnings: list[str]) -> list[Condition]:
                     plastic if tight else -plastic,
                 )
             )
-    return conditions
+    return conditions, findings

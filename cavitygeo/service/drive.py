@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.keys import ServiceSection
@@ -34,10 +36,10 @@ def _drawable(gear: InvoluteGear, role: str) -> InvoluteGear:
         try:
             part_outline(each, role)
         except InputError as error:
-            reason = error.text
+            reason = error
         else:
             return each
-    raise InputError(f"At one end of the limits under [{role}]: {reason}")
+    raise reason.reworded(f"At one end of the limits under [{role}]: {reason.text}")
 
 
 @dataclass(frozen=True)
@@ -57,15 +59,13 @@ class Drive:
     def duty(self, key: str) -> Any:
         """A key of `[service]` that a check cannot do without."""
         if (value := getattr(self.service, key)) is None:
-            raise InputError(
-                f"service.{key} is missing. Add it under [service], such as {key} = {_EXAMPLES[key]}."
-            )
+            raise refusal("missing-key", f"{named('service.' + key)} is missing. {add_under('service')}, such as {key} = {_EXAMPLES[key]}.")
         return value
 
     @property
     def pair(self) -> Pair:
         if self.design.pair is None:
-            raise InputError("The design has no [mate]. Add that section, with at least mate.teeth.")
+            raise refusal("missing-key", f"The design has no [mate]. {either('Add that section', 'Fill in Mate')}, with at least " f"{named('mate.teeth')}.")
         return self.design.pair
 
     @property
@@ -119,9 +119,7 @@ class Drive:
     def material(self, role: str) -> Material:
         if role not in self._materials:
             names = ", ".join(f'"{name}"' for name, values in library()["materials"].items() if values)
-            raise InputError(
-                f"{role}.material is missing. Add it under [{role}]. Values are listed for {names}."
-            )
+            raise refusal("missing-key", f"{named(role + '.material')} is missing. {add_under(role)}. Values are listed for {names}.")
         return self._materials[role]
 
     def sources(self) -> dict[str, str]:

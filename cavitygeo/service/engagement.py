@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.pair import Pair
@@ -26,8 +28,8 @@ class Mesh:
     thinning_needed: float | None
     center_distance_needed: float | None
     radial: bool | None
-    faults: list[str]
-    warnings: list[str]
+    faults: tuple[Finding, ...]
+    findings: tuple[Finding, ...]
 
 
 def as_assembled(drive: Drive) -> State:
@@ -36,13 +38,13 @@ def as_assembled(drive: Drive) -> State:
 
 def runs_at_extremes(drive: Drive) -> bool:
     """The verdict alone, without the search for remedies."""
-    return all(state(drive, each, drive.pair.center_distance).runs for each in extremes(drive, []))
+    return all(state(drive, each, drive.pair.center_distance).runs for each in extremes(drive)[0])
 
 
 def check_mesh(drive: Drive) -> Mesh:
     pair = drive.pair
-    warnings: list[str] = []
-    conditions = [ASSEMBLED, *extremes(drive, warnings)]
+    at_extremes, findings = extremes(drive)
+    conditions = [ASSEMBLED, *at_extremes]
     states = [state(drive, condition, pair.center_distance) for condition in conditions]
     faults, thinning, distance, radial = [], None, None, None
     if (tightest := min(states, key=lambda each: each.backlash)).backlash < -NOISE:
@@ -55,18 +57,17 @@ def check_mesh(drive: Drive) -> Mesh:
         limits = drive.design.limits
         middle = " at the middle of its limits" if limits and limits.thickness else ""
         faults.append(
-            f"The teeth bind {tightest.condition}, by {mm(-tightest.backlash)}. Use a gear.thinning of at least "
-            f"{at_least(thinning)}{middle}{moved}."
+            Finding("teeth-bind", f'The teeth bind {tightest.condition}, by {mm(-tightest.backlash)}. Use a gear.thinning of at least ' f"{at_least(thinning, 'gear.thinning')}{middle}{moved}.")
         )
     faults += (ring_faults if pair.internal else _root_faults)(drive, conditions, states)
     if (loosest := min(states, key=lambda each: each.total_contact_ratio)).total_contact_ratio < 1:
         faults.append(_letting_go(drive, loosest))
     if pair.gear.helix_angle:
-        warnings += _about_overlap(drive, states)
+        findings += _about_overlap(drive, states)
     if pair.internal:
         radial = goes_in_radially(pair, *drive.outlines)
-        warnings += about_ring(drive, states, radial)
-    return Mesh(pair, states, thinning, distance, radial, faults, warnings)
+        findings += about_ring(drive, states, radial)
+    return Mesh(pair, states, thinning, distance, radial, tuple(faults), tuple(findings))
 
 
 def _freeing(drive: Drive, conditions: list[Condition]) -> float | None:
@@ -86,7 +87,7 @@ def _freeing(drive: Drive, conditions: list[Condition]) -> float | None:
     return None if fails else found
 
 
-def _root_faults(drive: Drive, conditions: list[Condition], states: list[State]) -> Iterator[str]:
+def _root_faults(drive: Drive, conditions: list[Condition], states: list[State]) -> Iterator[Finding]:
     pair = drive.pair
     for i, (role, other) in enumerate((("gear", "mate"), ("mate", "gear"))):
         if (worst := max(states, key=lambda each: each.interference[i])).interference[i] > NOISE:
@@ -95,9 +96,7 @@ def _root_faults(drive: Drive, conditions: list[Condition], states: list[State])
                 "" if (pair.gear, pair.mate)[i].root == "trochoid" else f', give the {role} root = "trochoid"'
             )
             yield (
-                f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, "
-                f"which no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a "
-                f"mate.center_distance of at least {at_least(_clearing(drive, condition, i))}."
+                Finding("interference", f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, which " f'no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a ' f"mate.center_distance of at least {at_least(_clearing(drive, condition, i), 'mate.center_distance')}.")
             )
 
 
@@ -111,22 +110,20 @@ def _clearing(drive: Drive, condition: Condition, which: int) -> float:
     return solve(clear, near, near + 2**12 * step, steps=12) + step
 
 
-def _letting_go(drive: Drive, loosest: State) -> str:
+def _letting_go(drive: Drive, loosest: State) -> Finding:
     helical = bool(drive.overlap_ratio)
     closer = "Raise mate.center_distance, lower" if drive.pair.internal else "Lower mate.center_distance or"
     wider = " or the face widths" * (helical and loosest.contact_ratio > 0)
     return (
-        f"The {'total ' * helical}contact ratio is {loosest.total_contact_ratio:.3f} {loosest.condition}, so one "
-        f"pair of teeth lets go before the next takes over. {closer} the tip radii, or raise the addenda{wider}."
+        Finding("low-contact-ratio", f"The {'total ' * helical}contact ratio is {loosest.total_contact_ratio:.3f} {loosest.condition}, so one pair " f'of teeth lets go before the next takes over. {closer} the tip radii, or raise the addenda{wider}.', "mate.center_distance")
     )
 
 
-def _about_overlap(drive: Drive, states: list[State]) -> Iterator[str]:
+def _about_overlap(drive: Drive, states: list[State]) -> Iterator[Finding]:
     least = min(states, key=lambda each: each.contact_ratio)
     if drive.overlap_ratio is None:
-        yield "Without gear.face_width there is no overlap ratio, so the transverse contact ratio must do alone."
+        yield Finding("missing-key", f"Without {named('gear.face_width')} there is no overlap ratio, so the transverse contact ratio must do " 'alone.')
     elif least.contact_ratio < 1 <= least.total_contact_ratio:
         yield (
-            f"The transverse contact ratio is only {least.contact_ratio:.3f} {least.condition}. The pair runs "
-            "on its overlap, so the teeth must bear across the whole face."
+            Finding("low-contact-ratio", f'The transverse contact ratio is only {least.contact_ratio:.3f} {least.condition}. The pair runs on its ' 'overlap, so the teeth must bear across the whole face.')
         )

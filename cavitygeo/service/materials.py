@@ -7,6 +7,8 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
 
 ROOM = 20.0
@@ -77,5 +79,5 @@ class Material:
             raise InputError(self.lacking(key))
         return value
 
-    def lacking(self, key: str) -> str:
-        return f'No {key.replace("_", " ")} is listed for "{self.name}": add {self.section}.{key}.'
+    def lacking(self, key: str) -> Finding:
+        return Finding("missing-material-value", f"No {key.replace('_', ' ')} is listed for " f'"{self.name}": add ' f"{named(self.section + '.' + key)}.")

@@ -1,9 +1,11 @@
 """What the checks in service say about tip relief."""
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.service.drive import Drive
 
 
-def contact_below_relief(drive: Drive, loaded: float) -> tuple[float | None, list[str]]:
+def contact_below_relief(drive: Drive, loaded: float) -> tuple[float | None, list[Finding]]:
     """The contact ratio of the involutes alone, as assembled, and what it means. None without relief."""
     if not drive.relieved:
         return None, []
@@ -17,13 +19,12 @@ def contact_below_relief(drive: Drive, loaded: float) -> tuple[float | None, lis
     if ratio + (drive.overlap_ratio or 0) < 1:
         keys = " or ".join(f"{role}.tip_relief_diameter" for role in drive.relieved)
         remark += f" Below 1, a lightly loaded pair turns unevenly. If that matters, raise {keys}."
-    return ratio, [remark]
+    return ratio, [Finding("relief-lowers-contact-ratio", remark, f"{drive.relieved[0]}.tip_relief_diameter")]
 
 
-def left_out(drive: Drive) -> list[str]:
+def left_out(drive: Drive) -> list[Finding]:
     if not drive.relieved:
         return []
     return [
-        f"The stresses leave out the tip relief of the {' and the '.join(drive.relieved)}. Relief moves load "
-        "from the ends of the contact to its middle, so the real stresses there may be higher."
+        Finding("not-modeled", f"The stresses leave out the tip relief of the {' and the '.join(drive.relieved)}. Relief moves load from " 'the ends of the contact to its middle, so the real stresses there may be higher.')
     ]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
 from cavitygeo.findings import at_least, at_most, mm
 from cavitygeo.geometry.numerics import solve
@@ -95,13 +97,10 @@ def about_ring(drive: Drive, states: list[State], radial: bool) -> Iterator[str]
     if pair.reach < 0 and max(each.interference[1 - ring] for each in states) <= NOISE:
         clear = pair.mate.diameter_at(pair.line)
         yield (
-            "The ring's tips pass the pinion's base tangent, which tables count as involute interference, but they "
-            f"do not dig into this root. A {ROLES[ring]}.tip_diameter of at least {at_least(clear)} keeps "
-            "them short of it."
+            Finding("involute-interference", "The ring's tips pass the pinion's base tangent, which tables count as involute interference, but they do " f'not dig into this root. A {ROLES[ring]}.tip_diameter of at least {at_least(clear)} keeps them short of ' 'it.', f"{ROLES[ring]}.tip_diameter")
         )
     if not radial:
         turning = ", turning it with the helix" * bool(pair.gear.helix_angle)
         yield (
-            "The pinion's tips can catch on the ring's if it is moved into mesh from the middle. "
-            f"Assemble it along the axis{turning}."
+            Finding("axial-assembly", "The pinion's tips can catch on the ring's if it is moved into mesh from the middle. Assemble it along " f'the axis{turning}.')
         )

@@ -3,10 +3,13 @@
 import math
 from typing import Any
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
 from cavitygeo.service.drive import ESTIMATE, ROLES
 from cavitygeo.service.engagement import runs_at_extremes
 from cavitygeo.service.heat import by_vdi
+from cavitygeo.service.relief import left_out
 from cavitygeo.service.stress import HOTTEST, OperatingPoint, StressModel
 
 Data = dict[str, Any]
@@ -24,7 +27,7 @@ def stress_summary(model: StressModel, point: OperatingPoint) -> Data:
                 "and may have little strength left."
             )
             why = past if running > HOTTEST else error.text
-            unsolved.append(f"There is no result at service.temperature_max = {hottest:g} °C. {why}")
+            unsolved.append(Finding("too-hot", f"There is no result at {named('service.temperature_max')} = {hottest:g} °C. {why}"))
     points = [hot, point] if hot and hot.ambient != point.ambient else [point]
     order = sorted((0, 1), key=lambda i: _strength(model, points, i))
     data = _figures(model, point) | {
@@ -48,14 +51,16 @@ def stress_summary(model: StressModel, point: OperatingPoint) -> Data:
         "note": ESTIMATE,
         "sources": drive.sources(),
     }
-    binds = "This pair does not run at the extremes of its service. See: cavitygeo mesh."
-    data["warnings"] = [
+    where = either("See: cavitygeo mesh.", "See the Running tab.")
+    binds = Finding("teeth-bind", f"This pair does not run at the extremes of its service. {where}")
+    data["findings"] = [
         *([] if runs_at_extremes(drive) else [binds]),
         *(warning for i in order for warning in _overloads(points, i)),
         *unsolved,
         *(warning for i in order for warning in _gaps(model, points, i)),
         *_model_doubts(model, points),
         *_heat_doubts(model),
+        *left_out(drive),
     ]
     return data
 
@@ -91,82 +96,75 @@ def _figures(model: StressModel, point: OperatingPoint) -> Data:
     }
 
 
-def _overloads(points: list[OperatingPoint], i: int) -> list[str]:
-    warnings = []
+def _overloads(points: list[OperatingPoint], i: int) -> list[Finding]:
+    findings = []
     for kind in ("root", "contact"):
         safeties = [(getattr(p, f"{kind}_safety")[i], p.ambient) for p in points]
         if any(safety is not None and safety < 1 for safety, _ in safeties):
             each = " and ".join(f"{safety:.2f} at {ambient:g} °C" for safety, ambient in safeties)
-            warnings.append(f"The {ROLES[i]}'s {kind} stress is over its strength: the safety is {each}.")
-    return warnings
+            findings.append(Finding("overloaded", f"The {ROLES[i]}'s {kind} stress is over its strength: the safety is {each}.", "service.torque"))
+    return findings
 
 
-def _gaps(model: StressModel, points: list[OperatingPoint], i: int) -> list[str]:
+def _gaps(model: StressModel, points: list[OperatingPoint], i: int) -> list[Finding]:
     """What the figures of one gear lack."""
-    warnings, role, tooth, point = [], ROLES[i], model.teeth[i], points[0]
+    findings, role, tooth, point = [], ROLES[i], model.teeth[i], points[0]
     material = tooth.material
     if not tooth.filleted:
-        warnings.append(
-            f"The {role}'s root has no fillet, so it has no finite peak stress. Its figure is the nominal "
-            f"bending stress, and its real safety is lower. Give {role}.root or {role}.root_radius."
+        findings.append(
+            Finding("no-fillet", f"The {role}'s root has no fillet, so it has no finite peak stress. Its figure is the nominal bending " f'stress, and its real safety is lower. Give {role}.root or {role}.root_radius.', f"{role}.root_radius")
         )
     safeties = {"root": point.root_safety[i], "contact": point.contact_safety[i]}
     keys = {"root": "bending_strength", "contact": "contact_strength"}
-    warnings += [
-        f"The {role}'s {kind} safety is left out. {material.lacking(keys[kind])}"
+    findings += [
+        material.lacking(keys[kind]).prefixed(f"The {role}'s {kind} safety is left out. ")
         for kind, safety in safeties.items()
         if safety is None
     ]
     own = [f"{material.section}.{key}" for key in keys.values() if key in material.overrides]
     if own and points[1:] and not material.metal:
-        warnings.append(
-            f"The design's {' and '.join(own)} is not lowered for heat, so the {role}'s safety at "
-            f"{point.ambient:g} °C holds only if it was given for {point.running[i]:.0f} °C."
+        findings.append(
+            Finding("not-lowered-for-heat", f"The design's {' and '.join(own)} is not lowered for heat, so the {role}'s safety at " f'{point.ambient:g} °C holds only if it was given for {point.running[i]:.0f} °C.', f"{own[0]}")
         )
-    return warnings
+    return findings
 
 
-def _model_doubts(model: StressModel, points: list[OperatingPoint]) -> list[str]:
-    warnings = []
+def _model_doubts(model: StressModel, points: list[OperatingPoint]) -> list[Finding]:
+    findings = []
     if min(model.path[0], model.pair.line - model.path[1]) < 0.1 * model.pair.gear.module:
-        warnings.append(
-            "Contact reaches a base circle, where the flank curls so tightly that the Hertz stress has no "
-            "useful limit. Give the smaller gear a greater profile_shift."
+        findings.append(
+            Finding("not-modeled", 'Contact reaches a base circle, where the flank curls so tightly that the Hertz stress has no useful ' 'limit. Give the smaller gear a greater profile_shift.')
         )
     if not model.uses_fit:
-        warnings.append(
-            "The paper's stiffness fit does not suit these teeth, so the finite elements' stiffness is used."
+        findings.append(
+            Finding("not-modeled", "The paper's stiffness fit does not suit these teeth, so the finite elements' stiffness is used.")
         )
     if any(tooth.gear.profile_shift for tooth in model.teeth):
-        warnings.append(
-            "The paper's root stress fit seems misprinted for shifted teeth. Go by the finite elements."
+        findings.append(
+            Finding("not-modeled", "The paper's root stress fit seems misprinted for shifted teeth. Go by the finite elements.")
         )
     if beyond := [f"{max(p.running):.0f}" for p in points if min(p.running) < 0 or max(p.running) > 100]:
-        warnings.append(
-            f"At {' and '.join(beyond)} °C the material curves are likely extrapolated; the paper states no range."
+        findings.append(
+            Finding("extrapolated", f"At {' and '.join(beyond)} °C the material curves are likely extrapolated; the paper states no range.")
         )
-    return warnings
+    return findings
 
 
-def _heat_doubts(model: StressModel) -> list[str]:
-    warnings, service, pair = [], model.drive.service, model.drive.material("pair")
+def _heat_doubts(model: StressModel) -> list[Finding]:
+    findings, service, pair = [], model.drive.service, model.drive.material("pair")
     if "heat_transfer" not in pair.listed:
         if service.lubrication in ("oil", "grease") and None in (service.friction, service.temperature_rise):
-            warnings.append(
-                "The paper has one friction and heating for each pair, so lubrication earns no credit here. "
-                "Give service.friction and service.temperature_rise if you know them."
+            findings.append(
+                Finding("assumed-value", 'The paper has one friction and heating for each pair, so lubrication earns no credit here. Give ' f"{named('service.friction')} and service.temperature_rise if you know them.")
             )
-        return warnings
+        return findings
     if service.friction is None:
         dry = "" if service.lubrication else " Without service.lubrication the pair is taken to run dry."
-        warnings.append(
-            f"The friction is taken as {model.friction:g} ({pair.used['friction']}).{dry} "
-            "Give service.friction if you know it."
+        findings.append(
+            Finding("assumed-value", f"The friction is taken as {model.friction:g} ({pair.used['friction']}).{dry} Give " f"{named('service.friction')} if you know it.")
         )
     if by_vdi(model.drive):
-        warnings.append(
-            "The temperature rise is the root's in an open drive, by VDI 2736-2 as two sources quote it, with each "
-            "plastic gear's own tooth count. Flanks and closed housings run warmer: give service.temperature_rise "
-            "if you know it."
+        findings.append(
+            Finding("assumed-value", "The temperature rise is the root's in an open drive, by VDI 2736-2 as two sources quote it, with " "each plastic gear's own tooth count. Flanks and closed housings run warmer: give " f"{named('service.temperature_rise')} if you know it.")
         )
-    return warnings
+    return findings

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import CheckError
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.chain import Chain
@@ -45,11 +47,11 @@ def check_contour(contour: Sequence[Segment], exact: Outline, tolerance: float) 
         raise CheckError(f"the contour is open by {result.max_gap:.2g} mm")
     if not result.max_deviation <= tolerance:
         raise CheckError(
-            f"the contour lies {result.max_deviation * 1e3:.3g} µm from the exact outline, "
-            f"where {tolerance * 1e3:.3g} µm is allowed"
+            f"the contour lies {microns(result.max_deviation, 3)} from the exact outline, "
+            f"where {microns(tolerance, 3)} is allowed"
         )
     if result.shortest_entity < SHORTEST:
-        raise CheckError(f"an entity is only {result.shortest_entity * 1e3:.3g} µm long")
+        raise CheckError(f"an entity is only {microns(result.shortest_entity, 3)} long")
     winding = np.angle((np.roll(points, -1) - exact.heart) / (points - exact.heart)).sum() / (2 * np.pi)
     if round(winding) != 1 or not shapely.is_simple(shapely.linearrings(points.real, points.imag)):
         raise CheckError("the contour crosses itself or does not go once around the axis")

@@ -7,8 +7,17 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cavitygeo.errors import CheckError, InputError, LimitError
-from cavitygeo.findings import at_least, at_most, mm, rounded_down, rounded_up
+from cavitygeo.errors import CheckError, refusal
+from cavitygeo.findings import (
+    Finding,
+    at_least,
+    at_most,
+    between,
+    mm,
+    named,
+    rounded_down,
+    rounded_up,
+)
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.chain import Chain, joined_alike
 from cavitygeo.geometry.helicoid import helical_distance
@@ -37,7 +46,7 @@ class Wire:
     lead: Line
     sizes: dict[str, float]
     start_hole_diameter: float
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 def plan_wire(
@@ -55,9 +64,14 @@ def plan_wire(
     """
     if settings.wire_diameter is None:
         return None
-    gap, warnings = settings.spark_gap or 0.0, []
+    gap, findings = settings.spark_gap or 0.0, []
     if settings.spark_gap is None:
-        warnings.append("edm.spark_gap is not given, so the wire path allows for no spark gap.")
+        findings.append(
+            Finding(
+                "no-spark-gap",
+                f"{named('edm.spark_gap')} is not given, so the wire path allows for no spark gap.",
+            )
+        )
     offset, arcs = settings.wire_diameter / 2 + gap, cavity.fitted(to_arcs, tolerance)
     room = largest_offset(arcs)
     largest = 2 * (room - _MARGIN - gap)
@@ -65,15 +79,16 @@ def plan_wire(
         remedy = f"Wire radius and spark gap together can be at most {at_most(room - _MARGIN)}."
         if room - _MARGIN <= 0.005:
             remedy = "No wire is that thin: widen the space, or leave edm.wire_diameter out."
-        raise InputError(
-            f"edm.spark_gap = {mm(gap)} leaves no room for a wire in a tooth space {mm(2 * room)} wide. {remedy}"
+        raise refusal(
+            "wire-too-thick",
+            f"{named('edm.spark_gap')} = {mm(gap)} leaves no room for a wire in a tooth space {mm(2 * room)} wide. "
+            f"{remedy}",
         )
     if settings.wire_diameter > largest:
-        raise LimitError(
-            f"edm.wire_diameter = {mm(settings.wire_diameter)} is too thick to reach the bottom of the tooth "
-            f"space. With edm.spark_gap = {mm(gap)}, use at most {at_most(largest)}.",
-            "edm.wire_diameter",
-            at_most(largest),
+        raise refusal(
+            "wire-too-thick",
+            f"edm.wire_diameter = {mm(settings.wire_diameter)} is too thick to reach the bottom of the tooth space. "
+            f"With edm.spark_gap = {mm(gap)}, use at most {at_most(largest, 'edm.wire_diameter')}.",
         )
     path = _offset(arcs, offset, tolerance)
 
@@ -88,31 +103,51 @@ def plan_wire(
     smallest = min((arc.radius for arc in tight), default=0.0)
     tip_radius = max((offset + _MARGIN) / growth, 0.005)
     if drawn and (left := steel_left(*arcs.unit)) > max(tolerance, 5e-4):
-        warnings.append(
-            f"The wire leaves up to {mm(left)} of steel in the cavity's corners. Radii of {at_least(tip_radius)} or "
-            "more on the drawing's outer corners avoid that, and a thinner wire lessens it."
+        findings.append(
+            Finding(
+                "wire-leaves-steel",
+                f"The wire leaves up to {mm(left)} of steel in the cavity's corners. Radii of {at_least(tip_radius)} "
+                "or more on the drawing's outer corners avoid that, and a thinner wire lessens it.",
+                "edm.wire_diameter",
+            )
         )
     if not drawn and (left := steel_left(*tip)) > tolerance:
-        warnings.append(
-            f"The wire leaves up to {mm(left)} of steel in {corner}. "
-            f"A gear.tip_radius of {at_least(tip_radius)} or more avoids that, if the tooth has room for it."
+        findings.append(
+            Finding(
+                "wire-leaves-steel",
+                f"The wire leaves up to {mm(left)} of steel in {corner}. A gear.tip_radius of "
+                f"{at_least(tip_radius, 'gear.tip_radius')} or more avoids that, if the tooth has room for it.",
+            )
         )
     if any(arc.radius < offset for arc in tight if arc.role == "relief"):
-        warnings.append(
-            f"The tip relief turns tighter than the wire's offset of {mm(offset)}, so the wire cannot follow it. "
-            "Lower gear.tip_relief_diameter, or use a thinner wire."
+        findings.append(
+            Finding(
+                "tighter-than-wire",
+                f"The tip relief turns tighter than the wire's offset of {mm(offset)}, so the wire cannot follow it. "
+                f"Lower {named('gear.tip_relief_diameter')}, or use a thinner wire.",
+            )
         )
     if any(arc.radius < offset for arc in tight if arc.role not in ("tip_round", "relief")):
-        warnings.append(
-            f"{'The outline' if drawn else 'Near its foot the flank'} turns tighter than the wire's offset of "
-            f"{mm(offset)}. A machine that offsets the cavity DXF may raise an alarm there: "
-            "cut from the wire path, or use a thinner wire."
+        findings.append(
+            Finding(
+                "tighter-than-wire",
+                f"{('The outline' if drawn else 'Near its foot the flank')} turns tighter than the wire's offset of "
+                f"{mm(offset)}. A machine that offsets the cavity DXF may raise an alarm there: cut from the wire "
+                "path, or use a thinner wire.",
+                "edm.wire_diameter",
+            )
         )
     below_tip = [(one, other) for one, other in corners if "tip" not in (one.role, other.role)]
     for place, relieved in (("undercut", False), ("tip relief", True)):
         ends = [a.between(0.99, 1) for a, b in below_tip if ("relief" in (a.role, b.role)) == relieved]
         if not drawn and (left := steel_left(*ends)) > tolerance:
-            warnings.append(f"The wire leaves {mm(left)} of steel where the {place} meets the flank.")
+            findings.append(
+                Finding(
+                    "wire-leaves-steel",
+                    f"The wire leaves {mm(left)} of steel where the {place} meets the flank.",
+                    "edm.wire_diameter",
+                )
+            )
     hole, lead = _start(settings, path, offset, flare)
     sizes = {
         "offset": offset,
@@ -125,7 +160,7 @@ def plan_wire(
         "start_hole_x": lead.start.real,
         "start_hole_y": lead.start.imag,
     }
-    return Wire(path, lead, sizes, hole, tuple(warnings))
+    return Wire(path, lead, sizes, hole, tuple(findings))
 
 
 def _start(settings: EdmSettings, path: Outline, offset: float, flare: float) -> tuple[float, Line]:
@@ -139,15 +174,15 @@ def _start(settings: EdmSettings, path: Outline, offset: float, flare: float) ->
         reach, angle = abs(landing - path.heart), cmath.phase(complex(path.unit[index].normal(t)))
         origin = landing - cmath.rect(reach, angle)
     hole = settings.start_hole_diameter or min(max(settings.usual_hole, 2 * wire), reach + offset)
+    key = "edm.start_hole_diameter"
     if path.internal and hole <= wire:
-        message = f"edm.start_hole_diameter = {mm(hole)} must pass the wire. Use at least {at_least(wire)}."
-        raise LimitError(message, "edm.start_hole_diameter", at_least(wire))
+        raise refusal(
+            "out-of-range", f"{key} = {mm(hole)} must pass the wire. Use at least {at_least(wire, key)}."
+        )
     if not (path.internal or wire < hole < 2 * reach):
-        raise LimitError(
-            f"edm.start_hole_diameter = {mm(hole)} must pass the wire and stay inside its path. "
-            f"Use from {at_least(wire)} to {at_most(2 * reach)}.",
-            "edm.start_hole_diameter",
-            at_least(wire) if hole <= wire else at_most(2 * reach),
+        limits = between(wire, 2 * reach, key, hole)
+        raise refusal(
+            "out-of-range", f"{key} = {mm(hole)} must pass the wire and stay inside its path. Use {limits}."
         )
     center = reach + flare + hole / 2 + lead if path.internal else max(reach - hole / 2 - lead, 0.0)
     return hole, Line(origin + cmath.rect(center, angle), origin + cmath.rect(reach, angle))
@@ -161,10 +196,10 @@ def make_electrode(settings: EdmSettings, cavity: Outline, twist: float = 0.0) -
     fine = 2e-6
     arcs = cavity.fitted(to_arcs, fine)
     if gap > (limit := largest_offset(arcs) / math.hypot(1, twist * arcs.outer_radius) - _MARGIN):
-        raise LimitError(
-            f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most {at_most(limit)}.",
-            "edm.electrode_gap",
-            at_most(limit),
+        raise refusal(
+            "electrode-gap-too-large",
+            f"edm.electrode_gap = {mm(gap)} closes the electrode's teeth. Use at most "
+            f"{at_most(limit, 'edm.electrode_gap')}.",
         )
     curved = {segment.role for segment in without_slivers(cavity.unit) if isinstance(segment, Curve)}
     path = _offset(arcs, gap, fine, twist)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, fixed, mm, named
 from cavitygeo.geometry import sizes
 from cavitygeo.geometry.gear import Gear, InvoluteGear, steel_name
 from cavitygeo.geometry.numerics import Array, solve
@@ -36,7 +36,7 @@ class GaugeSettings:
 
 def part_sizes(
     part: Gear, outline: Outline, settings: GaugeSettings, width: float | None = None
-) -> tuple[Sizes, list[str]]:
+) -> tuple[Sizes, list[Finding]]:
     """The sizes, and warnings about them."""
     result: Sizes = dict.fromkeys(("over_pins", "pin_diameter", "span", "span_teeth"))
     if not (gear := part.involute):
@@ -44,13 +44,15 @@ def part_sizes(
     result["chordal_thickness"], result["chordal_height"] = sizes.chordal_size(gear)
     if outline.teeth != gear.teeth:
         return result, []  # The teeth of a test disc have no neighbors to hold a pin.
-    pin, center, warnings = _pin(gear, outline, settings.pin_diameter, settings.stock_step, internal=False)
+    pin, center, findings = _pin(gear, outline, settings.pin_diameter, settings.stock_step, internal=False)
     size = center and 2 * center * sizes.across(gear.teeth) + gear.side * pin
     result |= {"pin_diameter": pin, "between_pins" if gear.internal else "over_pins": size}
     if gear.internal:
-        return result, warnings + ["inspection.span_teeth has no effect on a ring."] * bool(
-            settings.span_teeth
-        )
+        if settings.span_teeth:
+            findings.append(
+                Finding("unused-key", f"{named('inspection.span_teeth')} has no effect on a ring.")
+            )
+        return result, findings
 
     counts = (
         np.arange(1, gear.teeth // 2 + 1) if settings.span_teeth is None else np.array([settings.span_teeth])
@@ -61,8 +63,13 @@ def part_sizes(
     middle = gear.pitch_diameter + 2 * gear.profile_shift * gear.module
     best = np.lexsort((np.abs(touching - middle), needed >= (width or np.inf), off_flank))[0]
     if width and needed[best] >= width:
-        warnings.append(
-            f"A span over {counts[best]} teeth needs a face wider than {mm(float(needed[best]))}. Measure over balls."
+        findings.append(
+            Finding(
+                "span-does-not-fit",
+                f"A span over {counts[best]} teeth needs a face wider than {mm(float(needed[best]))}. Measure over "
+                "balls.",
+                "inspection.span_teeth",
+            )
         )
     elif off_flank[best]:
         pins = "balls" if gear.helix_angle else "pins"
@@ -72,19 +79,23 @@ def part_sizes(
             if on_relief
             else "would not touch the involute flanks"
         )
-        warnings.append(
-            f"A span over {counts[best]} teeth {fault}. Change inspection.span_teeth, or measure over {pins}."
+        findings.append(
+            Finding(
+                "span-does-not-fit",
+                f"A span over {counts[best]} teeth {fault}. Change {named('inspection.span_teeth')}, or measure over "
+                f"{pins}.",
+            )
         )
-    return result | {"span": float(sizes.span(gear, counts[best])), "span_teeth": int(counts[best])}, warnings
+    return result | {"span": float(sizes.span(gear, counts[best])), "span_teeth": int(counts[best])}, findings
 
 
 def cavity_sizes(
     cavity: Gear, outline: Outline, settings: GaugeSettings, tapered: bool = False
-) -> tuple[Sizes, list[str]]:
+) -> tuple[Sizes, list[Finding]]:
     if not (gear := cavity.involute):
         return dict.fromkeys(("between_pins", _key(outline), "pin_diameter")), []
     given = settings.cavity_pin_diameter or settings.pin_diameter
-    pin, center, warnings = _pin(gear, outline, given, settings.stock_step, internal=True, tapered=tapered)
+    pin, center, findings = _pin(gear, outline, given, settings.stock_step, internal=True, tapered=tapered)
 
     def overlap(radius: float) -> float:
         return gear.side * (
@@ -92,11 +103,11 @@ def cavity_sizes(
         )
 
     # A flank that is no true involute holds the pin a little higher or lower.
-    on_flanks = not warnings or _FAULTS[-1] in warnings[0]
+    on_flanks = not findings or findings[0].code == "pin-hidden"
     if center and on_flanks and abs(overlap(center)) > 1e-8:
         center = solve(overlap, center - 0.2 * gear.module, center + 0.2 * gear.module, steps=26)
     between = center and 2 * center * sizes.across(outline.teeth) - gear.side * pin
-    return {"between_pins": None, "pin_diameter": pin} | {_key(outline): between}, warnings
+    return {"between_pins": None, "pin_diameter": pin} | {_key(outline): between}, findings
 
 
 def _key(cavity: Outline) -> str:
@@ -120,10 +131,8 @@ def between_pins_as_cut(sizes_before: Sizes, cavity: Outline, cut: Outline, lean
         feet = cut.project(probes.ravel())[1].reshape(2, 2)
         normals = np.sign(feet - probes)
         reach = (feet / normals).real - pin / 2 / lean
-        centers = np.linalg.solve(np.stack([normals.real, normals.imag], -1), reach[..., None])[..., 0] @ [
-            1,
-            1j,
-        ]
+        rows = np.stack([normals.real, normals.imag], -1)
+        centers = np.linalg.solve(rows, reach[..., None])[..., 0] @ [1, 1j]
     return sizes_before | {_key(cavity): float(abs(centers[0] - centers[1])) - cavity.outward * pin}
 
 
@@ -134,7 +143,7 @@ def _pin(
     step: float,
     internal: bool,
     tapered: bool = False,
-) -> tuple[float, float | None, list[str]]:
+) -> tuple[float, float | None, list[Finding]]:
     """The pin, the radius of its center, and warnings."""
     step *= min(10.0 ** math.floor(math.log10(gear.module / step / 8)), 1)
     # Round sizes come first; halves and tenths of a step serve where none of those suits.
@@ -158,19 +167,20 @@ def _pin(
     )
     best = int(order[0])
     chosen = -1 if given else best
-    warnings = []
+    findings = []
     if faults[:, chosen].any():
         key = "inspection.cavity_pin_diameter" if internal else "inspection.pin_diameter"
-        remedy = f"Use {key} = {mm(pins[best])}."
+        remedy = f"Use {fixed(key, mm(pins[best]))}."
         if faults[:, best].any():
             remedy = "No stock pin suits: use pins with a flat, or a profile projector."
         fault = _FAULTS[int(faults[:, chosen].argmax())]
-        name, where = (
-            "ball" if gear.helix_angle or tapered else "pin",
-            steel_name(gear.internal) if internal else "part",
+        name = "ball" if gear.helix_angle or tapered else "pin"
+        where = steel_name(gear.internal) if internal else "part"
+        code = "pin-hidden" if fault == _FAULTS[-1] else "pin-off-flank"
+        findings.append(
+            Finding(code, f"A {name} of {mm(pins[chosen])} {fault} of the {where}. {remedy}", key)
         )
-        warnings.append(f"A {name} of {mm(pins[chosen])} {fault} of the {where}. {remedy}")
-    return float(pins[chosen]), float(seat.center_radius[chosen]) if seat.rests[chosen] else None, warnings
+    return float(pins[chosen]), float(seat.center_radius[chosen]) if seat.rests[chosen] else None, findings
 
 
 def _faults(gear: InvoluteGear, outline: Outline, pins: Array, seat: sizes.PinSeat, internal: bool) -> Array:

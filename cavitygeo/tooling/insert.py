@@ -7,8 +7,15 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from cavitygeo.errors import InputError, LimitError
-from cavitygeo.findings import at_least, at_most, mm
+from cavitygeo.errors import refusal
+from cavitygeo.findings import (
+    Finding,
+    at_least,
+    at_most,
+    between,
+    mm,
+    named,
+)
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
 
@@ -48,7 +55,7 @@ class Insert:
     head: Contour | None
     dowels: tuple[Contour, ...]
     sizes: dict[str, float]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     @property
     def stock(self) -> list[Contour]:
@@ -81,32 +88,37 @@ def make_insert(
     for key, reach in reaches.items():
         if reach < tip / 2 + LEAST_WALL:
             sides = 1 if key == "flat" else 2
-            least = at_least(sides * (tip / 2 + LEAST_WALL))
-            raise LimitError(
-                f"insert.{key} = {mm(sides * reach)} breaks into the cavity, whose tip diameter is {mm(tip)}. "
-                f"Use at least {least}, with a wall to spare.",
-                f"insert.{key}",
-                least,
+            least = at_least(sides * (tip / 2 + LEAST_WALL), f"insert.{key}")
+            raise refusal(
+                "insert-too-small",
+                f"insert.{key} = {mm(sides * reach)} breaks into the cavity, whose tip diameter is {mm(tip)}. Use at "
+                f"least {least}, with a wall to spare.",
             )
     head = _head(settings, sizes, thickness)
     outermost = list((head or sizes).values())[-1] / 2
     if settings.flat and settings.flat > outermost - LEAST_WALL:
-        raise InputError(
-            f"insert.flat = {mm(settings.flat)} misses the insert. It is the distance from the axis to the "
-            f"flat: use at most {at_most(outermost - LEAST_WALL)}."
+        raise refusal(
+            "out-of-range",
+            f"insert.flat = {mm(settings.flat)} misses the insert. It is the distance from the axis to the flat: use "
+            f"at most {at_most(outermost - LEAST_WALL, 'insert.flat')}.",
         )
     body = _contour(sizes, settings.flat)
     dowels, dowel_sizes = _dowels(settings, body, tip, min(reaches.values()))
     wall = min(reaches.values()) - tip / 2
-    warnings = thin_wall(wall, cavity)
-    warnings += _unlocated(settings, len(sizes) > 1, len(dowels)) * unlike
+    findings = thin_wall(wall, cavity)
+    if unlike:
+        findings += _unlocated(settings, len(sizes) > 1, len(dowels))
     if dowels and (web := dowel_sizes["dowel_wall"]) < dowel_sizes["dowel_diameter"] / 2:
-        warnings.append(
-            f"The wall beside a dowel hole is only {mm(web)} thick. Leave half the dowel's diameter."
+        findings.append(
+            Finding(
+                "thin-wall",
+                f"The wall beside a dowel hole is only {mm(web)} thick. Leave half the dowel's diameter.",
+                "insert.dowel_diameter",
+            )
         )
     given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
     all_sizes = sizes | head | given | dowel_sizes | {"wall": wall}
-    return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(warnings))
+    return Insert(body, _contour(head, settings.flat) if head else None, dowels, all_sizes, tuple(findings))
 
 
 def _core(
@@ -119,42 +131,50 @@ def _core(
     }
     for key, size in blank.items():
         if size < across + 2 * LEAST_WALL:
-            least = at_least(across + 2 * LEAST_WALL)
-            raise LimitError(
+            least = at_least(across + 2 * LEAST_WALL, f"insert.{key}")
+            raise refusal(
+                "insert-too-small",
                 f"insert.{key} = {mm(size)} is the blank that the core is cut from, and the core is {mm(across)} "
                 f"across. Use at least {least}.",
-                f"insert.{key}",
-                least,
             )
     head = _head(settings, {"outer_diameter": across}, thickness)
     reach = list(head.values())[-1] / 2 if head else 0
     if settings.flat and not across / 2 + LEAST_WALL <= settings.flat <= reach - LEAST_WALL:
-        raise InputError(
-            f"insert.flat = {mm(settings.flat)} must lie on the core's head, outside its teeth. Give a head, "
-            f"and a flat between {at_least(across / 2 + LEAST_WALL)} and the head's edge; or use insert.dowel_diameter."
+        raise refusal(
+            "out-of-range",
+            f"{named('insert.flat')} = {mm(settings.flat)} must lie on the core's head, outside its teeth. Give a "
+            f"head, and a flat between {at_least(across / 2 + LEAST_WALL)} and the head's edge; or use "
+            "insert.dowel_diameter.",
         )
     dowels, dowel_sizes = _dowels(settings, circle(0j, 2 * solid), 0, solid)
     given = {key: size for key in ("head_height", "flat") if (size := getattr(settings, key))}
-    warnings = _unlocated(settings, False, len(dowels), core=True) * unlike
+    findings = _unlocated(settings, False, len(dowels), core=True) if unlike else []
     if head:
-        warnings.append(
-            "A wire cuts right through, so it cannot leave this core its head. Mill or sink the teeth."
+        findings.append(
+            Finding(
+                "core-with-head",
+                "A wire cuts right through, so it cannot leave this core its head. Mill or sink the teeth.",
+                "insert.head_height",
+            )
         )
     sizes = blank | head | given | dowel_sizes
     return Insert(
-        _contour(blank, None), _contour(head, settings.flat) if head else None, dowels, sizes, tuple(warnings)
+        _contour(blank, None), _contour(head, settings.flat) if head else None, dowels, sizes, tuple(findings)
     )
 
 
-def _unlocated(settings: InsertSettings, rectangular: bool, dowels: int, core: bool = False) -> list[str]:
+def _unlocated(settings: InsertSettings, rectangular: bool, dowels: int, core: bool = False) -> list[Finding]:
     """A warning, if nothing tells how the insert lies in the mold."""
     if settings.flat or dowels:
         return []
     turned = "half a turn round or face down" if rectangular else "at any angle"
     steel, insert = ("core", "it") if core else ("cavity", "its insert")
     return [
-        f"This {steel} is not the same all round, but {insert} could be set into the mold {turned}. Add insert.flat "
-        "or insert.dowel_diameter, and mark the first tooth, on +X."
+        Finding(
+            "insert-not-located",
+            f"This {steel} is not the same all round, but {insert} could be set into the mold {turned}. Add "
+            f"{named('insert.flat')} or insert.dowel_diameter, and mark the first tooth, on +X.",
+        )
     ]
 
 
@@ -167,15 +187,18 @@ def _tooth_depth(cavity: Outline) -> float:
     )
 
 
-def thin_wall(wall: float, cavity: Outline) -> list[str]:
+def thin_wall(wall: float, cavity: Outline) -> list[Finding]:
     """A warning, if this wall around the cavity, or inside a core's teeth, is thin."""
+    thin = 1 if cavity.internal else max(1, _tooth_depth(cavity), min(cavity.outer_radius / 5, 20))
+    if wall >= thin:
+        return []
     if cavity.internal:
-        return [f"The wall between the core's teeth and a dowel hole is only {mm(wall)} thick."] * (wall < 1)
-    thin = max(1, _tooth_depth(cavity), min(cavity.outer_radius / 5, 20))
+        text = f"The wall between the core's teeth and a dowel hole is only {mm(wall)} thick."
+        return [Finding("thin-wall", text, "insert.dowel_circle")]
+    text = f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread."
     return [
-        f"The insert's wall is only {mm(wall)} thick at the tooth tips, and may crack or spread. "
-        f"As a rule of thumb, leave {at_least(thin)}."
-    ] * (wall < thin)
+        Finding("thin-wall", f"{text} As a rule of thumb, leave {at_least(thin)}.", "insert.outer_diameter")
+    ]
 
 
 def _block(settings: InsertSettings, diameter: str, width: str, length: str) -> dict[str, float]:
@@ -183,7 +206,10 @@ def _block(settings: InsertSettings, diameter: str, width: str, length: str) -> 
     sizes = {key: size for key in (diameter, width, length) if (size := getattr(settings, key))}
     if (width in sizes) != (length in sizes):
         missing = length if width in sizes else width
-        raise InputError(f"insert.{missing} is missing. A rectangle needs both {width} and {length}.")
+        raise refusal(
+            "missing-key",
+            f"{named('insert.' + missing)} is missing. A rectangle needs both {width} and {length}.",
+        )
     return sizes
 
 
@@ -206,7 +232,9 @@ def _head(settings: InsertSettings, body: dict[str, float], thickness: float | N
     head = _block(settings, "head_diameter", "head_width", "head_length")
     if bool(head) != bool(settings.head_height):
         missing = "head_height" if head else "head_diameter" if len(body) == 1 else "head_width"
-        raise InputError(f"insert.{missing} is missing. A head needs its size and its height.")
+        raise refusal(
+            "missing-key", f"{named('insert.' + missing)} is missing. A head needs its size and its height."
+        )
     if not head or not settings.head_height:
         return {}
     least = list(body.values())
@@ -217,14 +245,16 @@ def _head(settings: InsertSettings, body: dict[str, float], thickness: float | N
         # A rectangular head may be flush with two sides of a rectangular body.
         flush = size == inside and len(body) == len(head) == 2 and max(margins) > 0
         if size < inside + 2 * LEAST_WALL and not flush:
-            raise InputError(
-                f"insert.{key} = {mm(size)} makes no shoulder on this insert. "
-                f"Use at least {at_least(inside + 2 * LEAST_WALL)}."
+            raise refusal(
+                "out-of-range",
+                f"insert.{key} = {mm(size)} makes no shoulder on this insert. Use at least "
+                f"{at_least(inside + 2 * LEAST_WALL, 'insert.' + key)}.",
             )
     if thickness and settings.head_height > thickness - LEAST_WALL:
-        raise InputError(
-            f"insert.head_height = {mm(settings.head_height)} must be less than the insert's thickness. "
-            f"Use at most {at_most(thickness - LEAST_WALL)}, or raise insert.thickness."
+        raise refusal(
+            "out-of-range",
+            f"insert.head_height = {mm(settings.head_height)} must be less than the insert's thickness. Use at most "
+            f"{at_most(thickness - LEAST_WALL, 'insert.head_height')}, or raise insert.thickness.",
         )
     return head
 
@@ -239,7 +269,10 @@ def _dowels(
     diameter, count = settings.dowel_diameter, len(settings.dowel_angles) or settings.dowel_count or 2
     if diameter is None:
         if settings.dowel_circle or settings.dowel_count:
-            raise InputError("insert.dowel_diameter is missing. Add it, or remove the other dowel keys.")
+            raise refusal(
+                "missing-key",
+                f"{named('insert.dowel_diameter')} is missing. Add it, or remove the other dowel keys.",
+            )
         return (), {}
     angles = settings.dowel_angles or [2 * math.pi * i / count for i in range(count)]
     spokes = np.array([cmath.rect(1, angle) for angle in angles])
@@ -258,9 +291,10 @@ def _dowels(
             if tip
             else "does not fit between the core's axis and teeth"
         )
-        raise InputError(
-            f"insert.dowel_diameter = {mm(diameter)} {where}. "
-            f"Use at most {at_most(reach - tip / 2 - 2 * LEAST_WALL)}{', or a larger insert' * bool(tip)}."
+        raise refusal(
+            "dowels-do-not-fit",
+            f"insert.dowel_diameter = {mm(diameter)} {where}. Use at most "
+            f"{at_most(reach - tip / 2 - 2 * LEAST_WALL, 'insert.dowel_diameter')}{', or a larger insert' * bool(tip)}.",
         )
     radius = settings.dowel_circle / 2 if settings.dowel_circle else (innermost + outermost) / 2
     if not innermost <= radius <= outermost:
@@ -270,15 +304,17 @@ def _dowels(
             else ("reach the core's axis", "break into the core's teeth")
         )
         where = inward if radius < innermost else outward
-        raise InputError(
-            f"With insert.dowel_circle = {mm(2 * radius)} the holes {where}. "
-            f"Use from {at_least(2 * innermost)} to {at_most(2 * outermost)}."
+        raise refusal(
+            "dowels-do-not-fit",
+            f"With insert.dowel_circle = {mm(2 * radius)} the holes {where}. Use "
+            f"{between(2 * innermost, 2 * outermost, 'insert.dowel_circle', 2 * radius)}.",
         )
     spacing = radius * min((abs(one - other) for one, other in combinations(spokes, 2)), default=math.inf)
     if spacing < diameter + LEAST_WALL:
-        raise InputError(
-            f"insert.dowel_count = {count} makes the holes meet. Use fewer, or an insert.dowel_diameter "
-            f"of at most {at_most(spacing - LEAST_WALL)}."
+        raise refusal(
+            "dowels-do-not-fit",
+            f"insert.dowel_count = {count} makes the holes meet. Use fewer, or an insert.dowel_diameter of at most "
+            f"{at_most(spacing - LEAST_WALL, 'insert.dowel_diameter')}.",
         )
     outside = min(float(side.distance(radius * spokes).min()) for side in body)
     wall = min(radius - tip / 2, outside) - diameter / 2

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from cavitygeo.findings import Finding, named
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.tooling.insert import InsertSettings, make_insert
 
@@ -13,7 +14,7 @@ _DOWELS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 _INCH_DOWELS = tuple(25.4 / 32 * size for size in (1, 2, 3, 4, 6, 8, 10, 12))
 
 
-def shared_plate(given: InsertSettings, largest: Outline) -> tuple[InsertSettings, list[str]]:
+def shared_plate(given: InsertSettings, largest: Outline) -> tuple[InsertSettings, list[Finding]]:
     """`given` with every size filled in to suit the largest cavity, and a warning if a plate could lie wrongly."""
     tip, step = 2 * largest.outer_radius, given.stock_step
     bare = replace(given, dowel_diameter=None, dowel_circle=None, dowel_count=None)
@@ -36,8 +37,12 @@ def shared_plate(given: InsertSettings, largest: Outline) -> tuple[InsertSetting
         return plate, []
     wrong = "face down" if count == 1 or flat else "turned or face down"
     return plate, [
-        f"With insert.dowel_count = {count} the holes are evenly spaced, so a plate could be set in {wrong}, out of "
-        "time. Mark each plate's top at +X, or remove that key for three holes that fit only one way."
+        Finding(
+            "insert-not-located",
+            f"With {named('insert.dowel_count')} = {count} the holes are evenly spaced, so a plate could be set in "
+            f"{wrong}, out of time. Mark each plate's top at +X, or remove that key for three holes that fit only one "
+            "way.",
+        )
     ]
 
 

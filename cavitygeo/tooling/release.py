@@ -11,8 +11,8 @@ from functools import cache
 from itertools import combinations, pairwise, product
 from typing import Literal
 
-from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, mm, named
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
 
@@ -107,7 +107,7 @@ class Release:
     lower: Half
     upper: Half
     partings: tuple[int, ...]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 def plan_release(plates: Sequence[Steel], cores: Sequence[Steel]) -> Release:
@@ -159,11 +159,10 @@ def plan_release(plates: Sequence[Steel], cores: Sequence[Steel]) -> Release:
             f"{next(fault for half in best[parting] for fault in faults(half))}."
             for parting in sorted(best)
         ]
-        raise InputError(
-            "\n".join(["The part cannot leave the mold, wherever the parting line lies.", *reasons, _REMEDY])
-        )
+        lines = ["The part cannot leave the mold, wherever the parting line lies.", *reasons, _REMEDY]
+        raise refusal("part-cannot-leave", "\n".join(lines), "stage.design")
     lower, upper = best[good[0]]
-    return Release(lower, upper, tuple(good), tuple(_warnings(lower, upper)))
+    return Release(lower, upper, tuple(good), tuple(_findings(lower, upper)))
 
 
 _REMEDY = (
@@ -178,25 +177,37 @@ def parting_place(plates: Sequence[Steel], parting: int) -> str:
     return f"above {plates[-1].stage}" if parting else f"below {plates[0].stage}"
 
 
-def _warnings(lower: Half, upper: Half) -> Iterator[str]:
+def _findings(lower: Half, upper: Half) -> Iterator[Finding]:
     for one, other in product(lower.toothed[-1:], upper.toothed[-1:]):
         if _leads_differ(one, other):
             yield (
-                f"The part could not leave one mold half with both {one}, which {one.teeth}, and {other}, which "
-                f"{other.teeth}. They must lie in different halves."
+                Finding(
+                    "leads-differ",
+                    f"The part could not leave one mold half with both {one}, which {one.teeth}, and {other}, which "
+                    f"{other.teeth}. They must lie in different halves.",
+                )
             )
     if lower.twist and upper.twist:
-        yield "The part unscrews from both halves, so the steel of one must turn on a bearing as the mold opens."
+        yield Finding(
+            "unscrews-from-both-halves",
+            "The part unscrews from both halves, so the steel of one must turn on a bearing as the mold opens.",
+        )
     if lower.plates and upper.plates:
         yield (
-            f"The parting line lies between {lower.plates[-1].stage} and {upper.plates[-1].stage}, so no fixed dowel "
-            "holds their timing. Locate each half's plates by the dowels, and the halves by interlocks."
+            Finding(
+                "timing-across-parting-line",
+                f"The parting line lies between {lower.plates[-1].stage} and {upper.plates[-1].stage}, so no fixed dowel "
+                "holds their timing. Locate each half's plates by the dowels, and the halves by interlocks.",
+            )
         )
     for half in (lower, upper):
         for steel in half.against:
             yield (
-                f"The part leaves {steel} {half.way}, against its cavity.taper of {mm(abs(steel.taper))}. Only its "
-                f"shrinkage, {mm(steel.shrinks)} when cold, frees it: a warm part may drag."
+                Finding(
+                    "taper-against-release",
+                    f"The part leaves {steel} {half.way}, against its {named('cavity.taper')} of {mm(abs(steel.taper))}. "
+                    f"Only its shrinkage, {mm(steel.shrinks)} when cold, frees it: a warm part may drag.",
+                )
             )
 
 

@@ -5,6 +5,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compound import CompoundMold
 from cavitygeo.findings import mm
 from cavitygeo.geometry.segments import Arc
@@ -45,18 +47,18 @@ def compound_data(mold: CompoundMold, stages: Mapping[str, Data]) -> Data:
             "upper": _half(release.upper),
             "steps": _steps(release, levels),
         },
-        "warnings": [*mold.warnings, *_later_warnings(mold, stages)],
+        "findings": [*mold.findings, *_later_findings(mold, stages)],
     }
 
 
-def _later_warnings(mold: CompoundMold, stages: Mapping[str, Data]) -> list[str]:
+def _later_findings(mold: CompoundMold, stages: Mapping[str, Data]) -> list[Finding]:
     """Those of the stages' limits and files. One that all stages have is said once."""
     later = {
-        name: [warning for warning in stages[name]["warnings"] if warning not in stage.warnings]
+        name: [warning for warning in stages[name]["findings"] if warning not in stage.findings]
         for name, stage in mold.stages.items()
     }
     named = (
-        warning if all(warning in others for others in later.values()) else f"{name}: {warning}"
+        warning if all(warning in others for others in later.values()) else warning.prefixed(f"{name}: ")
         for name, own in later.items()
         for warning in own
     )
@@ -133,7 +135,7 @@ def compound_tables(data: Data, units: Units) -> list[Table]:
 
 def stage_tables(stage: Data, units: Units) -> list[Table]:
     """A plate's sizes are in the shared table; only a ring's core has its own."""
-    first, *others = *mold_tables(stage, units), *limit_tables(stage, units)
+    first, *others = mold_tables(stage, units) + limit_tables(stage, units)
     return [
         first,
         *(
@@ -142,8 +144,3 @@ def stage_tables(stage: Data, units: Units) -> list[Table]:
             if table.title != "Insert" or stage["part"]["internal"]
         ),
     ]
-
-
-def compound_view(title: str, data: Data, units: Units, *last: Table) -> View:
-    stages = [table for stage in data["stages"] for table in stage_tables(stage, units)]
-    return View(title, data, units, [*stages, *compound_tables(data, units), *last], data["release"]["steps"])

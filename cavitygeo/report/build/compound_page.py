@@ -30,4 +30,4 @@ def compound_page(mold: CompoundMold, data: Data, service: Mapping[str, Sequence
         ),
     ]
     chapters += [check_chapter(data["checks"], units), Chapter("Inputs", inputs)]
-    return page(design.name, "Compound gear report", data["warnings"], chapters, units)
+    return page(design.name, "Compound gear report", data["findings"], chapters, units)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compensation.prediction import Prediction
 from cavitygeo.design.sections.limits import Range
 from cavitygeo.findings import mm
@@ -16,7 +18,7 @@ def listed(ranges: Mapping[str, Range | None]) -> Data:
     return {key: ends and list(ends) for key, ends in ranges.items()}
 
 
-def limits_data(mold: Mold, prediction: Prediction) -> tuple[Data | None, list[str]]:
+def limits_data(mold: Mold, prediction: Prediction) -> tuple[Data | None, list[Finding]]:
     """The JSON object, and warnings."""
     design, master = mold.design, mold.design.inspection.master_teeth
     own, mate = design.limits, design.mate and design.mate.limits
@@ -48,4 +50,4 @@ def limits_data(mold: Mold, prediction: Prediction) -> tuple[Data | None, list[s
         else 'Use cavity.method = "direct", which follows all the rates.'
     )
     sizes = ", ".join(f"{key.replace('_', ' ')} by {mm(by[key])}" for key in outside)
-    return data, [f"The predicted part {'can leave' if judged else 'leaves'} its limits: {sizes}. {cause}"]
+    return data, [Finding("outside-limits", f"The predicted part {('can leave' if judged else 'leaves')} its limits: {sizes}. {cause}", f"gear.{outside[0]}")]

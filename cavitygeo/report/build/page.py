@@ -48,7 +48,7 @@ def build_page(mold: Mold, data: Data, service: Sequence[View]) -> bytes:
         check_chapter(data["checks"], units),
         Chapter("Inputs", [inputs_table(f"As given, with lengths in {units.value}", design.inputs)]),
     ]
-    return page(design.name, "Cavity report", data["warnings"], chapters, units)
+    return page(design.name, "Cavity report", data["findings"], chapters, units)
 
 
 def service_chapters(service: Sequence[View], start: str = "") -> list[Chapter]:
@@ -90,7 +90,7 @@ def _about_the_method(mold: Mold) -> list[Chapter]:
             "The methods compared",
             [comparison_table(compared, units)],
             [Chart(comparison_chart(comparison, units), f"Flank deviation for each method. {PREDICTED}")],
-            lines=compared["warnings"],
+            lines=[finding.text for finding in compared["findings"]],
         ),
     ]
 

@@ -4,6 +4,8 @@ import cmath
 import math
 from dataclasses import asdict
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.comparison import Comparison
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
 from cavitygeo.design.design import Design
@@ -76,7 +78,7 @@ def summary(mold: Mold) -> Data:
         "limits": limits,
         "insert": mold.insert.sizes | {"thickness": design.insert_thickness},
         "wire": _wire(mold.wire, design.turn) if mold.wire else None,
-        "warnings": [*mold.warnings, *about_limits],
+        "findings": [*mold.findings, *about_limits],
     }
 
 
@@ -124,7 +126,7 @@ def several_builds(builds: list[Data]) -> Data:
     return {
         "designs": builds,
         "files": [file for data in builds for file in data["files"]],
-        "warnings": [f"{data['name']}: {warning}" for data in builds for warning in data["warnings"]],
+        "findings": [each.prefixed(f"{data['name']}: ") for data in builds for each in data["findings"]],
     }
 
 
@@ -139,37 +141,34 @@ def comparison_data(design: Design, comparison: Comparison) -> Data:
     }
     for method in comparison.refused:
         methods[method] = dict.fromkeys((*_PREDICTED_KEYS, "cavity"))
-    warnings = [f'"{method}" cannot make this cavity. {why}' for method, why in comparison.refused.items()]
-    note = (
-        PREDICTED
-        + " The cavities compared are sized for those rates, without cavity.steel_safe."
-        * design.cavity.steel_safe
-    )
-    return {"name": design.name, "methods": methods, "note": note, "warnings": warnings}
+    findings = [why.prefixed(f'"{name}" cannot make this cavity. ') for name, why in comparison.refused.items()]
+    note = PREDICTED
+    if design.cavity.steel_safe:
+        note += " The cavities compared are sized for those rates, without cavity.steel_safe."
+    return {"name": design.name, "methods": methods, "note": note, "findings": findings}
 
 
-def recut_data(result: Recut, warnings: list[str]) -> Data:
+def recut_data(result: Recut, findings: list[Finding]) -> Data:
     data = {
         key: getattr(result, key) for key in ("steel_safe", "max_removed", "max_missing", "within", "wall")
     }
     if result.wall is not None and not result.breaks_out:
-        warnings = warnings + thin_wall(result.wall, result.new)
+        findings = findings + thin_wall(result.wall, result.new)
     return data | {
         "turn": math.degrees(result.turn),
         "lead_known": result.lead_known,
         "missing": result.missing_places(),
-        "warnings": warnings + turn_warnings(result),
+        "findings": findings + turn_findings(result),
     }
 
 
-def turn_warnings(result: Recut) -> list[str]:
+def turn_findings(result: Recut) -> list[Finding]:
     """The files have the first tooth on +X at the foot of the teeth, which is not where these were in line."""
     if not result.steel_safe or abs(result.turn) * result.new.outer_radius < SAFE_WITHIN:
         return []
     sense = "counterclockwise" if result.turn > 0 else "clockwise"
     return [
-        f"The leads differ, so the teeth were put in line at mid-face. For the recut, turn the new files "
-        f"{abs(math.degrees(result.turn)):.4f}° {sense}, as seen from +Z."
+        Finding("turn-for-recut", 'The leads differ, so the teeth were put in line at mid-face. For the recut, turn the new files ' f'{abs(math.degrees(result.turn)):.4f}° {sense}, as seen from +Z.')
     ]
 
 

@@ -4,6 +4,8 @@ from dataclasses import asdict, fields
 
 import numpy as np
 
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.design.design import Design
 from cavitygeo.errors import CavitygeoError
 from cavitygeo.report.common.data import Data
@@ -45,7 +47,7 @@ def mesh_result(design: Design) -> View:
         "conditions": [asdict(state) for state in mesh.states],
         "runs": not mesh.faults,
         "sources": drive.sources(),
-        "warnings": [*mesh.faults, *mesh.warnings, *about_relief],
+        "findings": [*mesh.faults, *mesh.findings, *about_relief],
     }
 
     def charts() -> Captioned:
@@ -62,24 +64,23 @@ def capacity_result(design: Design) -> View:
     drive = Drive(design)
     rated, unrated = ratings(drive)
     order = sorted(rated, key=lambda role: rated[role].power)
-    warnings = [
-        f"The {role}'s safe torque of {rated[role].torque:.3g} N·m is only {margin:.2f} of what service.torque "
-        "puts on it."
+    findings = [
+        Finding("overloaded", f"The {role}'s safe torque of {rated[role].torque:.3g} N·m is only {margin:.2f} of what " f"{named('service.torque')} puts on it.")
         for role in order
         if (margin := rated[role].margin) and margin < 1
     ] + unrated
     if (hottest := max(drive.service.temperature or 0, drive.service.temperature_max or 0)) > 50:
         hot = f"The teeth see {hottest:g} °C, but the tests ran at 49 °C and the result is not lowered for heat."
-        warnings.append(f"{hot} The real safe load is lower, and may be far lower.")
+        findings.append(Finding("not-lowered-for-heat", f'{hot} The real safe load is lower, and may be far lower.', "service.temperature"))
     outside = dict.fromkeys(remark for role in order for remark in rated[role].outside)
-    warnings.append(f"This is extrapolated beyond the tests of Chen and Juarbe. {' '.join(outside)}")
+    findings.append(Finding("extrapolated", f"This is extrapolated beyond the tests of Chen and Juarbe. {' '.join(outside)}"))
     own = {role: asdict(capacity) for role, capacity in rated.items()}
     data = own.get("gear", dict.fromkeys(field.name for field in fields(Capacity))) | {
         "mate": own.get("mate"),
         "weaker": order[0],
         "note": ESTIMATE,
         "sources": drive.sources(),
-        "warnings": warnings,
+        "findings": findings,
     }
     return View("Load capacity", data, design.units, capacity_tables(data, design.units))
 
@@ -94,7 +95,6 @@ def stress_result(design: Design) -> View:
     model = StressModel(drive.without_relief())
     point = model.at(speed, ambient)
     data = stress_summary(model, point)
-    data["warnings"] = [*data["warnings"], *left_out(drive)]
 
     def charts() -> Captioned:
         from cavitygeo.report.service.charts import path_chart, sweep_chart
@@ -125,6 +125,6 @@ def build_results(design: Design, for_report: bool) -> dict[str, View]:
         try:
             results[name] = CHECKS[name](design)
         except CavitygeoError as error:
-            data = {"warnings": [f"The {name} check is left out. {error.text}"]}
+            data = {"findings": [error.finding.prefixed(f"The {name} check is left out. ")]}
             results[name] = View(label(name), data, design.units, [])
     return results

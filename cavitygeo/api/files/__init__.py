@@ -1,0 +1,1 @@
+"""The files of a build: which are wanted, how each is made, and how it is checked."""
