@@ -11,7 +11,6 @@ from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
 from cavitygeo.findings import Finding
-from cavitygeo.geometry.gear import needs_involute
 
 
 @dataclass(frozen=True)

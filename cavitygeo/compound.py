@@ -150,8 +150,8 @@ def _own_insert(stage: Design) -> Iterator[Finding]:
         yield (
             Finding(
                 "unused-key",
-                f"Its own [insert] is not used ({', '.join(given)}), since all plates are alike. Give their sizes under "
-                "[insert] in the file of stages.",
+                f"Its own [insert] is not used ({', '.join(given)}), since all plates are alike. Give their sizes "
+                "under [insert] in the file of stages.",
             )
         )
 

@@ -11,7 +11,7 @@ import tomli_w
 from shapely import affinity
 
 from cavitygeo import InputError, compensate, load_design, show
-from cavitygeo.api.compound_files import CompoundFiles
+from cavitygeo.api.files.build import Build
 
 WHEEL = {"teeth": 30, "module": 1, "face_width": 4}
 PINION = {"teeth": 14, "module": 1, "face_width": 6, "profile_shift": 0.3}
@@ -120,7 +120,7 @@ def outcome(seed):
         assert len({plate.dowels for plate in mold.plates.values()}) == 1
         assert len({plate.body for plate in mold.plates.values()}) == 1
         if seed % 50 == 47:
-            files = CompoundFiles(mold, None, ["dxf", "step"])
+            files = Build(mold, None, ["dxf", "step"])
             assert all(map(files.make, files.wanted))
     except InputError as error:
         assert re.search(r"\b(gear|cavity|shrinkage|export|edm|insert|stage)\.[a-z_]+", str(error)), error

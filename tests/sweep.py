@@ -18,7 +18,7 @@ from compounds import random_compound
 from shapes import random_drawing, random_flat_teeth
 
 from cavitygeo import InputError, compensate, design_from_dict, new, predict, show
-from cavitygeo.api.mold_files import MoldFiles
+from cavitygeo.api.files.build import Build
 from cavitygeo.compensation.methods import Method
 from cavitygeo.design.schema.racks import RACKS
 from cavitygeo.export.dxf import contour
@@ -235,7 +235,7 @@ def outcome(seed, make=random_design):
         if mold.design.limits:
             check_limits(mold.design)
         if seed % 10 == 0 and mold.part.teeth < 100:
-            files = MoldFiles(mold, None, ["dxf", "step"])
+            files = Build(mold, None, ["dxf", "step"])
             assert all(map(files.make, files.wanted))
     except InputError as error:
         assert re.search(r"\b(gear|cavity|shrinkage|export|edm)\.[a-z_]+", str(error)), error

@@ -87,7 +87,9 @@ def build_all(
     names = [mold.design.name for mold in molds]
     for name in names:
         if list(map(folded, names)).count(folded(name)) > 1:
-            raise refusal("same-name", f"Two designs are named {name}, so their files would collide. Rename one.")
+            raise refusal(
+                "same-name", f"Two designs are named {name}, so their files would collide. Rename one."
+            )
     builds = [Build(mold, Path(out, mold.design.name) if out and molds[1:] else out, only) for mold in molds]
     jobs = [(each, path) for each in builds for path in each.wanted]
     contents = {}

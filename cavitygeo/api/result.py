@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -54,8 +54,8 @@ def default_folder(design: Design) -> Path:
     return Path("outputs", design.name)
 
 
-def output_path(design: Design, out: PathLike | None, ending: str) -> Path:
-    return (default_folder(design) if out is None else Path(out)) / f"{design.name}-{ending}"
+def output_path(name: str, out: PathLike | None, ending: str) -> Path:
+    return (Path("outputs", name) if out is None else Path(out)) / f"{name}-{ending}"
 
 
 def delivered(
@@ -67,12 +67,10 @@ def delivered(
 ) -> Result:
     """Writes the view's pictures and pages if there is a folder for them, and with them the `kept` files."""
     attachments = {} if out is None else view.attachments()
-    contents = {output_path(design, out, ending): data for ending, data in attachments.items()} | dict(
-        kept or {}
-    )
+    contents = {output_path(design.name, out, ending): data for ending, data in attachments.items()}
+    contents |= kept or {}
     write_all(contents, protected)
-    view.data["files"] = list(map(str, contents))
-    return Result(view)
+    return Result(replace(view, data=view.data | {"files": list(map(str, contents))}))
 
 
 def with_picture(error: PlaceError, path: Path) -> InputError:

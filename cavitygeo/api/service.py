@@ -5,7 +5,6 @@ from dataclasses import replace
 from cavitygeo.api.arguments import refusals, require_design, require_paths
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.design.design import Design
-from cavitygeo.geometry.gear import needs_involute
 from cavitygeo.report.common.view import View
 
 

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
 from cavitygeo.api.old_insert import ScanOptions, old_insert
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.comparison import about_own_method, compare_methods
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.values import to_shrinking_rate
-from cavitygeo.errors import InputError, in_units, require_type
+from cavitygeo.errors import in_units, refusal, require_type
+from cavitygeo.findings import named
 from cavitygeo.mold import Mold, cavity_to_cut, sweep_of
 from cavitygeo.report.build.summary import comparison_data, recut_data
 from cavitygeo.report.build.tables import comparison_table, recut_tables, recut_verdict

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from cavitygeo.api import cavity as api
-from cavitygeo.api.mold_files import KINDS
+from cavitygeo.api.files.kinds import KINDS
 from cavitygeo.api.new import new as new_design
 from cavitygeo.cli.common import (
     PATH,

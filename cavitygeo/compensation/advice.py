@@ -89,8 +89,8 @@ def _about_part(part: InvoluteGear, outline: Outline, pair: Pair | None) -> Iter
             yield (
                 Finding(
                     "interference",
-                    "The ring's tips reach inside its base circle, where no involute is, so the flank goes on as a radial "
-                    "line that a pinion will strike. Use a gear.tip_diameter of at least "
+                    "The ring's tips reach inside its base circle, where no involute is, so the flank goes on as a "
+                    "radial line that a pinion will strike. Use a gear.tip_diameter of at least "
                     f"{at_least(part.base_diameter, 'gear.tip_diameter')}.",
                 )
             )
@@ -148,8 +148,8 @@ def _about_part(part: InvoluteGear, outline: Outline, pair: Pair | None) -> Iter
         yield (
             Finding(
                 "nearly-pointed",
-                f"The teeth are nearly pointed: the tip is only {mm(land)} wide, which is hard to cut and to fill. Lower "
-                f"{named('gear.addendum')}, gear.profile_shift or gear.thinning.",
+                f"The teeth are nearly pointed: the tip is only {mm(land)} wide, which is hard to cut and to fill. "
+                f"Lower {named('gear.addendum')}, gear.profile_shift or gear.thinning.",
             )
         )
     if part.tip_relief and part.tip_relief_diameter < part.pitch_diameter < part.tip_diameter:

@@ -158,8 +158,9 @@ def _refusal(
         addendum = math.floor(_addendum(part, limit - part.side * 1e-5) * 1e3) / 1e3
         return refusal(
             "pointed-teeth",
-            f"The teeth are pointed{where}: the flanks meet {'outside' if part.internal else 'below'} the tip "
-            f"diameter of {mm(value)}. Use {key} of {use}, that is {section}.addendum = {addendum:g}, or lower {shape}.",
+            f"The teeth are pointed{where}: the flanks meet {('outside' if part.internal else 'below')} the tip "
+            f"diameter of {mm(value)}. Use {key} of {use}, that is {section}.addendum = {addendum:g}, or lower "
+            f"{shape}.",
         )
     if feature == "root_diameter":
         depth = part.side * ((part.pitch_diameter - limit) / (2 * part.module) + part.profile_shift)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cadquery import Solid
 
 
-def absence(module: str = "OCP") -> str | None:
+def why_no_kernel(module: str = "OCP") -> str | None:
     """Imports the kernel. If it is not installed, returns what to do. If it is but fails, raises that."""
     try:
         # The kernel would turn Ctrl-C into an ImportError, and stay half loaded.
@@ -60,7 +60,7 @@ def _linking_on_demand() -> Iterator[None]:
 
 def require_kernel(module: str = "OCP") -> None:
     """Imports the kernel, or says what to install."""
-    if reason := absence(module):
+    if reason := why_no_kernel(module):
         raise MachineError(f"{reason} DXF works without it: add --only dxf.")
 
 

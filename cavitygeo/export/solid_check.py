@@ -16,14 +16,12 @@ from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS, TopoDS_Compound
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import CheckError
 from cavitygeo.export.body import SOLID_TOLERANCE, Body, stacked_walls
 from cavitygeo.export.level_faces import LevelFace, read_level
 from cavitygeo.export.shapes import Shape, children, faces, level
 from cavitygeo.export.wall_check import wall_deviation
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, microns, mm
 from cavitygeo.geometry.outline import Outline
 
 SHORT_EDGE = 0.01
@@ -71,7 +69,11 @@ def short_edge_findings(check: SolidCheck, file: str) -> list[Finding]:
     if check.shortest_edge >= SHORT_EDGE * (1 - 1e-9):
         return []
     return [
-        Finding("short-edges", f'{file} has edges as short as {mm(check.shortest_edge)}. CAD may merge those under {mm(SHORT_EDGE)}, so ' 'look at the solid after importing it. Tiny radii and lands cause them: enlarge or remove those.')
+        Finding(
+            "short-edges",
+            f"{file} has edges as short as {mm(check.shortest_edge)}. CAD may merge those under {mm(SHORT_EDGE)}, so "
+            "look at the solid after importing it. Tiny radii and lands cause them: enlarge or remove those.",
+        )
     ]
 
 

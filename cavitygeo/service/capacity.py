@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import Finding, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.materials import NYLONS, Material
@@ -76,9 +75,19 @@ def safe_load(drive: Drive, role: str) -> Capacity:
     gear, material = drive.pair.mate if role == "mate" else drive.gear, drive.material(role)
     turns = drive.design.part.teeth / gear.teeth
     if material.get("fatigue_stress") is None:
-        raise refusal("missing-material-value", f'Chen and Juarbe did not test {role}.material = "{material.name}". Add ' f'{material.section}.fatigue_stress, and {material.section}.fatigue_slope for another life than 10 ' 'million cycles.', f"{material.section}.fatigue_stress")
+        raise refusal(
+            "missing-material-value",
+            f'Chen and Juarbe did not test {role}.material = "{material.name}". Add '
+            f"{material.section}.fatigue_stress, and {material.section}.fatigue_slope for another life than 10 "
+            "million cycles.",
+            f"{material.section}.fatigue_stress",
+        )
     if gear.teeth < 10:
-        raise refusal("out-of-range", f"{role}.teeth = {gear.teeth} is too far below the 18 of Chen and Juarbe's table. Use 10 or more.", f"{role}.teeth")
+        raise refusal(
+            "out-of-range",
+            f"{role}.teeth = {gear.teeth} is too far below the 18 of Chen and Juarbe's table. Use 10 or more.",
+            f"{role}.teeth",
+        )
     speed, lubrication, cycles = drive.duty("speed") * turns, drive.duty("lubrication"), drive.duty("cycles")
     pitch, velocity = MM_PER_INCH / gear.module, math.pi * gear.pitch_diameter * speed / 60e3
     # Eq. 3 soars toward standstill, and the stress toward fine pitches. Neither gain was tested, so none is taken.
@@ -132,7 +141,11 @@ def _life_factor(material: Material, lubrication: str, pitch: float, cycles: flo
     if lubrication == "dry" and (material.name == "cast-pa6" or decades > 0):
         slope = min(slope, _DRY_SLOPE)
     if 1 + slope * decades < 0.05:
-        raise refusal("out-of-range", f"{named('service.cycles')} = {cycles:.3g} is past the end of the fatigue line of " f'"{material.name}" with this lubrication. Use at most {10 ** (7 - 0.94 / slope) / turns:.2g}.')
+        raise refusal(
+            "out-of-range",
+            f"{named('service.cycles')} = {cycles:.3g} is past the end of the fatigue line of "
+            f'"{material.name}" with this lubrication. Use at most {10 ** (7 - 0.94 / slope) / turns:.2g}.',
+        )
     return 1 + slope * decades
 
 

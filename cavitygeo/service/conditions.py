@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
+from cavitygeo.findings import Finding, named
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.heat import temperature_rises
 from cavitygeo.service.materials import NYLONS, ROOM
@@ -55,10 +54,18 @@ def extremes(drive: Drive) -> tuple[list[Condition], list[Finding]]:
         expansions = [material.need("thermal_expansion") for material in materials]
         swells = [0.0 if m.metal else m.need("moisture_swell") for m in materials]
     except InputError as lack:
-        return ends if tolerance or plastic else [], [lack.finding.prefixed("Heat and moisture are left out of the backlash. ")]
-    nylons = {m.name: m.section for m in materials if m.name in NYLONS and "moisture_swell" not in m.overrides}
+        return ends if tolerance or plastic else [], [
+            lack.finding.prefixed("Heat and moisture are left out of the backlash. ")
+        ]
+    nylons = {
+        m.name: m.section for m in materials if m.name in NYLONS and "moisture_swell" not in m.overrides
+    }
     findings = [
-        Finding("assumed-value", f'The moisture swell of "{name}" is taken as 0.1%, the least to expect; nylon can swell much more. Give ' f"your grade's as {named(section + '.moisture_swell')}.")
+        Finding(
+            "assumed-value",
+            f'The moisture swell of "{name}" is taken as 0.1%, the least to expect; nylon can swell much more. Give '
+            f"your grade's as {named(section + '.moisture_swell')}.",
+        )
         for name, section in nylons.items()
     ]
     housing = service.housing_expansion
@@ -66,7 +73,13 @@ def extremes(drive: Drive) -> tuple[list[Condition], list[Finding]]:
         housing = drive.material("housing").get("thermal_expansion")
     if housing is None:
         key = "housing_expansion" if service.housing_material else "housing_material"
-        findings.append(Finding("assumed-value", f'Without service.{key} the housing is taken to keep its size.', f"service.{key}"))
+        findings.append(
+            Finding(
+                "assumed-value",
+                f"Without service.{key} the housing is taken to keep its size.",
+                f"service.{key}",
+            )
+        )
     try:
         rises = temperature_rises(drive, drive.duty("speed"))
     except InputError as lack:
@@ -75,7 +88,12 @@ def extremes(drive: Drive) -> tuple[list[Condition], list[Finding]]:
 
     conditions = ends if plastic else []
     if pair.internal:
-        findings.append(Finding("not-modeled", 'The ring is taken to grow freely. A housing that holds it in leaves less backlash.'))
+        findings.append(
+            Finding(
+                "not-modeled",
+                "The ring is taken to grow freely. A housing that holds it in leaves less backlash.",
+            )
+        )
 
     def tightens(growths: Sequence[float]) -> bool:
         """Growth always does, but for a ring's, which makes room."""

@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.keys import ServiceSection
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import add_under, either, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
@@ -59,13 +58,20 @@ class Drive:
     def duty(self, key: str) -> Any:
         """A key of `[service]` that a check cannot do without."""
         if (value := getattr(self.service, key)) is None:
-            raise refusal("missing-key", f"{named('service.' + key)} is missing. {add_under('service')}, such as {key} = {_EXAMPLES[key]}.")
+            raise refusal(
+                "missing-key",
+                f"{named('service.' + key)} is missing. {add_under('service')}, such as {key} = {_EXAMPLES[key]}.",
+            )
         return value
 
     @property
     def pair(self) -> Pair:
         if self.design.pair is None:
-            raise refusal("missing-key", f"The design has no [mate]. {either('Add that section', 'Fill in Mate')}, with at least " f"{named('mate.teeth')}.")
+            raise refusal(
+                "missing-key",
+                f"The design has no [mate]. {either('Add that section', 'Fill in Mate')}, with at least "
+                f"{named('mate.teeth')}.",
+            )
         return self.design.pair
 
     @property
@@ -119,7 +125,10 @@ class Drive:
     def material(self, role: str) -> Material:
         if role not in self._materials:
             names = ", ".join(f'"{name}"' for name, values in library()["materials"].items() if values)
-            raise refusal("missing-key", f"{named(role + '.material')} is missing. {add_under(role)}. Values are listed for {names}.")
+            raise refusal(
+                "missing-key",
+                f"{named(role + '.material')} is missing. {add_under(role)}. Values are listed for {names}.",
+            )
         return self._materials[role]
 
     def sources(self) -> dict[str, str]:

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
-from cavitygeo.errors import InputError
+from cavitygeo.findings import named
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.pair import Pair
 
@@ -64,7 +63,10 @@ class Vibration:
         knots = self.knots()
         rolls, stiffness, squared = self.coefficients((knots[:-1] + knots[1:]) / 2)
         if squared.min() <= 0:
-            raise refusal("teeth-lock", f"With this {named('service.friction')} the teeth lock in approach. Use a smaller one.")
+            raise refusal(
+                "teeth-lock",
+                f"With this {named('service.friction')} the teeth lock in approach. Use a smaller one.",
+            )
         times = np.diff(knots) / (rpm * math.pi / 60 * self.pair.gear.base_diameter)
         lead = self._periodic(np.sqrt(squared), times)
         touching = stiffness > 0
@@ -116,4 +118,7 @@ class Vibration:
                 leads.append(state[0])
             if np.abs((state - start) * scale).max() < 2e-3:
                 return np.array(leads)
-        raise refusal("teeth-rattle", f"With this {named('service.damping')} the teeth rattle and never settle. Use a greater one, such as 0.6.")
+        raise refusal(
+            "teeth-rattle",
+            f"With this {named('service.damping')} the teeth rattle and never settle. Use a greater one, such as 0.6.",
+        )

@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
-from cavitygeo.findings import at_least, at_most, mm
+from cavitygeo.findings import Finding, at_least, at_most, mm, named
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.service.conditions import ASSEMBLED, Condition, extremes
@@ -57,7 +55,11 @@ def check_mesh(drive: Drive) -> Mesh:
         limits = drive.design.limits
         middle = " at the middle of its limits" if limits and limits.thickness else ""
         faults.append(
-            Finding("teeth-bind", f'The teeth bind {tightest.condition}, by {mm(-tightest.backlash)}. Use a gear.thinning of at least ' f"{at_least(thinning, 'gear.thinning')}{middle}{moved}.")
+            Finding(
+                "teeth-bind",
+                f"The teeth bind {tightest.condition}, by {mm(-tightest.backlash)}. Use a gear.thinning of at least "
+                f"{at_least(thinning, 'gear.thinning')}{middle}{moved}.",
+            )
         )
     faults += (ring_faults if pair.internal else _root_faults)(drive, conditions, states)
     if (loosest := min(states, key=lambda each: each.total_contact_ratio)).total_contact_ratio < 1:
@@ -96,7 +98,13 @@ def _root_faults(drive: Drive, conditions: list[Condition], states: list[State])
                 "" if (pair.gear, pair.mate)[i].root == "trochoid" else f', give the {role} root = "trochoid"'
             )
             yield (
-                Finding("interference", f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, which " f'no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a ' f"mate.center_distance of at least {at_least(_clearing(drive, condition, i), 'mate.center_distance')}.")
+                Finding(
+                    "interference",
+                    f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, "
+                    f"which no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a "
+                    "mate.center_distance of at least "
+                    f"{at_least(_clearing(drive, condition, i), 'mate.center_distance')}.",
+                )
             )
 
 
@@ -114,16 +122,27 @@ def _letting_go(drive: Drive, loosest: State) -> Finding:
     helical = bool(drive.overlap_ratio)
     closer = "Raise mate.center_distance, lower" if drive.pair.internal else "Lower mate.center_distance or"
     wider = " or the face widths" * (helical and loosest.contact_ratio > 0)
-    return (
-        Finding("low-contact-ratio", f"The {'total ' * helical}contact ratio is {loosest.total_contact_ratio:.3f} {loosest.condition}, so one pair " f'of teeth lets go before the next takes over. {closer} the tip radii, or raise the addenda{wider}.', "mate.center_distance")
+    return Finding(
+        "low-contact-ratio",
+        f"The {'total ' * helical}contact ratio is {loosest.total_contact_ratio:.3f} {loosest.condition}, so one pair "
+        f"of teeth lets go before the next takes over. {closer} the tip radii, or raise the addenda{wider}.",
+        "mate.center_distance",
     )
 
 
 def _about_overlap(drive: Drive, states: list[State]) -> Iterator[Finding]:
     least = min(states, key=lambda each: each.contact_ratio)
     if drive.overlap_ratio is None:
-        yield Finding("missing-key", f"Without {named('gear.face_width')} there is no overlap ratio, so the transverse contact ratio must do " 'alone.')
+        yield Finding(
+            "missing-key",
+            f"Without {named('gear.face_width')} there is no overlap ratio, so the transverse contact ratio must do "
+            "alone.",
+        )
     elif least.contact_ratio < 1 <= least.total_contact_ratio:
         yield (
-            Finding("low-contact-ratio", f'The transverse contact ratio is only {least.contact_ratio:.3f} {least.condition}. The pair runs on its ' 'overlap, so the teeth must bear across the whole face.')
+            Finding(
+                "low-contact-ratio",
+                f"The transverse contact ratio is only {least.contact_ratio:.3f} {least.condition}. The pair runs on "
+                "its overlap, so the teeth must bear across the whole face.",
+            )
         )

@@ -7,9 +7,8 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
+from cavitygeo.findings import Finding, named
 
 ROOM = 20.0
 """The temperature in °C at which gears have their drawn size, and moduli their listed value."""
@@ -80,4 +79,7 @@ class Material:
         return value
 
     def lacking(self, key: str) -> Finding:
-        return Finding("missing-material-value", f"No {key.replace('_', ' ')} is listed for " f'"{self.name}": add ' f"{named(self.section + '.' + key)}.")
+        return Finding(
+            "missing-material-value",
+            f'No {key.replace("_", " ")} is listed for "{self.name}": add {named(self.section + "." + key)}.',
+        )

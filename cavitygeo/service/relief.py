@@ -1,7 +1,6 @@
 """What the checks in service say about tip relief."""
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
+from cavitygeo.findings import Finding
 from cavitygeo.service.drive import Drive
 
 
@@ -26,5 +25,9 @@ def left_out(drive: Drive) -> list[Finding]:
     if not drive.relieved:
         return []
     return [
-        Finding("not-modeled", f"The stresses leave out the tip relief of the {' and the '.join(drive.relieved)}. Relief moves load from " 'the ends of the contact to its middle, so the real stresses there may be higher.')
+        Finding(
+            "not-modeled",
+            f"The stresses leave out the tip relief of the {' and the '.join(drive.relieved)}. Relief moves load from "
+            "the ends of the contact to its middle, so the real stresses there may be higher.",
+        )
     ]

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
-from cavitygeo.findings import at_least, at_most, mm
+from cavitygeo.findings import Finding, at_least, at_most, mm
 from cavitygeo.geometry.numerics import solve
 from cavitygeo.service.conditions import Condition
 from cavitygeo.service.drive import ROLES, Drive
@@ -15,7 +13,7 @@ from cavitygeo.service.state import NOISE, State, state
 _TIPS = 2  # The place of the tip interference among a state's depths.
 
 
-def ring_faults(drive: Drive, conditions: list[Condition], states: list[State]) -> Iterator[str]:
+def ring_faults(drive: Drive, conditions: list[Condition], states: list[State]) -> Iterator[Finding]:
     ring = int(drive.pair.mate.internal)
     pinion = 1 - ring
 
@@ -30,22 +28,34 @@ def ring_faults(drive: Drive, conditions: list[Condition], states: list[State]) 
             continue
         if kind == pinion:
             yield (
-                f"Involute interference: the ring's tips dig {mm(depth)} into the pinion's root {worst.condition}, "
-                f"which no thinning cures. {cures(kind, ring)} raise both profile shifts or {ROLES[pinion]}.teeth"
-                f"{f', or raise {ROLES[pinion]}.dedendum' * (worst.tip_clearance < 0)}."
+                Finding(
+                    "interference",
+                    f"Involute interference: the ring's tips dig {mm(depth)} into the pinion's root {worst.condition}, "
+                    f"which no thinning cures. {cures(kind, ring)} raise both profile shifts or "
+                    f"{ROLES[pinion]}.teeth{f', or raise {ROLES[pinion]}.dedendum' * (worst.tip_clearance < 0)}.",
+                    f"{ROLES[ring]}.tip_diameter",
+                )
             )
         elif kind == ring:
             filleted = bool(drive.outlines[ring].find("fillet"))
             yield (
-                f"The pinion's tips dig {mm(depth)} into the ring's root {worst.condition}, which no thinning cures. "
-                f"{cures(kind, pinion)} raise {ROLES[ring]}.dedendum"
-                f"{f', or give a smaller {ROLES[ring]}.root_radius' * filleted}."
+                Finding(
+                    "interference",
+                    f"The pinion's tips dig {mm(depth)} into the ring's root {worst.condition}, which no thinning "
+                    f"cures. {cures(kind, pinion)} raise "
+                    f"{ROLES[ring]}.dedendum{f', or give a smaller {ROLES[ring]}.root_radius' * filleted}.",
+                    f"{ROLES[pinion]}.tip_diameter",
+                )
             )
         else:
             yield (
-                f"Tip interference: the tips of pinion and ring cut {mm(depth)} into each other "
-                f"{worst.condition}. {cures(kind, ring, pinion)} raise {ROLES[ring]}.profile_shift and the center "
-                "distance with it, or make the tooth counts differ by more."
+                Finding(
+                    "tip-interference",
+                    f"Tip interference: the tips of pinion and ring cut {mm(depth)} into each other "
+                    f"{worst.condition}. {cures(kind, ring, pinion)} raise {ROLES[ring]}.profile_shift and the "
+                    "center distance with it, or make the tooth counts differ by more.",
+                    f"{ROLES[ring]}.tip_diameter",
+                )
             )
 
 
@@ -91,16 +101,26 @@ def _cut(drive: Drive, which: int, cut: float) -> Drive:
     return Drive(replace(design, part=gear))
 
 
-def about_ring(drive: Drive, states: list[State], radial: bool) -> Iterator[str]:
+def about_ring(drive: Drive, states: list[State], radial: bool) -> Iterator[Finding]:
     ring = int(drive.pair.mate.internal)
     pair = drive.pair if ring else drive.pair.swapped()
     if pair.reach < 0 and max(each.interference[1 - ring] for each in states) <= NOISE:
         clear = pair.mate.diameter_at(pair.line)
         yield (
-            Finding("involute-interference", "The ring's tips pass the pinion's base tangent, which tables count as involute interference, but they do " f'not dig into this root. A {ROLES[ring]}.tip_diameter of at least {at_least(clear)} keeps them short of ' 'it.', f"{ROLES[ring]}.tip_diameter")
+            Finding(
+                "involute-interference",
+                "The ring's tips pass the pinion's base tangent, which tables count as involute interference, but "
+                f"they do not dig into this root. A {ROLES[ring]}.tip_diameter of at least {at_least(clear)} keeps "
+                "them short of it.",
+                f"{ROLES[ring]}.tip_diameter",
+            )
         )
     if not radial:
         turning = ", turning it with the helix" * bool(pair.gear.helix_angle)
         yield (
-            Finding("axial-assembly", "The pinion's tips can catch on the ring's if it is moved into mesh from the middle. Assemble it along " f'the axis{turning}.')
+            Finding(
+                "axial-assembly",
+                "The pinion's tips can catch on the ring's if it is moved into mesh from the middle. Assemble it along "
+                f"the axis{turning}.",
+            )
         )

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
-from cavitygeo.errors import CheckError, InputError
+from cavitygeo.errors import CheckError, InputError, refusal
+from cavitygeo.findings import either, named
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.service import paper_fits
 from cavitygeo.service.drive import ROLES, Drive
@@ -94,10 +93,17 @@ class StressModel:
         ]
         wanted += [] if pair.listed else [(pair, "friction"), (pair, "temperature_rise")]
         if missing := [f"{material.section}.{key}" for material, key in wanted if material.get(key) is None]:
-            raise refusal("missing-material-value", f"The values for {pair.name} are not all listed. Add {', '.join(map(named, missing))}, as they are at " 'the running temperature.')
+            raise refusal(
+                "missing-material-value",
+                f"The values for {pair.name} are not all listed. Add {', '.join(map(named, missing))}, as they are at "
+                "the running temperature.",
+            )
         for role, tooth in zip(ROLES, self.teeth, strict=True):
             if tooth.bore > tooth.gear.root_diameter - tooth.gear.module:
-                raise refusal("not-modeled", f"{named(role + '.bore_diameter')} leaves too thin a rim for this model. Leave half a module.")
+                raise refusal(
+                    "not-modeled",
+                    f"{named(role + '.bore_diameter')} leaves too thin a rim for this model. Leave half a module.",
+                )
 
     def marks(self) -> dict[str, float]:
         """The paper's four points, on the driver. With three pairs in contact, the middle two bound double contact."""
@@ -175,7 +181,11 @@ class StressModel:
     def at(self, speed: float, ambient: float) -> OperatingPoint:
         rises = temperature_rises(self.drive, speed)
         if max(celsius := (ambient + rises[0], ambient + rises[1])) > HOTTEST:
-            raise refusal("too-hot", f'The teeth would run at {max(celsius):.0f} °C, past the {HOTTEST:.0f} °C where the material data ' f"end. Lower {named('service.torque')}, service.speed or service.temperature, or widen the gears.")
+            raise refusal(
+                "too-hot",
+                f"The teeth would run at {max(celsius):.0f} °C, past the {HOTTEST:.0f} °C where the material data "
+                f"end. Lower {named('service.torque')}, service.speed or service.temperature, or widen the gears.",
+            )
         vibration, rpm = self.vibration(celsius), speed * self.drive.driver_turns
         (rolls, load), bending = (
             vibration.loads(rpm),
@@ -269,7 +279,12 @@ def require_external_spur(design: Design) -> None:
             kind, key = (
                 ("a ring and its pinion", "internal") if gear.internal else ("helical gears", "helix_angle")
             )
-            raise refusal("not-modeled", f"There is no stress estimate for {kind} ({named(role + '.' + key)}): Lin and Kuang's model holds for " 'external spur gears only. For an estimate of the safe load, ' f"{either('see: cavitygeo capacity', 'see the report of a build')}.")
+            raise refusal(
+                "not-modeled",
+                f"There is no stress estimate for {kind} ({named(role + '.' + key)}): Lin and Kuang's model holds for "
+                "external spur gears only. For an estimate of the safe load, "
+                f"{either('see: cavitygeo capacity', 'see the report of a build')}.",
+            )
 
 
 def sliding_factor(friction: float) -> float:

@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import InputError
+from cavitygeo.findings import Finding, either, named
 from cavitygeo.service.drive import ESTIMATE, ROLES
 from cavitygeo.service.engagement import runs_at_extremes
 from cavitygeo.service.heat import by_vdi
@@ -27,7 +26,12 @@ def stress_summary(model: StressModel, point: OperatingPoint) -> Data:
                 "and may have little strength left."
             )
             why = past if running > HOTTEST else error.text
-            unsolved.append(Finding("too-hot", f"There is no result at {named('service.temperature_max')} = {hottest:g} °C. {why}"))
+            unsolved.append(
+                Finding(
+                    "too-hot",
+                    f"There is no result at {named('service.temperature_max')} = {hottest:g} °C. {why}",
+                )
+            )
     points = [hot, point] if hot and hot.ambient != point.ambient else [point]
     order = sorted((0, 1), key=lambda i: _strength(model, points, i))
     data = _figures(model, point) | {
@@ -102,7 +106,13 @@ def _overloads(points: list[OperatingPoint], i: int) -> list[Finding]:
         safeties = [(getattr(p, f"{kind}_safety")[i], p.ambient) for p in points]
         if any(safety is not None and safety < 1 for safety, _ in safeties):
             each = " and ".join(f"{safety:.2f} at {ambient:g} °C" for safety, ambient in safeties)
-            findings.append(Finding("overloaded", f"The {ROLES[i]}'s {kind} stress is over its strength: the safety is {each}.", "service.torque"))
+            findings.append(
+                Finding(
+                    "overloaded",
+                    f"The {ROLES[i]}'s {kind} stress is over its strength: the safety is {each}.",
+                    "service.torque",
+                )
+            )
     return findings
 
 
@@ -112,7 +122,12 @@ def _gaps(model: StressModel, points: list[OperatingPoint], i: int) -> list[Find
     material = tooth.material
     if not tooth.filleted:
         findings.append(
-            Finding("no-fillet", f"The {role}'s root has no fillet, so it has no finite peak stress. Its figure is the nominal bending " f'stress, and its real safety is lower. Give {role}.root or {role}.root_radius.', f"{role}.root_radius")
+            Finding(
+                "no-fillet",
+                f"The {role}'s root has no fillet, so it has no finite peak stress. Its figure is the nominal bending "
+                f"stress, and its real safety is lower. Give {role}.root or {role}.root_radius.",
+                f"{role}.root_radius",
+            )
         )
     safeties = {"root": point.root_safety[i], "contact": point.contact_safety[i]}
     keys = {"root": "bending_strength", "contact": "contact_strength"}
@@ -124,7 +139,12 @@ def _gaps(model: StressModel, points: list[OperatingPoint], i: int) -> list[Find
     own = [f"{material.section}.{key}" for key in keys.values() if key in material.overrides]
     if own and points[1:] and not material.metal:
         findings.append(
-            Finding("not-lowered-for-heat", f"The design's {' and '.join(own)} is not lowered for heat, so the {role}'s safety at " f'{point.ambient:g} °C holds only if it was given for {point.running[i]:.0f} °C.', f"{own[0]}")
+            Finding(
+                "not-lowered-for-heat",
+                f"The design's {' and '.join(own)} is not lowered for heat, so the {role}'s safety at "
+                f"{point.ambient:g} °C holds only if it was given for {point.running[i]:.0f} °C.",
+                f"{own[0]}",
+            )
         )
     return findings
 
@@ -133,19 +153,32 @@ def _model_doubts(model: StressModel, points: list[OperatingPoint]) -> list[Find
     findings = []
     if min(model.path[0], model.pair.line - model.path[1]) < 0.1 * model.pair.gear.module:
         findings.append(
-            Finding("not-modeled", 'Contact reaches a base circle, where the flank curls so tightly that the Hertz stress has no useful ' 'limit. Give the smaller gear a greater profile_shift.')
+            Finding(
+                "not-modeled",
+                "Contact reaches a base circle, where the flank curls so tightly that the Hertz stress has no useful "
+                "limit. Give the smaller gear a greater profile_shift.",
+            )
         )
     if not model.uses_fit:
         findings.append(
-            Finding("not-modeled", "The paper's stiffness fit does not suit these teeth, so the finite elements' stiffness is used.")
+            Finding(
+                "not-modeled",
+                "The paper's stiffness fit does not suit these teeth, so the finite elements' stiffness is used.",
+            )
         )
     if any(tooth.gear.profile_shift for tooth in model.teeth):
         findings.append(
-            Finding("not-modeled", "The paper's root stress fit seems misprinted for shifted teeth. Go by the finite elements.")
+            Finding(
+                "not-modeled",
+                "The paper's root stress fit seems misprinted for shifted teeth. Go by the finite elements.",
+            )
         )
     if beyond := [f"{max(p.running):.0f}" for p in points if min(p.running) < 0 or max(p.running) > 100]:
         findings.append(
-            Finding("extrapolated", f"At {' and '.join(beyond)} °C the material curves are likely extrapolated; the paper states no range.")
+            Finding(
+                "extrapolated",
+                f"At {' and '.join(beyond)} °C the material curves are likely extrapolated; the paper states no range.",
+            )
         )
     return findings
 
@@ -155,16 +188,29 @@ def _heat_doubts(model: StressModel) -> list[Finding]:
     if "heat_transfer" not in pair.listed:
         if service.lubrication in ("oil", "grease") and None in (service.friction, service.temperature_rise):
             findings.append(
-                Finding("assumed-value", 'The paper has one friction and heating for each pair, so lubrication earns no credit here. Give ' f"{named('service.friction')} and service.temperature_rise if you know them.")
+                Finding(
+                    "assumed-value",
+                    "The paper has one friction and heating for each pair, so lubrication earns no credit here. Give "
+                    f"{named('service.friction')} and service.temperature_rise if you know them.",
+                )
             )
         return findings
     if service.friction is None:
         dry = "" if service.lubrication else " Without service.lubrication the pair is taken to run dry."
         findings.append(
-            Finding("assumed-value", f"The friction is taken as {model.friction:g} ({pair.used['friction']}).{dry} Give " f"{named('service.friction')} if you know it.")
+            Finding(
+                "assumed-value",
+                f"The friction is taken as {model.friction:g} ({pair.used['friction']}).{dry} Give "
+                f"{named('service.friction')} if you know it.",
+            )
         )
     if by_vdi(model.drive):
         findings.append(
-            Finding("assumed-value", "The temperature rise is the root's in an open drive, by VDI 2736-2 as two sources quote it, with " "each plastic gear's own tooth count. Flanks and closed housings run warmer: give " f"{named('service.temperature_rise')} if you know it.")
+            Finding(
+                "assumed-value",
+                "The temperature rise is the root's in an open drive, by VDI 2736-2 as two sources quote it, with "
+                "each plastic gear's own tooth count. Flanks and closed housings run warmer: give "
+                f"{named('service.temperature_rise')} if you know it.",
+            )
         )
     return findings

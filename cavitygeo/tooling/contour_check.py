@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.errors import CheckError
+from cavitygeo.findings import microns
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.outline import Outline

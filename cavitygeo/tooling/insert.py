@@ -291,11 +291,9 @@ def _dowels(
             if tip
             else "does not fit between the core's axis and teeth"
         )
-        raise refusal(
-            "dowels-do-not-fit",
-            f"insert.dowel_diameter = {mm(diameter)} {where}. Use at most "
-            f"{at_most(reach - tip / 2 - 2 * LEAST_WALL, 'insert.dowel_diameter')}{', or a larger insert' * bool(tip)}.",
-        )
+        most = at_most(reach - tip / 2 - 2 * LEAST_WALL, "insert.dowel_diameter")
+        text = f"insert.dowel_diameter = {mm(diameter)} {where}. Use at most {most}"
+        raise refusal("dowels-do-not-fit", f"{text}, or a larger insert." if tip else f"{text}.")
     radius = settings.dowel_circle / 2 if settings.dowel_circle else (innermost + outermost) / 2
     if not innermost <= radius <= outermost:
         inward, outward = (

@@ -21,8 +21,8 @@ def kind_advice(
         yield (
             Finding(
                 "no-wire-for-helix",
-                f"A wire cannot cut a helical {steel_name(cavity.internal)}, so there is no wire path. The DXF holds only "
-                f"the section at {bottom}: sink or mill the teeth with a {cavity.hand}-hand lead of "
+                f"A wire cannot cut a helical {steel_name(cavity.internal)}, so there is no wire path. The DXF holds "
+                f"only the section at {bottom}: sink or mill the teeth with a {cavity.hand}-hand lead of "
                 f"{mm(cavity.lead)}.{unused}",
                 "gear.helix_angle",
             )
@@ -37,8 +37,8 @@ def kind_advice(
         yield (
             Finding(
                 "ring-extrapolated",
-                "A ring shrinks onto its core, so rates measured on external gears may not carry over. The model is that "
-                "of external spur gears: mold a trial.",
+                "A ring shrinks onto its core, so rates measured on external gears may not carry over. The model is "
+                "that of external spur gears: mold a trial.",
                 "gear.internal",
             )
         )

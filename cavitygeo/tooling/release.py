@@ -196,8 +196,8 @@ def _findings(lower: Half, upper: Half) -> Iterator[Finding]:
         yield (
             Finding(
                 "timing-across-parting-line",
-                f"The parting line lies between {lower.plates[-1].stage} and {upper.plates[-1].stage}, so no fixed dowel "
-                "holds their timing. Locate each half's plates by the dowels, and the halves by interlocks.",
+                f"The parting line lies between {lower.plates[-1].stage} and {upper.plates[-1].stage}, so no fixed "
+                "dowel holds their timing. Locate each half's plates by the dowels, and the halves by interlocks.",
             )
         )
     for half in (lower, upper):
@@ -205,8 +205,9 @@ def _findings(lower: Half, upper: Half) -> Iterator[Finding]:
             yield (
                 Finding(
                     "taper-against-release",
-                    f"The part leaves {steel} {half.way}, against its {named('cavity.taper')} of {mm(abs(steel.taper))}. "
-                    f"Only its shrinkage, {mm(steel.shrinks)} when cold, frees it: a warm part may drag.",
+                    f"The part leaves {steel} {half.way}, against its {named('cavity.taper')} of "
+                    f"{mm(abs(steel.taper))}. Only its shrinkage, {mm(steel.shrinks)} when cold, frees it: a warm "
+                    "part may drag.",
                 )
             )
 

@@ -196,7 +196,7 @@ def test_a_failure_in_the_last_file_leaves_none(monkeypatch):
     def fail(_):
         raise CheckError("on purpose")
 
-    monkeypatch.setattr("cavitygeo.api.compound_files.CompoundFiles._report", fail)
+    monkeypatch.setattr("cavitygeo.api.files.build.mold_page", fail)
     with pytest.raises(CheckError, match=r"drive-report\.html"):
         build(compensate(load_design(write(WHEEL, PINION))), only=["csv", "report"])
     assert not Path("outputs").exists()

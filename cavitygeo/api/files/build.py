@@ -34,8 +34,12 @@ class Build:
     def __init__(self, mold: Mold | CompoundMold, out: PathLike | None, only: Iterable[str] | None) -> None:
         self._mold, self._out, self._units = mold, out, mold.design.units
         gears = gears_of(mold)
-        self._files = {stage: CheckedFiles(gear.design.name, gear.design.export) for stage, gear in gears.items()}
-        self._files.setdefault(WHOLE, CheckedFiles(mold.design.name, next(iter(self._files.values())).settings))
+        self._files = {
+            stage: CheckedFiles(gear.design.name, gear.design.export) for stage, gear in gears.items()
+        }
+        self._files.setdefault(
+            WHOLE, CheckedFiles(mold.design.name, next(iter(self._files.values())).settings)
+        )
         endings, names_step = asked_for(only)
         self.wanted = {
             self._path(stage, ending): makers[ending]
@@ -103,15 +107,25 @@ class Build:
         service = {name: view.data for name, view in self._service[stage].items()}
         findings = list(data["findings"])
         if files.settings.dxf_version == "R12" and self._writes_dxf:
-            text = f"DXF R12 has no place for units. These files are in {self._units.value}: say so when importing them."
+            unit = self._units.value
+            text = f"DXF R12 has no place for units. These files are in {unit}: say so when importing them."
             findings.append(Finding("dxf-without-units", text, "export.dxf_version"))
         findings += [finding for check in service.values() for finding in check["findings"]]
         inputs = dict(gears_of(self._mold)[stage].design.inputs)
-        return data | {"service": service, "checks": files.checks, "inputs": inputs, "findings": findings + files.findings}
+        return data | {
+            "service": service,
+            "checks": files.checks,
+            "inputs": inputs,
+            "findings": findings + files.findings,
+        }
 
     def _data(self) -> Data:
         data = mold_data(self._mold, {stage: self._stage_data(stage) for stage in self._summaries})
-        checks = {_staged(stage, e): check for stage, files in self._files.items() for e, check in files.checks.items()}
+        checks = {
+            _staged(stage, e): check
+            for stage, files in self._files.items()
+            for e, check in files.checks.items()
+        }
         findings = dict.fromkeys([*data["findings"], *self._findings, *self._files[WHOLE].findings])
         return data | {"checks": checks, "inputs": dict(self._mold.design.inputs), "findings": list(findings)}
 

@@ -1,6 +1,5 @@
 """DXF and STEP files that are measured against the exact outline as they are made."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 

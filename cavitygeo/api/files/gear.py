@@ -71,7 +71,10 @@ def _overlay_dxf(mold: Mold) -> bytes:
 
     settings = replace(mold.design.export, dxf_curves="polyline")
     drawing, turn = Drawing(settings), complex(mold.part_sweep.factor(0))
-    for layer, gear, outline in (("PART", mold.part, mold.part_outline), ("CAVITY", mold.cavity, mold.cavity_outline)):
+    for layer, gear, outline in (
+        ("PART", mold.part, mold.part_outline),
+        ("CAVITY", mold.cavity, mold.cavity_outline),
+    ):
         drawing.add_contour(layer, contour(outline.moved(turn), settings))
         for diameter in gear.circles.values():
             drawing.add(f"{layer}_CIRCLES", circle(0j, diameter))
@@ -79,5 +82,7 @@ def _overlay_dxf(mold: Mold) -> bytes:
         for edge in edges:
             drawing.add(layer, edge)
     for line in mold.left_out:
-        drawing.add("LEFT_OUT", [Line(*ends) for ends in pairwise((line * turn).tolist()) if ends[0] != ends[1]])
+        drawing.add(
+            "LEFT_OUT", [Line(*ends) for ends in pairwise((line * turn).tolist()) if ends[0] != ends[1]]
+        )
     return drawing.to_bytes()

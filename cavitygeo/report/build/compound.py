@@ -5,16 +5,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compound import CompoundMold
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm
 from cavitygeo.geometry.segments import Arc
 from cavitygeo.report.build.limit_tables import limit_tables
 from cavitygeo.report.build.tables import mold_tables
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table, lengths_table
-from cavitygeo.report.common.view import View
 from cavitygeo.tooling.release import Half, Release, parting_place
 from cavitygeo.units import Units
 from cavitygeo.version import __version__

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.compensation.prediction import Prediction
 from cavitygeo.design.sections.limits import Range
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm
 from cavitygeo.limits import inside, part_limits, predicted_sizes, steel_limits
 from cavitygeo.mold import Mold
 
@@ -50,4 +48,10 @@ def limits_data(mold: Mold, prediction: Prediction) -> tuple[Data | None, list[F
         else 'Use cavity.method = "direct", which follows all the rates.'
     )
     sizes = ", ".join(f"{key.replace('_', ' ')} by {mm(by[key])}" for key in outside)
-    return data, [Finding("outside-limits", f"The predicted part {('can leave' if judged else 'leaves')} its limits: {sizes}. {cause}", f"gear.{outside[0]}")]
+    return data, [
+        Finding(
+            "outside-limits",
+            f"The predicted part {('can leave' if judged else 'leaves')} its limits: {sizes}. {cause}",
+            f"gear.{outside[0]}",
+        )
+    ]

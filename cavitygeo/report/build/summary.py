@@ -4,12 +4,11 @@ import cmath
 import math
 from dataclasses import asdict
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.comparison import Comparison
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.drawing import Drawn
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc
@@ -123,10 +122,16 @@ def _ranges(prediction: Prediction) -> Data | None:
 
 
 def several_builds(builds: list[Data]) -> Data:
+    """One JSON object for those of several builds."""
+    findings = [
+        f | {"message": f"{data['name']}: {f['message']}"} for data in builds for f in data["findings"]
+    ]
+    files = [file for data in builds for file in data["files"]]
     return {
         "designs": builds,
-        "files": [file for data in builds for file in data["files"]],
-        "findings": [each.prefixed(f"{data['name']}: ") for data in builds for each in data["findings"]],
+        "files": files,
+        "findings": findings,
+        "warnings": [f["message"] for f in findings],
     }
 
 
@@ -141,7 +146,9 @@ def comparison_data(design: Design, comparison: Comparison) -> Data:
     }
     for method in comparison.refused:
         methods[method] = dict.fromkeys((*_PREDICTED_KEYS, "cavity"))
-    findings = [why.prefixed(f'"{name}" cannot make this cavity. ') for name, why in comparison.refused.items()]
+    findings = [
+        why.prefixed(f'"{name}" cannot make this cavity. ') for name, why in comparison.refused.items()
+    ]
     note = PREDICTED
     if design.cavity.steel_safe:
         note += " The cavities compared are sized for those rates, without cavity.steel_safe."
@@ -168,7 +175,11 @@ def turn_findings(result: Recut) -> list[Finding]:
         return []
     sense = "counterclockwise" if result.turn > 0 else "clockwise"
     return [
-        Finding("turn-for-recut", 'The leads differ, so the teeth were put in line at mid-face. For the recut, turn the new files ' f'{abs(math.degrees(result.turn)):.4f}° {sense}, as seen from +Z.')
+        Finding(
+            "turn-for-recut",
+            "The leads differ, so the teeth were put in line at mid-face. For the recut, turn the new files "
+            f"{abs(math.degrees(result.turn)):.4f}° {sense}, as seen from +Z.",
+        )
     ]
 
 

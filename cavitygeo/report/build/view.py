@@ -40,7 +40,9 @@ def mold_view(title: str, data: Data, units: Units) -> View:
     from cavitygeo.report.build.compound import compound_tables, stage_tables
 
     stages = [table for stage in data["stages"] for table in stage_tables(stage, units)]
-    return View(title, data, units, [*stages, *compound_tables(data, units), *checks], data["release"]["steps"])
+    return View(
+        title, data, units, [*stages, *compound_tables(data, units), *checks], data["release"]["steps"]
+    )
 
 
 def mold_page(mold: Mold | CompoundMold, data: Data, service: Mapping[str, Mapping[str, View]]) -> bytes:
@@ -49,4 +51,6 @@ def mold_page(mold: Mold | CompoundMold, data: Data, service: Mapping[str, Mappi
 
     if isinstance(mold, Mold):
         return page.build_page(mold, data, list(service[WHOLE].values()))
-    return compound_page.compound_page(mold, data, {stage: list(views.values()) for stage, views in service.items()})
+    return compound_page.compound_page(
+        mold, data, {stage: list(views.values()) for stage, views in service.items()}
+    )

@@ -4,10 +4,9 @@ from dataclasses import asdict, fields
 
 import numpy as np
 
-from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, add_under, either, fixed, microns, named
 from cavitygeo.design.design import Design
 from cavitygeo.errors import CavitygeoError
+from cavitygeo.findings import Finding, named
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import label
 from cavitygeo.report.common.view import Captioned, View
@@ -15,7 +14,7 @@ from cavitygeo.report.service.tables import capacity_tables, mesh_tables, stress
 from cavitygeo.service.capacity import Capacity, ratings
 from cavitygeo.service.drive import ESTIMATE, ROLES, Drive
 from cavitygeo.service.engagement import check_mesh
-from cavitygeo.service.relief import contact_below_relief, left_out
+from cavitygeo.service.relief import contact_below_relief
 
 
 def mesh_result(design: Design) -> View:
@@ -65,15 +64,29 @@ def capacity_result(design: Design) -> View:
     rated, unrated = ratings(drive)
     order = sorted(rated, key=lambda role: rated[role].power)
     findings = [
-        Finding("overloaded", f"The {role}'s safe torque of {rated[role].torque:.3g} N·m is only {margin:.2f} of what " f"{named('service.torque')} puts on it.")
+        Finding(
+            "overloaded",
+            f"The {role}'s safe torque of {rated[role].torque:.3g} N·m is only {margin:.2f} of what "
+            f"{named('service.torque')} puts on it.",
+        )
         for role in order
         if (margin := rated[role].margin) and margin < 1
     ] + unrated
     if (hottest := max(drive.service.temperature or 0, drive.service.temperature_max or 0)) > 50:
         hot = f"The teeth see {hottest:g} °C, but the tests ran at 49 °C and the result is not lowered for heat."
-        findings.append(Finding("not-lowered-for-heat", f'{hot} The real safe load is lower, and may be far lower.', "service.temperature"))
+        findings.append(
+            Finding(
+                "not-lowered-for-heat",
+                f"{hot} The real safe load is lower, and may be far lower.",
+                "service.temperature",
+            )
+        )
     outside = dict.fromkeys(remark for role in order for remark in rated[role].outside)
-    findings.append(Finding("extrapolated", f"This is extrapolated beyond the tests of Chen and Juarbe. {' '.join(outside)}"))
+    findings.append(
+        Finding(
+            "extrapolated", f"This is extrapolated beyond the tests of Chen and Juarbe. {' '.join(outside)}"
+        )
+    )
     own = {role: asdict(capacity) for role, capacity in rated.items()}
     data = own.get("gear", dict.fromkeys(field.name for field in fields(Capacity))) | {
         "mate": own.get("mate"),

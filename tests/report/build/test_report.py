@@ -7,7 +7,7 @@ import pypdf
 import pytest
 from designs import make
 
-from cavitygeo.api.mold_files import MoldFiles
+from cavitygeo.api.files.build import Build
 
 NAME = '<b>&"ü'
 
@@ -16,7 +16,7 @@ NAME = '<b>&"ü'
 def page(open_page):
     mold = make({"root": "full"}, name=NAME, edm={"wire_diameter": 0.25, "spark_gap": 0.015})
     # Windows allows no such file name, so the page is saved under another.
-    files = MoldFiles(mold, None, ["cavity.dxf", "report"])
+    files = Build(mold, None, ["cavity.dxf", "report"])
     _, html = map(files.make, files.wanted)
     path = Path("report.html")
     path.write_bytes(html)
