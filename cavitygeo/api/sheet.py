@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from cavitygeo.api.arguments import as_path, require_flags, require_mold, require_number
 from cavitygeo.api.result import PathLike, Result, delivered
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 from cavitygeo.mold import Mold
-from cavitygeo.report.common.data import Data
-from cavitygeo.report.common.view import View
 
 _HEIGHTS = 9
 
@@ -22,15 +21,30 @@ def sheet(
     heights: int = _HEIGHTS,
     force: bool = False,
 ) -> Result:
-    """Writes a sheet for the parts of a trial cavity to `out`: .xlsx, or .csv with a picture beside it.
+    """Writes a blank measuring sheet for the parts of a trial cavity, which `fit` reads once it is filled in.
 
-    It is for a profile projector, or with `gauges` for a micrometer and pins.
+    Args:
+        mold: The trial cavity, from `compensate`.
+        out: The file to write: .xlsx, or .csv with a picture beside it.
+        gauges: Makes it a sheet for a micrometer and pins. Otherwise it is for a profile projector.
+        parts: How many parts to measure, from 1 to 100.
+        teeth: How many teeth or places on each part, from 1 to 20.
+        heights: At how many heights a projector takes the thickness, from 5 to 20.
+        force: Lets it replace files.
+
+    Returns:
+        A result whose `data` has the "heights" or the gauges' "expected" readings, in mm.
+
+    Raises:
+        InputError: An argument is out of range, the teeth have unlike flanks, or a file would be replaced.
+        MachineError: A file cannot be written.
+
+    Example:
+        >>> trial = compensate(load_design("profiles/steel-safe.toml"))
+        >>> span = sheet(trial, "gauges.xlsx", gauges=True, parts=10).data["expected"]["span"]
     """
-    from cavitygeo.measure.rates.gauges import Molded, design_rates
-    from cavitygeo.report.common.figures import picture
-    from cavitygeo.report.sheet import gauges as gauge_sheet
-    from cavitygeo.report.sheet import pictures as sheet_pictures
-    from cavitygeo.report.sheet import projector as blank
+    from cavitygeo.report.sheet.gauges import gauge_sheet
+    from cavitygeo.report.sheet.projector import projector_sheet
 
     require_mold(mold)
     require_flags(gauges=gauges, force=force)
@@ -38,41 +52,15 @@ def sheet(
     require_number("teeth", teeth, 1, 20, whole=True)
     require_number("heights", heights, 5, 20, whole=True)
     if gauges and heights != _HEIGHTS:
-        raise InputError("--heights does not apply to a sheet for --gauges. Leave it out.")
+        raise refusal(
+            "conflicting-options",
+            f"{named('--heights')} does not apply to a sheet for {named('--gauges')}. Leave it out.",
+        )
     path = as_path("out", out)
     mold.part.require_like_flanks("A measuring sheet")
     mold = replace(mold, part_outline=mold.part.like_teeth(mold.part_outline))
     if path.suffix.lower() not in (".xlsx", ".csv"):
-        raise InputError(f"--out {path} must be a file that ends in .xlsx or .csv.")
-    data: Data = {
-        "heights": [],
-        "expected": None,
-        "files": [],
-        "warnings": [*mold.design.examples.trial_warnings],
-    }
-    if gauges:
-        part = Molded(mold, design_rates(mold))
-        rows, lines = gauge_sheet.gauge_rows(part, parts, teeth), gauge_sheet.gauge_instructions(part)
-        figure = sheet_pictures.gauge_picture(part, gauge_sheet.usual_gauges(part))
-        data["expected"] = gauge_sheet.expected_readings(part)
-        if not {"span", "over_pins", "between_pins"} & set(data["expected"]):
-            data["warnings"].append(
-                "The sheet gives no thickness: that needs an involute gear with all its teeth, and a span or "
-                "pins under [inspection] that touch its flanks. Leave out --gauges, or fit a scan."
-            )
-    else:
-        levels = blank.heights_to_measure(mold, heights)
-        rows, lines = blank.blank_rows(mold, levels, parts, teeth), blank.instructions(mold)
-        figure, data["heights"] = sheet_pictures.measuring_picture(mold, levels), levels.tolist()
-        if mold.basis.find("fillet"):
-            data["warnings"].append(
-                "Root fillets hide the corners that heights start from. Use --gauges or cavity.test_teeth, "
-                "or fit a scan."
-            )
-    png = picture(figure, "png")
-    if path.suffix.lower() == ".xlsx":
-        contents = {path: blank.xlsx_sheet(mold, rows, lines, png)}
-    else:
-        contents = {path: blank.csv_sheet(rows), path.with_suffix(".png"): png}
-    view = View("Measuring sheet", data, mold.design.units, [], lines)
-    return delivered(view, mold.design, None, contents, [] if force else list(contents))
+        raise refusal("wrong-argument", f"{named('--out')} {path} must be a file that ends in .xlsx or .csv.")
+    blank = gauge_sheet(mold, parts, teeth) if gauges else projector_sheet(mold, parts, teeth, heights)
+    files = blank.files(mold.design, path)
+    return delivered(blank.view(mold.design), mold.design, None, files, [] if force else list(files))

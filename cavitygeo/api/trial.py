@@ -6,20 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from cavitygeo.api import arguments
-from cavitygeo.api.next_cavity import recut_corrected
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import options_of, steel_of
 from cavitygeo.design import record
 from cavitygeo.design.corrected import corrected_design
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
 from cavitygeo.files import same_file
+from cavitygeo.findings import Finding, fixed, named
 from cavitygeo.mold import Mold
-from cavitygeo.report.common.view import Captioned, View
-from cavitygeo.report.fit.form import form_chart, form_data, form_table
-from cavitygeo.report.fit.steel import steel_chart, steel_data, steel_tables
-from cavitygeo.tooling.recut import SAFE_WITHIN
-from cavitygeo.units import Units
 
 
 def fit(
@@ -47,103 +42,108 @@ def fit(
     steel_first_tooth: float | None = None,
     out: PathLike | None = None,
 ) -> Result:
-    """Finds the shrinkage rates from parts molded in `mold`: a filled-in sheet, or one scan for each part."""
+    """Finds the shrinkage rates from parts that were molded in a trial cavity.
+
+    Args:
+        mold: The trial cavity, from `compensate`.
+        files: Filled-in measuring sheets, or one scan for each part.
+        next: Where to write the corrected design. The result then says whether the trial insert can be recut.
+        form: Also finds the ovality, lobes and tooth form that the rates leave. It needs scans.
+        table: Keeps the thickness rate of each height, where otherwise a straight line is fitted.
+        save: The name or path of a record to keep the rates in, with its `material` and `conditions`.
+        force: Lets `next` and `save` replace files, though never those of the trial itself.
+        keep_ends: Fits a table's lowest and highest thickness too.
+        drop_outliers: Leaves out a table's readings that lie far from their like.
+        caliper: A table's diameters were taken straight across an odd number of teeth.
+        units: "mm" or "inch", in place of the units that the files state, or else the design's.
+        probe_radius: The probe's radius in mm, if the scans hold the places of its center.
+        pick: Which gear to take from a DXF that holds several, counted from 1.
+        first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
+        steel: A scan or DXF of the cavity as it was cut, to measure the rates from. It is read with
+            `steel_units`, `steel_probe_radius` (mm), `steel_pick` and `steel_first_tooth` (degrees).
+        out: A folder for the charts. Without it, none are drawn.
+
+    Returns:
+        A result whose `data` has the rates as fractions under "shrinkage", and their 95% "intervals".
+
+    Raises:
+        InputError: A file cannot be read or does not suit this cavity, the options conflict, the rates are
+            none that a plastic has, or a file would be replaced.
+        MachineError: A file cannot be written.
+
+    Example:
+        >>> trial = compensate(load_design("profiles/test-cavity.toml"))
+        >>> rates = fit(trial, "docs/simulated-measurements.csv", next="corrected.toml").data["shrinkage"]
+    """
+    from cavitygeo.api.next_cavity import recut_corrected
     from cavitygeo.measure.fit import fit_files
+    from cavitygeo.measure.rates.result import name_outliers
     from cavitygeo.measure.steel.fit import fit_to_steel
-    from cavitygeo.report.fit.rates import fit_data, fit_tables
-    from cavitygeo.report.inspect.levels import face_data, face_table
+    from cavitygeo.report.fit.rates import rates_data
+    from cavitygeo.report.fit.recut import RecutVerdict
+    from cavitygeo.report.fit.view import fit_view
 
     arguments.require_mold(mold)
     arguments.require_paths(next=next, save=save, steel=steel, out=out)
     arguments.require_texts(material=material, conditions=conditions)
-    options = {"keep_ends": keep_ends, "drop_outliers": drop_outliers, "caliper": caliper, "form": form}
-    arguments.require_flags(table=table, force=force, **options)
+    flags = {"keep_ends": keep_ends, "drop_outliers": drop_outliers, "caliper": caliper, "form": form}
+    arguments.require_flags(table=table, force=force, **flags)
     if form and table:
-        raise InputError("--form corrects all that --table would, and more. Leave --table out.")
+        raise refusal(
+            "conflicting-options",
+            f"{named('--form')} corrects all that {named('--table')} would, and more. Leave {named('--table')} out.",
+        )
     design, paths = mold.design, arguments.as_paths("files", files)
     with arguments.refusals(design):
-        reading = replace(options_of(design, units, probe_radius, pick, first_tooth, len(paths)), **options)  # type: ignore[arg-type]
-        drawn, cut = (
-            mold,
-            steel_of(mold, steel, reading, steel_units, steel_probe_radius, steel_pick, steel_first_tooth),
-        )
-        result = fit_to_steel(drawn, cut, paths, reading) if cut else fit_files(mold, paths, reading)
-    mold, given = (cut.in_place_of(drawn), [*paths, cut.path]) if cut else (drawn, paths)
-    data = fit_data(mold, result, reading.probe_radius, table)
-    data["form"] = result.form and form_data(result.form)
-    tables = fit_tables(data, design.units) + (
-        [form_table(data["form"], design.units)] if result.form else []
-    )
-    data["face"] = result.taper_and_lead and face_data(result.taper_and_lead)
-    if result.taper_and_lead:
-        tables.append(face_table(data["face"], design.units))
-    data["steel"] = cut and steel_data(drawn, cut)
-    if cut:
-        tables += steel_tables(data["steel"], design.units)
-    if result.blunders and (next or save):
-        raise InputError(
-            f"These readings are too far off to be scatter, and would spoil the next cavity: {result.blunders}. "
-            "Mend them, or add --drop-outliers."
+        options = replace(options_of(design, units, probe_radius, pick, first_tooth, len(paths)), **flags)  # type: ignore[arg-type]
+        cut = steel_of(mold, steel, options, steel_units, steel_probe_radius, steel_pick, steel_first_tooth)
+        result = fit_to_steel(mold, cut, paths, options) if cut else fit_files(mold, paths, options)
+    trial = cut.in_place_of(mold) if cut else mold
+    rates = rates_data(trial, result, options.probe_radius, table)
+    blunders = [outlier for outlier in result.outliers if outlier.blunder]
+    if blunders and (next or save):
+        raise refusal(
+            "outliers",
+            "These readings are too far off to be scatter, and would spoil the next cavity: "
+            f"{name_outliers(blunders)}. Mend them, or add {fixed('--drop-outliers', True)}.",
         )
 
     source = "Fitted to " + ", ".join(path.name for path in paths)
     source += f", against the steel in {cut.path.name}" if cut else ""
-    kept, material = {}, material or design.body.material or ""
+    given = [design.path, *paths, cut.path if cut else None]
+    kept, findings, recut = {}, [], RecutVerdict()
     if save is not None:
-        path = _apart("--save", record.record_path(os.fspath(save)), design.path, *given)
-        kept[path] = record.record_bytes(design.part, data, material, conditions, source)
+        material = material or design.body.material or ""
+        path = _apart("--save", record.record_path(os.fspath(save)), *given)
+        kept[path] = record.record_bytes(design.part, rates, material, conditions, source)
         if not material or not conditions:
-            data["warnings"].append("The record lacks --material or --conditions. Add them to its file.")
-    data["recut"] = None
-    verdict: list[str] = []
+            text = f"The record lacks {named('--material')} or {named('--conditions')}. Add them to its file."
+            findings.append(Finding("incomplete-record", text))
     if next:
-        path = _apart("--next", Path(next), design.path, *given, *kept)
+        path = _apart("--next", Path(next), *given, *kept)
         assumed = f". Assumed, not measured: {', '.join(result.assumed)}" if result.assumed else ""
         corrected = corrected_design(
             design,
-            data["shrinkage"],
+            rates["shrinkage"],
             source + assumed,
             path,
             result.form.correction if result.form else None,
-            mold.insert.sizes,
+            trial.insert.sizes,
             result.taper_and_lead.next_taper if result.taper_and_lead else None,
             result.assumed,
         )
         kept[path] = corrected.content
-        data["recut"], verdict, doubts = recut_corrected(
-            mold,
-            corrected,
-            path,
-            cut.doubt if cut else SAFE_WITHIN,
-            cut.sweep(mold.sweep) if cut else None,
-        )
-        data["warnings"] += doubts
-
-    def charts() -> Captioned:
-        from cavitygeo.report.fit.chart import fit_chart
-        from cavitygeo.report.inspect.levels_chart import CAPTION, face_chart
-
-        figures = {"fit.png": (fit_chart(design, result, source), "Thickness shrinkage over tooth height.")}
-        if result.form:
-            figures["form.png"] = (
-                form_chart(result.form, design.name, design.units),
-                "The form error, magnified.",
-            )
-        if result.taper_and_lead:
-            figures["face.png"] = (face_chart(result.taper_and_lead.scans, design.units), CAPTION)
-        if cut:
-            figures["steel.png"] = (steel_chart(drawn, cut), "The steel against its drawing, magnified.")
-        return figures
-
-    step = f"Next: cavitygeo build {next}" if next else "Add --next FILE to write the corrected design."
-    view = View("Fit", data, design.units, tables, [*verdict, step], charts)
+        recut = recut_corrected(trial, cut, corrected, path)
+    view = fit_view(mold, cut, result, rates, source, recut, Path(next) if next else None, findings)
     return delivered(view, design, out, kept, [] if force else list(kept))
 
 
 def _apart(option: str, path: Path, *trial: Path | None) -> Path:
-    """`path`, unless it is one of the trial's own files, which not even --force replaces."""
+    """Returns `path`, unless it is one of the trial's own files, which not even --force replaces."""
     if any(other and same_file(path, other) for other in trial):
-        raise InputError(f"{option} {path} would replace a file of this trial. Choose another name.")
+        raise refusal(
+            "file-exists", f"{named(option)} {path} would replace a file of this trial. Choose another name."
+        )
     return path
 
 
@@ -156,8 +156,28 @@ def records(
     near: Design | None = None,
     folder: PathLike | None = None,
 ) -> Result:
-    """Lists the saved shrinkage rates that match, with those nearest to the design `near` first."""
-    from cavitygeo.report.fit.records import records_data, records_tables
+    """Lists the saved shrinkage rates that match all the given filters.
+
+    Args:
+        material: Part of the material's name.
+        search: Text to look for in the name, the conditions and the source.
+        module: The measured gear's module, in mm.
+        teeth: Its number of teeth.
+        near: A design. The records that were measured on the most similar gears come first.
+        folder: Where to look, in place of the shop's records folder. The shipped records are always listed.
+
+    Returns:
+        A result whose `data` has the "records", and with `near` the name of the "nearest". A record that cannot
+        be read is left out with a warning.
+
+    Raises:
+        InputError: An argument is of the wrong kind.
+
+    Example:
+        >>> records(material="pom", teeth=32).data["records"][0]["name"]
+        'lee-1996-pom-cd'
+    """
+    from cavitygeo.report.fit.records import records_view
 
     arguments.require_texts(material=material, search=search)
     arguments.require_paths(folder=folder)
@@ -166,12 +186,6 @@ def records(
     for name, value in (("module", module), ("teeth", teeth)):
         if value is not None:
             arguments.require_number(name, value, 0, 10**6, whole=name == "teeth")
-    found, warnings = record.list_records(Path(folder) if folder else None)
-    data = records_data(
-        [each for each in found if each.matches(material, search, module, teeth)], near, warnings
-    )
-    lines = [f"Your records are kept in {folder or record.shop_folder()}"]
-    tables = records_tables(data) if data["records"] else []
-    return Result(
-        View("Records", data, Units.MM, tables, lines if tables else ["No record matches.", *lines])
-    )
+    found, findings = record.list_records(Path(folder) if folder else None)
+    matching = [each for each in found if each.matches(material, search, module, teeth)]
+    return Result(records_view(matching, near, Path(folder or record.shop_folder()), findings))

@@ -56,8 +56,8 @@ def fit_files(
         return _fit_scans(mold, scans, options, steel_points, steel_levels)
     table = read_tables(tables, options.units.scale if options.units else None, mold.design.units.scale)
     fit = fit_table(mold, table, options.keep_ends, options.drop_outliers, options.caliper)
-    warnings = [*fit.warnings, *unknown_height("the table", mold.design.cavity.taper)]
-    return replace(TrialFit(**vars(fit)), warnings=warnings)
+    findings = (*fit.findings, *unknown_height("the table", mold.design.cavity.taper))
+    return replace(TrialFit(**vars(fit)), findings=findings)
 
 
 def _require_one_kind(tables: list[Source], scans: list[Scan], options: MeasuringOptions) -> None:
@@ -108,10 +108,10 @@ def _fit_scans(
     along_axis = fit_taper_and_lead(mold, parts, float(fit.rates[0]), steel_levels)
     warnings = [
         *(form.warnings if form else ()),
-        *fit.warnings,
+        *fit.findings,
         *about_bore,
         *about_levels,
         *(along_axis.warnings if along_axis else ()),
     ]
     whole = TrialFit(**vars(fit), form=form, taper_and_lead=along_axis)
-    return replace(whole, warnings=warnings, lead=along_axis.lead if along_axis else None)
+    return replace(whole, findings=tuple(warnings), lead=along_axis.lead if along_axis else None)

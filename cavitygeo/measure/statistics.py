@@ -75,3 +75,16 @@ def jackknife(value: float, replicates: Array, groups: int) -> Estimate | None:
         return None
     squares = float(((replicates - replicates.mean()) ** 2).sum())
     return Estimate(float(value), math.sqrt(squares * (groups - 1) / groups), groups - 1)
+
+
+def jackknife_shifts(values: Array, groups: Array) -> tuple[Array, int]:
+    """How the mean of `values` shifts as each group is left out, and how many groups have values that are not NaN.
+
+    The shifts are scaled so that their squares add up to the variance of the mean. Those of several means can be
+    combined linearly, which keeps their correlation.
+    """
+    given = ~np.isnan(values)
+    counts = np.bincount(groups[given], minlength=groups.max() + 1)
+    sums = np.bincount(groups[given], values[given] - values[given].mean(), groups.max() + 1)
+    count = int(np.count_nonzero(counts))
+    return -sums / np.maximum(given.sum() - counts, 1) * np.sqrt(1 - 1 / count), count

@@ -1,75 +1,87 @@
 """The rates along the axis, from a table's face widths and leads."""
 
-import math
-
 import numpy as np
-from scipy import stats
 
 from cavitygeo.compensation.shrinkage import LARGEST_RATE
-from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
-from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.rates.readings import Outliers, check_units, mean_moves
+from cavitygeo.errors import refusal
+from cavitygeo.findings import add_under, mm, named
+from cavitygeo.measure.rates.readings import Readings, check_units, count_of
 from cavitygeo.measure.rates.result import Axial
-from cavitygeo.mold import Mold
+from cavitygeo.measure.statistics import Estimate, jackknife_shifts
+
+_SAME_LENGTH = 0.05  # An insert within this share of the cavity's length is taken to be the cavity.
+_UNUSUAL = 0.02  # An axial rate this far from the design's is worth a warning.
 
 
-def fit_axial(
-    mold: Mold, widths: Array, groups: Array, outliers: Outliers, warnings: list[str]
-) -> Axial | None:
-    if np.isnan(widths).all():
+def fit_axial(readings: Readings) -> tuple[Axial | None, Axial | None]:
+    """The rates of the face width and of the lead, each None if the table does not give it."""
+    has = readings.table.has
+    return _fit_width(readings) if has("face_width") else None, _fit_lead(readings) if has("lead") else None
+
+
+def _rate(readings: Readings, column: str, steel: float) -> Axial | None:
+    """The rate at which a column's mean has shrunk from the length `steel`. None if every reading is left out."""
+    check_units(column, readings.table.lengths[column], steel)
+    values = readings.screened(column, readings.table.lengths[column])
+    if not count_of(values):
         return None
-    steel, plate = mold.design.cavity_width, mold.design.insert.thickness
+    shifts, groups = jackknife_shifts(values, readings.groups)
+    rate = Estimate(1 - float(np.nanmean(values)) / steel, float(np.linalg.norm(shifts)) / steel, groups - 1)
+    return Axial(rate.value, rate.margin if groups > 1 else None)
+
+
+def _fit_width(readings: Readings) -> Axial | None:
+    design = readings.mold.design
+    steel, plate = design.cavity_width, design.insert.thickness
     if steel is None:
-        raise InputError(
-            "The table has face_width, but the design has no gear.face_width, so the cavity's length is not "
-            "known. Add it under [gear], or delete the column."
+        raise refusal(
+            "missing-key",
+            f"The table has face_width, but the design has no {named('gear.face_width')}, so the cavity's length is "
+            f"not known. {add_under('gear')}, or delete the column.",
         )
-    if plate and abs(plate / steel - 1) < 0.05:
-        steel = plate
-        warnings.append(
-            f"The face width was held against insert.thickness = {mm(plate)}. That key stays as it is in the "
-            "corrected design: delete it there, so that the axial rate sets the thickness."
-        )
-    elif plate:
-        warnings.append(
-            f"The face width was held against a cavity {mm(steel)} long, not against insert.thickness = {mm(plate)}."
-        )
-    check_units("face_width", widths, steel)
-    widths = np.where(outliers.screen("face_width", widths, widths - np.nanmedian(widths)), np.nan, widths)
-    if np.isnan(widths).all():
+    if plate:
+        insert = f"{named('insert.thickness')} = {mm(plate)}"
+        text = f"The face width was held against a cavity {mm(steel)} long, not against {insert}."
+        if abs(plate / steel - 1) < _SAME_LENGTH:
+            steel = plate
+            text = (
+                f"The face width was held against {insert}. That key stays as it is in the corrected design: "
+                "delete it there, so that the axial rate sets the thickness."
+            )
+        readings.warn("cavity-length", text)
+    axial = _rate(readings, "face_width", steel)
+    if axial is None:
         return None
-    mean = float(np.nanmean(widths))
-    rate = 1 - mean / steel
-    against = f"A face_width of {mm(mean)} from a cavity {mm(steel)} long gives an axial rate of {rate:z.2%}"
-    if abs(rate) >= LARGEST_RATE:
-        raise InputError(f"{against}, which no plastic has. Measure across the teeth, not the hub.")
-    if rate < 0 or abs(rate - mold.design.shrinkage.axial) > 0.02:
-        warnings.append(f"{against}, far from the design's. Look for flash, sinks, or a mold that breathes.")
-    moves, count = mean_moves(widths, groups)
-    margin = stats.t.ppf(0.975, count - 1) * np.linalg.norm(moves) / steel if count > 1 else math.nan
-    return Axial(rate, float(margin), int((widths > 0).sum()))
+    against = (
+        f"A face_width of {mm(steel * (1 - axial.rate))} from a cavity {mm(steel)} long gives an axial rate of "
+        f"{axial.rate:z.2%}"
+    )
+    if abs(axial.rate) >= LARGEST_RATE:
+        raise refusal(
+            "implausible-rate", f"{against}, which no plastic has. Measure across the teeth, not the hub."
+        )
+    if axial.rate < 0 or abs(axial.rate - design.shrinkage.axial) > _UNUSUAL:
+        readings.warn(
+            "unusual-rate",
+            f"{against}, far from the design's. Look for flash, sinks, or a mold that breathes.",
+        )
+    return axial
 
 
-def fit_lead(mold: Mold, leads: Array, groups: Array, outliers: Outliers) -> Axial | None:
-    if np.isnan(leads).all():
-        return None
-    steel = mold.cavity.lead
+def _fit_lead(readings: Readings) -> Axial | None:
+    steel = readings.mold.cavity.lead
     if steel is None:
-        raise InputError(
-            "The table has lead, but the design is a spur gear. Add gear.helix_angle, or delete the column."
+        raise refusal(
+            "missing-key",
+            f"The table has lead, but the design is a spur gear. Add {named('gear.helix_angle')}, or delete the "
+            "column.",
         )
-    check_units("lead", leads, steel)
-    leads = np.where(outliers.screen("lead", leads, leads - np.nanmedian(leads)), np.nan, leads)
-    if np.isnan(leads).all():
-        return None
-    mean = float(np.nanmean(leads))
-    rate = 1 - mean / steel
-    if abs(rate) >= LARGEST_RATE:
-        raise InputError(
-            f"A lead of {mm(mean)} from a cavity's {mm(steel)} gives a rate of {rate:z.2%}, which no plastic has. "
-            "Give the length along the axis in which a tooth would go once around, not its deviation."
+    lead = _rate(readings, "lead", steel)
+    if lead and abs(lead.rate) >= LARGEST_RATE:
+        raise refusal(
+            "implausible-rate",
+            f"A lead of {mm(steel * (1 - lead.rate))} from a cavity's {mm(steel)} gives a rate of {lead.rate:z.2%}, "
+            "which no plastic has. Give the length along the axis in which a tooth would go once around, not its "
+            "deviation.",
         )
-    moves, count = mean_moves(leads, groups)
-    margin = stats.t.ppf(0.975, count - 1) * np.linalg.norm(moves) / steel if count > 1 else math.nan
-    return Axial(rate, float(margin), int((leads > 0).sum()))
+    return lead

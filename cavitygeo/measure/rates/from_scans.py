@@ -77,7 +77,12 @@ def fit_scans(
     # Parts from one cavity share their misfit, so more of them do not lessen it.
     margins = np.hypot(margins, 2 * np.mean([part.doubts for part in parts], axis=0))
     weight, heights, rates = np.sum([part.bands for part in parts], axis=0)
-    fit = Fit(
+    if min(scan.arc for scan in scans) < np.pi:
+        warnings.append(
+            "A scan covers less than half the gear. The diameter then comes from the curvature of that piece, "
+            "and any ovality spoils it by far more than its interval. Scan teeth on opposite sides too."
+        )
+    return Fit(
         rates=each.mean(axis=0),
         margins=margins,
         heights=heights[weight > 0] / weight[weight > 0],
@@ -88,15 +93,9 @@ def fit_scans(
             "teeth": sum(part.teeth for part in parts),
             "readings": sum(int(scan.on_teeth.sum()) for scan in scans),
         },
-        warnings=warnings,
+        findings=tuple(warnings),
         scans=[part.facts for part in parts],
     )
-    if min(scan.arc for scan in scans) < np.pi:
-        warnings.append(
-            "A scan covers less than half the gear. The diameter then comes from the curvature of that piece, "
-            "and any ovality spoils it by far more than its interval. Scan teeth on opposite sides too."
-        )
-    return fit
 
 
 def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:

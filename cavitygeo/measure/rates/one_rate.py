@@ -62,6 +62,6 @@ def fit_one_rate(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
         height_rates=np.full(2, rate),
         used=np.ones(2, bool),
         counts={"parts": count, "teeth": 0, "readings": sum(len(scan.points) for scan in scans)},
-        warnings=warnings,
+        findings=tuple(warnings),
         scans=facts,
     )

@@ -1,114 +1,141 @@
-"""What every fit to a table does with its rows: outliers, and the groups that intervals rest on."""
+"""What every fit to a table does with its rows: checks, outliers, and the groups that intervals rest on."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 
 import numpy as np
 
-from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, fixed, mm, named
 from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.rates.result import Outlier, name_outliers
+from cavitygeo.mold import Mold
 from cavitygeo.reading.tables.table import Measurements
 from cavitygeo.units import MM_PER_INCH
 
+RESOLUTION = 0.001  # Of a micrometer, in mm.
 _SAME_HEIGHT = 0.02  # Heights within this share of the depth count as one.
 _OUTLYING = 4.5  # Robust standard deviations.
-_BLUNDER = 25
-_MOST_GROUPS = 100
+_BLUNDER = 25  # Likewise. No scatter reaches this far.
+LEAST_BLUNDER = 0.05  # In modules. A reading that is off by less may be real.
+_FEWEST_GROUPS = 3
+_MOST_GROUPS = 100  # More would only slow the jackknife.
 
 
-@dataclass
-class Outliers:
-    """Collects the readings that lie far from their like. `blunders` are too far off to be scatter."""
+class Readings:
+    """A table while it is being fitted. It collects the outliers and the findings of each column in turn.
 
-    rows: list[str]
-    module: float
-    drop: bool
-    found: list[dict[str, str | float]] = field(default_factory=list)
-    blunders: list[str] = field(default_factory=list)
+    `groups` numbers the rows by part, since a part's teeth shrink together; with too few parts, by tooth or row.
+    """
 
-    def screen(self, column: str, values: Array, offsets: Array) -> Array:
-        """Notes the outliers of a column, and returns which rows to leave out."""
-        off, spread, least = np.abs(offsets), _spread(offsets), 0.05 * self.module
+    def __init__(self, mold: Mold, table: Measurements, drop_outliers: bool, caliper: bool) -> None:
+        self.mold, self.table, self.drop_outliers, self.caliper = mold, table, drop_outliers, caliper
+        self.outliers: list[Outlier] = []
+        self.count = 0
+        self._findings: list[Finding] = []
+        teeth = [f"{part}/{tooth}" for part, tooth in zip(table.parts, table.teeth, strict=True)]
+        labels = next((each for each in (table.parts, teeth) if len(set(each)) >= _FEWEST_GROUPS), table.rows)
+        numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+        self.groups: Array = np.array([numbers[label] for label in labels]) % _MOST_GROUPS
+
+    def warn(self, code: str, text: str) -> None:
+        self._findings.append(Finding(code, text))
+
+    def screened(self, column: str, values: Array, offsets: Array | None = None) -> Array:
+        """Notes the outliers among a column's values, and returns the values that go into the fit.
+
+        `offsets` tell how far each lies from its like, in mm. By default that is from their median.
+        """
+        median = float(np.nanmedian(values))
+        offsets = values - median if offsets is None else offsets
+        spread, least = _spread(offsets), LEAST_BLUNDER * self.mold.part.tooth_size
         # Two readings cannot tell which of them is wrong, only that they are too far apart.
-        gross = off > min(max(_BLUNDER * spread, least), 2 * least + 0.01 * float(np.nanmedian(values)))
-        far = gross | (off > _OUTLYING * spread)
-        self.blunders += [f"{self.rows[row]}, {column}" for row in np.flatnonzero(gross & (not self.drop))]
-        self.found += [
-            {"row": self.rows[row], "column": column, "value": values[row], "offset": offsets[row]}
-            for row in np.flatnonzero(far)
-        ]
-        return np.asarray(far & self.drop)
+        gross = np.abs(offsets) > min(max(_BLUNDER * spread, least), 2 * least + 0.01 * median)
+        far = gross | (np.abs(offsets) > _OUTLYING * spread)
+        for row in np.flatnonzero(far):
+            blunder = bool(gross[row]) and not self.drop_outliers
+            written = self.table.lengths[column][row]
+            self.outliers.append(Outlier(self.table.rows[row], column, written, offsets[row], blunder))
+        kept = np.where(far & self.drop_outliers, np.nan, values)
+        self.count += count_of(kept)
+        return kept
 
     @property
-    def named(self) -> str:
-        more = f"; and {len(self.found) - 12} more" if self.found[12:] else ""
-        return "; ".join(f"{outlier['row']}, {outlier['column']}" for outlier in self.found[:12]) + more
+    def _may_read_low(self) -> bool:
+        """Whether diameters were taken as true ones, though no tooth lies opposite another."""
+        return bool(self.mold.basis.teeth % 2) and not self.caliper
 
     @property
-    def warnings(self) -> list[str]:
-        fate = (
-            "They were left out." if self.drop else "They are in the fit: mend them, or add --drop-outliers."
-        )
-        return [f"These readings lie far from the others: {self.named}. {fate}"] if self.found else []
+    def hint(self) -> str:
+        """Sentences on what may lie behind implausible rates."""
+        hint = f" Outliers may be the cause: {name_outliers(self.outliers)}." if self.outliers else ""
+        if self._may_read_low:
+            hint += f" For a micrometer across an odd tooth count, add {named('--caliper')}."
+        return hint
+
+    def findings(self) -> Iterator[Finding]:
+        """Those of the columns, and then those about the table as a whole."""
+        yield from self._findings
+        if self._may_read_low and any(map(self.table.has, ("tip_diameter", "root_diameter"))):
+            yield Finding(
+                "odd-teeth",
+                "With an odd tooth count a micrometer or caliper reads less than the tip or root diameter. The "
+                f"table was taken as true diameters; if it holds such readings, add {fixed('--caliper', True)}.",
+            )
+        if self.outliers:
+            fate = "They were left out."
+            if not self.drop_outliers:
+                fate = f"They are in the fit: mend them, or add {fixed('--drop-outliers', True)}."
+            far = name_outliers(self.outliers)
+            yield Finding("outliers", f"These readings lie far from the others: {far}. {fate}")
+        if not any(self.table.parts):
+            yield Finding(
+                "few-parts",
+                "The table names no parts, so the intervals may leave out how shots differ. Add a column part.",
+            )
+        elif len(set(self.table.parts)) < _FEWEST_GROUPS:
+            yield Finding(
+                "few-parts",
+                "With fewer than 3 parts, the intervals leave out how parts differ from shot to shot.",
+            )
+
+
+def count_of(values: Array) -> int:
+    """How many rows have a reading."""
+    return int(np.count_nonzero(~np.isnan(values)))
 
 
 def _spread(offsets: Array) -> float:
     """A robust standard deviation, widened for few readings and no less than a micrometer resolves."""
-    count = (~np.isnan(offsets)).sum()
-    return max(1.4826 * float(np.nanmedian(np.abs(offsets))) * (1 + 5 / count), 0.001)
+    return max(1.4826 * float(np.nanmedian(np.abs(offsets))) * (1 + 5 / count_of(offsets)), RESOLUTION)
 
 
 def check_units(name: str, values: Array, size: float) -> None:
-    """`size` is about what the column should hold."""
+    """Refuses a column that seems to be in other units. `size` is about what it should hold."""
     typical = float(np.nanmedian(values))
     for factor, read, meant in ((MM_PER_INCH, "mm", "inch"), (1 / MM_PER_INCH, "inches", "mm")):
         if 0.5 < typical * factor / size < 2:
-            raise InputError(
+            raise refusal(
+                "wrong-units",
                 f"Read in {read}, {name} is about {mm(typical)}, where about {mm(size)} is expected. "
-                f"The table seems to be in {'inches' if meant == 'inch' else meant}: add --units {meant}."
-            )
-
-
-def check_heights(table: Measurements, depth: float) -> None:
-    for row, height, thickness in zip(
-        table.rows, table.lengths["height"], table.lengths["thickness"], strict=True
-    ):
-        if thickness > 0 and height > depth:
-            raise InputError(
-                f"In {row} the height of {mm(height)} is above the tooth's depth of {mm(depth)}. "
-                "Both run from the chord through the tooth's root corners."
+                f"The table seems to be in {'inches' if meant == 'inch' else meant}: add {fixed('--units', meant)}.",
             )
 
 
 def height_levels(table: Measurements, depth: float) -> Array:
-    """Numbers the distinct heights of the thicknesses from 0 up; -1 where there is none."""
+    """Numbers the distinct heights of the thicknesses from 0 up; -1 where there is none.
+
+    A height above the tooth's `depth` is refused.
+    """
     heights = np.where(np.isnan(table.lengths["thickness"]), np.nan, table.lengths["height"])
+    if (heights > depth).any():
+        row = int((heights > depth).argmax())
+        raise refusal(
+            "out-of-range",
+            f"In {table.rows[row]} the height of {mm(heights[row])} is above the tooth's depth of {mm(depth)}. "
+            "Both run from the chord through the tooth's root corners.",
+        )
     starts: list[float] = []
     for height in np.unique(heights[~np.isnan(heights)]):
         if not starts or height - starts[-1] > _SAME_HEIGHT * depth:
             starts.append(height)
     return np.asarray(np.where(np.isnan(heights), -1, np.searchsorted(starts, heights, "right") - 1))
-
-
-def shot_groups(table: Measurements) -> tuple[Array, list[str]]:
-    """Numbers the rows by part, since a part's teeth shrink together; with too few parts, by tooth or row."""
-    choices = (table.parts, [f"{p}/{t}" for p, t in zip(table.parts, table.teeth, strict=True)], table.rows)
-    labels = next((labels for labels in choices if len(set(labels)) >= 3), table.rows)
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    few = "With fewer than 3 parts, the intervals leave out how parts differ from shot to shot."
-    if not any(table.parts):
-        few = "The table names no parts, so the intervals may leave out how shots differ. Add a column part."
-    return np.array([numbers[label] for label in labels]) % _MOST_GROUPS, [few] * (labels is not table.parts)
-
-
-def mean_moves(values: Array, groups: Array) -> tuple[Array, int]:
-    """For a jackknife: how the mean moves as each group is left out, scaled so that the squares add up to its
-    variance; and how many groups have readings.
-    """
-    given = ~np.isnan(values)
-    counts, sums = (
-        np.bincount(groups[given], weights, groups.max() + 1)
-        for weights in (None, values[given] - values[given].mean())
-    )
-    count = int(np.count_nonzero(counts))
-    return -sums / np.maximum(given.sum() - counts, 1) * np.sqrt(1 - 1 / count), count

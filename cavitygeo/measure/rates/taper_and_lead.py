@@ -189,4 +189,4 @@ def _lead(
             f"The lead's rate of {rate:z.2%} ±{margin:.2%} is too unsure to use. Scan levels that lie farther apart."
         )
         return None
-    return Axial(float(rate), float(margin), sum(len(face.sections) for face in faces))
+    return Axial(float(rate), float(margin))

@@ -34,7 +34,7 @@ def fit_to_steel(mold: Mold, steel: Steel, paths: Sequence[Path], reading: Measu
         raise
     _require_shrinkage(mold, steel, float(fit.rates[0]))
     margins = np.hypot(fit.margins, 1.96 * _rate_errors(real, steel.points))
-    return replace(fit, margins=margins, warnings=[*steel.warnings, *fit.warnings])
+    return replace(fit, margins=margins, findings=(*steel.warnings, *fit.findings))
 
 
 def _require_shrinkage(mold: Mold, steel: Steel, rate: float) -> None:

@@ -1,12 +1,12 @@
-"""The result of `fit` as data and as tables."""
+"""The rates that `fit` finds, as data and as tables."""
 
 from pathlib import Path
 
 import numpy as np
 
 from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE
-from cavitygeo.errors import InputError
-from cavitygeo.findings import Wording
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Wording, named
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.rates.gauges import Gauge
 from cavitygeo.measure.rates.result import Fit, cavity_margins
@@ -16,35 +16,37 @@ from cavitygeo.report.common.scan_notes import probe_note, run_tables, stray_not
 from cavitygeo.report.common.table import Table, label
 from cavitygeo.units import Units
 
+_ON_CAVITY = {
+    "diameter": "tip diameter",
+    "depth": "tooth depth",
+    "thickness_root": "root thickness",
+    "thickness_tip": "tip thickness",
+    "axial": "face width",
+    "lead": "helix slope",
+}
+
 
 def _by_rate(values: Array) -> dict[str, float | None]:
     return {name: None if np.isnan(v) else v for name, v in zip(FOUR_RATES, values.tolist(), strict=True)}
 
 
-def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Data:
+def rates_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Data:
+    """The keys of `fit` that tell of the rates. Records and corrected designs are written from them."""
     shrinkage: Data = _by_rate(fit.rates.round(7))
     table = np.column_stack([np.clip(fit.heights, 0, 1).round(4), fit.height_rates.round(7)]).tolist()
     if with_table:
-        if fit.gauges or fit.assumed:
-            raise InputError(
-                "--table needs a scan, or a projector's table with no root_diameter, span or pins. Leave it out."
-            )
-        if (wild := np.abs(fit.height_rates) >= LARGEST_RATE).any():
-            raise InputError(
-                f"At relative height {fit.heights[wild][0]:.2f} the thickness rate is "
-                f"{fit.height_rates[wild][0]:.1%}, which no plastic has. Measure it again, or leave out --table."
-            )
+        _require_table(fit)
         shrinkage["thickness_table"] = table
     margins, on_cavity = _by_rate(fit.margins), _by_rate(cavity_margins(fit, mold))
     if axial := fit.axial:
         shrinkage["axial"] = round(axial.rate, 7)
-        margins["axial"] = margin = None if np.isnan(axial.margin) else axial.margin
-        on_cavity["axial"] = margin and margin * mold.design.face_width / (1 - axial.rate) ** 2
+        margins["axial"] = axial.margin
+        on_cavity["axial"] = axial.margin and axial.margin * mold.design.face_width / (1 - axial.rate) ** 2
     if lead := fit.lead:
         shrinkage["lead"] = round(lead.rate, 7)
-        margins["lead"] = margin = None if np.isnan(lead.margin) else lead.margin
+        margins["lead"] = lead.margin
         turn = abs(mold.part.twist) * (mold.design.body.face_width or 0)
-        on_cavity["lead"] = margin and margin * turn * (mold.part.base_diameter or 0) / 2
+        on_cavity["lead"] = lead.margin and lead.margin * turn * (mold.part.base_diameter or 0) / 2
     return {
         "name": mold.design.name,
         "shrinkage": shrinkage,
@@ -57,33 +59,44 @@ def fit_data(mold: Mold, fit: Fit, probe_radius: float, with_table: bool) -> Dat
         "gauges": fit.gauges,
         "thickness_table": table,
         "samples": fit.counts,
-        "outliers": fit.outliers,
+        "outliers": [
+            {key: getattr(each, key) for key in ("row", "column", "value", "offset")} for each in fit.outliers
+        ],
         "scans": fit.scans,
         "probe_radius": probe_radius,
-        "warnings": [*mold.design.examples.trial_warnings, *fit.warnings],
     }
 
 
-def fit_tables(data: Data, units: Units) -> list[Table]:
-    places = dict(
-        zip(FOUR_RATES, ("tip diameter", "tooth depth", "root thickness", "tip thickness"), strict=True)
-    )
-    places |= {"axial": "face width", "lead": "helix slope"}
+def _require_table(fit: Fit) -> None:
+    """Refuses a fit whose rates by height cannot serve as a thickness table."""
+    if fit.gauges or fit.assumed:
+        raise refusal(
+            "conflicting-options",
+            f"{named('--table')} needs a scan, or a projector's table with no root_diameter, span or pins. "
+            "Leave it out.",
+        )
+    wild = np.abs(fit.height_rates) >= LARGEST_RATE
+    if wild.any():
+        raise refusal(
+            "implausible-rate",
+            f"At relative height {fit.heights[wild][0]:.2f} the thickness rate is {fit.height_rates[wild][0]:.1%}, "
+            f"which no plastic has. Measure it again, or leave out {named('--table')}.",
+        )
+
+
+def rates_tables(data: Data, units: Units) -> list[Table]:
     rows: list[tuple[str, ...]] = []
     for name in data["margins"]:
         margin, steel = data["margins"][name], data["cavity_margins"][name]
         known = (
             ("assumed" if name in data["assumed"] else "too few readings", "-")
             if margin is None
-            else (f"±{margin:.4%}", f"±{units.fine(steel)} {units.fine_symbol} {places[name]}")
+            else (f"±{margin:.4%}", f"±{units.fine(steel)} {units.fine_symbol} {_ON_CAVITY[name]}")
         )
         partly = ", partly assumed" if margin is not None and name in data["assumed"] else ""
         rows.append((name + partly, f"{data['shrinkage'][name]:.3%}", *known))
-    note = (
-        "Measured: "
-        + ", ".join(f"{name} {count:,}" for name, count in data["samples"].items() if count)
-        + "."
-    )
+    counts = ", ".join(f"{name} {count:,}" for name, count in data["samples"].items() if count)
+    note = f"Measured: {counts}."
     tables = [Table("Measured shrinkage", ("", "Rate", "95% interval", "On the cavity"), rows, note)]
     if data["assumed"]:
         tables.append(
@@ -127,7 +140,7 @@ def _gauge_table(gauges: list[Data], units: Units) -> Table:
 
 
 def _name(scan: Data, data: Data) -> str:
-    """Without its folder, unless only that tells two scans apart."""
+    """The scan's name is given without its folder, unless only that tells two scans apart."""
     name = Path(scan["file"]).name
     return name if [Path(each["file"]).name for each in data["scans"]].count(name) == 1 else str(scan["file"])
 

@@ -1,14 +1,12 @@
-"""What `inspect` and `fit` find across the face, as data and as tables."""
+"""What `inspect` finds across the face, as data and as tables."""
 
 import math
 
 from cavitygeo.findings import Wording
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.inspect.helix import Inspected, helix_of
-from cavitygeo.measure.rates.taper_and_lead import TaperAndLead
 from cavitygeo.measure.scan import level_sizes as face_sizes
 from cavitygeo.measure.scan.level_sizes import Estimate
-from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
 from cavitygeo.units import Units
@@ -18,7 +16,7 @@ _SIDES = {1: "counterclockwise", -1: "clockwise"}
 _WORST = ("profile_total", "single_pitch", "cumulative_pitch", "runout")
 
 
-def _with_margins(**estimates: Estimate | None) -> Data:
+def with_margins(**estimates: Estimate | None) -> Data:
     values = {key: estimate and estimate.value for key, estimate in estimates.items()}
     return values | {"margins": {key: estimate and estimate.margin for key, estimate in estimates.items()}}
 
@@ -44,7 +42,7 @@ def levels_data(inspected: Inspected) -> Data:
         )
     helix, width = helix_of(face, gear), face_sizes.width_of(face)
     worst = max(helix.sides.values(), key=abs)
-    data = _with_margins(
+    data = with_margins(
         taper=face_sizes.taper(face), waist=face_sizes.waist(face), helix_slope=helix.slope, lead=helix.lead
     )
     return {
@@ -137,44 +135,3 @@ def levels_tables(data: Data, units: Units) -> list[Table]:
         ),
         Table("Across the face", ("", "Nominal", "Measured", "95% interval"), rows, note),
     ]
-
-
-def face_data(fit: TaperAndLead) -> Data:
-    """The key `face` of `fit`."""
-    return _with_margins(part_taper=fit.taper, waist=fit.waist, needed_taper=fit.needed) | {
-        "trial_taper": fit.trial_taper,
-        "taper": fit.next_taper,
-        "scans": [_scan_data(face) for face in fit.scans],
-    }
-
-
-def _scan_data(face: Levels) -> Data:
-    return {
-        "file": str(face.scan.path),
-        "heights": [section.height for section in face.sections],
-        "middle": face.middle,
-        "origin": face.origin,
-        "placing": face_sizes.placing(face),
-        "taper": face_sizes.taper(face).value,
-    }
-
-
-def face_table(face: Data, units: Units) -> Table:
-    names = {
-        "part_taper": "Taper of the parts",
-        "waist": "Waist of the parts",
-        "trial_taper": "Taper of the trial cavity",
-        "needed_taper": "Taper that makes them straight",
-        "taper": "cavity.taper for the next cavity",
-    }
-    margins = {key: f"±{units.fine(margin)}" for key, margin in face["margins"].items() if margin is not None}
-    rows: list[tuple[str, ...]] = [
-        (name, units.fine(face[key], True), margins.get(key, ""))
-        for key, name in names.items()
-        if face[key] is not None
-    ]
-    placings = " ".join(dict.fromkeys(Wording(units).of(scan["placing"]) for scan in face["scans"]))
-    note = (
-        f"A taper is how much larger the tip diameter is at the top. The rates hold at mid-face. {placings}"
-    )
-    return Table("Across the face", ("", units.fine_symbol, "95% interval"), rows, note)

@@ -15,23 +15,23 @@ from cavitygeo.measure.rates.gauges import Gauge, Molded
 from cavitygeo.mold import Mold
 from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled
 
+_PLASTIC = "#e6eef6"
+
 
 def measuring_picture(mold: Mold, heights: Array) -> Figure:
-    units, section, line = (
-        mold.design.units,
-        ToothSection.of(mold.part, mold.part_outline),
-        mold.part.reference_line,
-    )
-    depth, ring = section.depth, closed_ring(mold.part_outline)
+    units, line = mold.design.units, mold.part.reference_line
+    section = ToothSection.of(mold.part, mold.part_outline)
+    depth = section.depth
+    contour = closed_ring(mold.part_outline)
     corner = np.sqrt(mold.part.root_diameter**2 / 4 - line**2)
     with styled():
         figure = sheet(150, 105)
         axes = figure.subplots()
-        plastic = ring
+        plastic = contour
         if mold.part.internal:
-            plastic = np.append(ring, 3 * ring[::-1])
-        axes.fill(plastic.imag, mold.part.side * (plastic.real - line), color="#e6eef6", linewidth=0)
-        axes.plot(ring.imag, mold.part.side * (ring.real - line), color=PART, linewidth=1)
+            plastic = np.append(contour, 3 * contour[::-1])
+        axes.fill(plastic.imag, mold.part.side * (plastic.real - line), color=_PLASTIC, linewidth=0)
+        axes.plot(contour.imag, mold.part.side * (contour.real - line), color=PART, linewidth=1)
         axes.plot([-corner, corner], [0, 0], "o", color=CAVITY)
         axes.axhline(0, color=CAVITY, linewidth=1)
         axes.text(
@@ -58,7 +58,7 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
     """The whole gear once for the diameters, and once for each other gauge."""
     units, pitch = part.mold.design.units, 2 * np.pi / part.teeth
     tooth = both_sides(part.points[:: 1 + part.teeth // 2])
-    ring = np.outer(np.exp(1j * pitch * np.arange(part.teeth)), tooth).ravel()
+    contour = np.outer(np.exp(1j * pitch * np.arange(part.teeth)), tooth).ravel()
     tip, root = abs(part.points[0]), abs(part.points[-1])
     side, pins = part.mold.part.side, "balls" if part.twist else "pins"
     others = [gauge for gauge in gauges if gauge.setting]
@@ -100,12 +100,14 @@ def gauge_picture(part: Molded, gauges: Sequence[Gauge]) -> Figure:
                     f"{gauge.column}, with {pins} of {gauge.setting / units.scale:.6g} {units.symbol}"
                 )
         rim = max(tip, 1.08 * root)
-        reach = 1.25 * rim + part.mold.part.module
+        reach = 1.25 * rim + part.mold.part.tooth_size
         for axes, turn in zip(panels, turns, strict=True):
             if side < 0:
-                axes.add_patch(Circle((0, 0), rim, facecolor="#e6eef6", edgecolor=PART, zorder=-1))
-            inside = "#e6eef6" if side > 0 else "white"
-            axes.fill((ring * turn).real, (ring * turn).imag, facecolor=inside, edgecolor=PART, zorder=0)
+                axes.add_patch(Circle((0, 0), rim, facecolor=_PLASTIC, edgecolor=PART, zorder=-1))
+            inside = _PLASTIC if side > 0 else "white"
+            axes.fill(
+                (contour * turn).real, (contour * turn).imag, facecolor=inside, edgecolor=PART, zorder=0
+            )
             axes.set(xlim=(-reach, reach), ylim=(-1.05 * rim, 1.25 * rim), aspect=1)
             axes.set_axis_off()
     return figure

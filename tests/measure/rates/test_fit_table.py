@@ -72,7 +72,7 @@ def test_the_end_heights_are_left_out_unless_asked():
 def test_an_outlier_is_named_and_dropped_only_on_request():
     rows, clean = changed(5, 5, "2.65"), fitted(ROWS)
     flagged = fitted(rows)
-    assert (clean.outliers, [(o["row"], o["column"]) for o in flagged.outliers]) == (
+    assert (list(clean.outliers), [(o.row, o.column) for o in flagged.outliers]) == (
         [],
         [("row 5", "thickness")],
     )
@@ -86,7 +86,7 @@ def test_a_micrometer_across_an_odd_gear():
     corner = simulate.half_angle(mold.cavity, mold.cavity.tip_diameter / 2)
     reading = diameter / 2 * (1 + np.cos(np.pi / 15 - corner))
     rows = simulate.table(mold.cavity, 0, noise=0, parts=3, tooth=(reading, *rest))
-    assert any("--caliper" in warning for warning in fitted(rows, mold).warnings)
+    assert any(finding.fix == {"--caliper": True} for finding in fitted(rows, mold).findings)
     assert fitted(rows, mold, caliper=True).rates[0] == pytest.approx(TRUE["diameter"], abs=1e-5)
 
 

@@ -58,7 +58,7 @@ def test_only_some_teeth(teeth):
     fit = fitted(mold, simulate.as_scanned(points, rng, bore=8 * (teeth == 8)))
     assert (np.abs(fit.rates - TRUTH) < 1.5 * fit.margins).all()
     assert fit.margins.max() < 0.002
-    assert any("less than half" in warning for warning in fit.warnings) == (teeth < 16)
+    assert any("less than half" in str(finding) for finding in fit.findings) == (teeth < 16)
 
 
 def test_parts_that_differ_widen_the_interval():
