@@ -4,6 +4,7 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from importlib import resources
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,8 +12,6 @@ from cavitygeo.api.arguments import as_path, as_units, require_flags, require_nu
 from cavitygeo.api.result import PathLike, Result
 from cavitygeo.design.design import design_from_text
 from cavitygeo.design.sections.drawing import checksum
-from cavitygeo.design.text.examples import find_examples
-from cavitygeo.design.text.toml import parse_toml
 from cavitygeo.errors import InputError, in_units, require_type
 from cavitygeo.files import same_file, write_all
 from cavitygeo.findings import mm
@@ -51,7 +50,8 @@ def new(
             if value is not None:
                 raise InputError(f"--{name} tells how to read a file. Add --from DRAWING, or leave it out.")
         content = resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
-        view = View("New design", {"files": [], "warnings": []}, Units.MM, [])
+        examples = design_from_text(content.decode(), path).examples
+        view = View("New design", {"files": [], "warnings": list(examples.warnings)}, Units.MM, [])
     else:
         source = as_path("from_", from_)
         if same_file(path, source):
@@ -60,8 +60,6 @@ def new(
             )
         text, view = design_from_drawing(source, path, options, float(probe_radius))
         content = text.encode()
-    text = content.decode()
-    view.data["warnings"] += find_examples(text, parse_toml(text, path)).warnings
     write_all({path: content}, protected=[] if force else [path])
     view.data["files"].append(str(path))
     return Result(view)
@@ -72,6 +70,7 @@ def drawing_options(pick: int | None, units: object, scale: object, internal: bo
     if pick is not None:
         require_number("pick", pick, 1, 10**6, whole=True)
     require_type("internal", internal, bool | None, "True or False, or leave it out")
+    require_type("scale", scale, str | Real | None, 'a scale such as "2:1"')
     if scale is not None and not parse_scale(scale):
         raise InputError(
             f"--scale {scale} is not a scale. Write it like 2:1 for a part drawn at twice its size."

@@ -79,9 +79,8 @@ def safe_drawn_cavity(part: DrawnGear, rates: Shrinkage) -> tuple[DrawnGear, flo
             f"The tips of gear.outline are too narrow for cavity.steel_safe. Lower {named('shrinkage.uncertainty')}, "
             "or leave it out.",
         ) from None
-    most = max(float(outline.distance(cavity.basis.chain.sampled(9)).max()) for cavity in cavities)
-    missing = max(float(cavity.basis.distance(outline.chain.sampled(9)).max()) for cavity in cavities)
-    return replace(start, contour=outline, tooth=outline), most, max(missing, 0.0)
+    steel = np.concatenate([outline.distance(cavity.basis.chain.sampled(9)) for cavity in cavities])
+    return replace(start, contour=outline, tooth=outline), float(steel.max()), max(-float(steel.min()), 0.0)
 
 
 def on_every_tooth(of_first: Map, part: DrawnGear) -> Map:

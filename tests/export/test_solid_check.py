@@ -212,8 +212,16 @@ def test_random_holes_get_the_kernels_verdict():
     assert 4 < sum(verdicts) < 16
 
 
-def test_a_wall_too_thin_to_tell_is_left_to_the_kernel():
-    check_solid(insert(circle((18.5 - 1e-5) * ASKEW, 3)), TEETH)
+def test_a_wall_too_thin_to_tell_is_left_to_the_kernel(monkeypatch):
+    solid, asked = insert(circle((18.5 - 1e-5) * ASKEW, 3)), []
+    monkeypatch.setattr(
+        solid_check, "_kernel_accepts", lambda face: not asked.append(face) and kernel_accepts(face)
+    )
+    check_solid(solid, TEETH)
+    assert len({level(face) for face in asked} - {None}) == 2
+    monkeypatch.setattr(solid_check, "_kernel_accepts", lambda face: level(face) is None)
+    with pytest.raises(CheckError, match="an end face is faulty"):
+        check_solid(solid, TEETH)
 
 
 UNEVEN = Outline(tuple(TEETH.whole()), TEETH.teeth, "none")

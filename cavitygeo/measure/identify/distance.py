@@ -19,9 +19,8 @@ _LEAST_PLACES = (
     4  # An involute has two unknowns, so it passes through any two places and nearly through three.
 )
 _WIDEST_GAP = 0.6  # Of the flank's height, between two neighboring places.
-_COARSER = (
-    8  # Chords of roundings may sag this many times as much as the flank's. Beyond that they are chamfers.
-)
+# Chords of roundings may sag this many times as much as the flank's. Beyond that they are chamfers.
+_COARSER = 12
 _PER_SEGMENT = 17
 _MOST_POINTS = 40_000
 

@@ -23,15 +23,16 @@ def scaled(scan: Scan, design: Design, outline: Outline, given: Units | None) ->
     """The scan, with a warning if it is read otherwise than usual, and the mm in one of its units.
 
     Units that the user has `given` hold, or else those that the file states, or else the design's. The file is
-    read otherwise only if it then has the size of `outline`: in the other unit if it states none, and at the
-    scale that its notes and dimensions imply. The design's own DXF is read as the design reads it.
+    read otherwise only if it then has the size of `outline`: in mm if it states no units, or if it is a drawing
+    also in inches or at the scale that its notes and dimensions imply.
+    The design's own DXF is read as the design reads it.
     """
     own = design.drawing
     if own and not given and is_dxf(scan.path) and checksum(scan.path) == own.checksum:
         return scan, own.part.factor
     fixed = given.scale if given else scan.stated
     usual = fixed or design.units.scale
-    units = [fixed] if fixed else [usual, *(each.scale for each in Units if each is not design.units)]
+    units = [fixed] if fixed else [usual, 1.0, *([Units.INCH.scale] if scan.radius else [])]
     readings = [(unit, ratio) for unit in units for ratio in (1.0, scan.view_scale) if ratio]
     fitting = (each for each in readings if _fits(scan, each[0] / each[1], outline))
     unit, ratio = next(fitting, readings[0])

@@ -187,9 +187,10 @@ def _gear(part: Gear, outline: Outline) -> Data:
     """A size that the part does not have is None."""
     data = dict.fromkeys((*_GEAR_KEYS, "form_diameter", "root_radius", *_RELIEF_KEYS))
     if not (gear := part.involute):
-        return data | {
-            key: getattr(part, key) for key in ("teeth", "tip_diameter", "root_diameter", "internal")
-        }
+        data["internal"] = (
+            part.internal or None
+        )  # Scripts have always found null here for a drawn external part.
+        return data | {key: getattr(part, key) for key in ("teeth", "tip_diameter", "root_diameter")}
     radii = [arc.radius for arc in outline.find("fillet") if isinstance(arc, Arc)]
     keys = (*_GEAR_KEYS, *(_RELIEF_KEYS if gear.tip_relief else _RELIEF_KEYS[:1]))
     data |= {key: getattr(gear, key) for key in keys}

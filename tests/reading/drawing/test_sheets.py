@@ -61,9 +61,9 @@ class Sheet:
 
 
 def found(*options):
-    """What `new --from` makes of the drawing, as `show` gives it, with the warnings of `new` but its last: the rate."""
+    """What `new --from` makes of the drawing, as `show` gives it, with the warnings of `new`."""
     warnings = run_json("new", "found.toml", "--from", "part.dxf", "--force", *options)["warnings"]
-    return run_json("show", "found.toml") | {"warnings": warnings[:-1]}
+    return run_json("show", "found.toml") | {"warnings": warnings}
 
 
 def as_drawn(gear="", shrinkage='uniform = "2%"'):
@@ -331,22 +331,23 @@ def test_steel_safe_holds_for_a_drawn_part_or_says_by_how_much_it_does_not(inter
 
     assert missing(shapes.arc_flanked()) == (0, [])
     most, (warning,) = missing(shapes.splined(10, 2.4, 0.2, 0.3))
-    assert float(warning.split("up to ")[1].split()[0]) == pytest.approx(1e3 * most, abs=0.5)
+    # The warning allows for each of the four rates on its own, and these cavities for one rate only.
+    assert most <= float(warning.split("up to ")[1].split()[0]) / 1e3 < 2 * most
 
 
 def test_which_side_is_plastic():
     sheet = Sheet(shapes.pulley()).circle(12.2).save()
-    assert (as_drawn()["part"]["internal"], as_drawn("internal = true")["part"]["internal"]) == (False, True)
+    assert (as_drawn()["part"]["internal"], as_drawn("internal = true")["part"]["internal"]) == (None, True)
     sheet.circle(20).save()
     assert (as_drawn()["part"]["outer_diameter"], as_drawn("internal = false")["part"]["internal"]) == (
         pytest.approx(20),
-        False,
+        None,
     )
     assert "ring" in refusal("show", design_file(gear="bore_diameter = 3"))
     stored = as_drawn(f'outline_checksum = "{as_drawn()["outline"]["checksum"]}"')
-    assert (stored["part"]["internal"], said(stored, "gear.internal = true")) == (False, True)
+    assert (stored["part"]["internal"], said(stored, "gear.internal = true")) == (None, True)
     sheet.circle(3).save()
-    assert (found()["part"]["internal"], said(found(), "--internal")) == (False, True)
+    assert (found()["part"]["internal"], said(found(), "--internal")) == (None, True)
 
 
 def test_a_planetary_set_has_a_ring_and_a_sun():
