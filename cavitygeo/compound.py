@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
-from cavitygeo.design.compound import CompoundDesign, in_stage
+from cavitygeo.design.compound import CompoundDesign, in_stage, of_stage
 from cavitygeo.design.design import Design
 from cavitygeo.errors import refusal
 from cavitygeo.export.body import Body, Head
@@ -72,7 +72,7 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
         design.insert, max(map(_widest, alone.values()), key=lambda o: o.outer_radius)
     )
     stages, plates = {}, {}
-    findings = [*design.warnings, *release.findings, *unkeyed, *joints, *_bores(alone)]
+    findings = [*design.findings, *release.findings, *unkeyed, *joints, *_bores(alone)]
     room = min((m.cavity_outline.inner_radius for m in alone.values() if m.part.internal), default=0.0)
     for index, (name, stage) in enumerate(design.stages.items()):
         settings = _headless(shared) if index else shared
@@ -84,7 +84,7 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
                 stages[name] = make(replace(stage, insert=settings))
                 plates[name] = stages[name].insert
         said = dict.fromkeys([*stages[name].findings, *plates[name].findings, *_own_insert(stage)])
-        findings += [finding.prefixed(f"{name}: ") for finding in said]
+        findings += [of_stage(finding, name).prefixed(f"{name}: ") for finding in said]
     return CompoundMold(
         design=design, stages=stages, plates=plates, release=release, findings=tuple(findings)
     )

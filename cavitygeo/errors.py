@@ -43,6 +43,14 @@ class CavitygeoError(Exception):
         error.args = (str(error),)
         return error
 
+    def prefixed(self, words: str) -> Self:
+        """The same error, with words before all that it says, to tell which stage or file it is about."""
+        error = copy.copy(self)
+        first, *others = *self.slips, self.finding
+        *slips, cause = first.prefixed(words), *others
+        error.slips = ()
+        return error.changed(cause, slips)
+
     def reworded(self, text: str) -> Self:
         """The same error, with its cause in other words."""
         return self.changed(replace(self.finding, text=text))
@@ -52,15 +60,6 @@ class InputError(CavitygeoError):
     """Bad input. The message names the key or row, and what would work."""
 
     code = "unconverted"
-
-
-class LimitError(InputError):
-    """A refusal whose remedy a program can follow."""
-
-    def __init__(self, message: str, key: str = "", limit: str = "") -> None:
-        super().__init__(Finding("unconverted", message, key, {key: limit}))
-        self.key, self.limit = key, limit
-        self.remedy: dict[str, str] = {}
 
 
 class PlaceError(InputError):

@@ -9,7 +9,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 
-from cavitygeo.errors import InputError, MachineError
+from cavitygeo.errors import InputError, MachineError, refusal
+from cavitygeo.findings import Finding, either, fixed, named
 from cavitygeo.interrupt import held
 
 _MARKS = (
@@ -20,7 +21,7 @@ _MARKS = (
 )
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[1-9¹²³]) *(?:\.|$)", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[<>:"\\|?*\x00-\x1f]')
-
+_ELSEWHERE = either(f"Choose another {named('--out')}.", "Rename or move it.")
 
 _ROOTS: ContextVar[Sequence[Path] | None] = ContextVar("roots", default=None)
 
@@ -41,10 +42,21 @@ def require_allowed(path: Path) -> None:
         return
     for form in (os.path.abspath, os.path.realpath):
         if not any(Path(form(path)).is_relative_to(form(root)) for root in roots):
-            raise InputError(
+            raise refusal(
+                "outside-folder",
                 f"{path} lies outside {roots[0]}, where the page works. Copy it into that folder, or start the page "
-                "in a folder that holds both."
+                "in a folder that holds both.",
             )
+
+
+def too_large(name: Path | str, limit: str, remedy: str = "Use a smaller one.") -> InputError:
+    """The refusal of a file that is over a `limit`, such as "40 MB for a scan"."""
+    return refusal("file-too-large", f"{name} is over the limit of {limit}. {remedy}")
+
+
+def printable(text: str, stand_in: str = "?") -> str:
+    """A user's text without line ends or other control characters, for a message or a comment."""
+    return "".join(letter if letter.isprintable() else stand_in for letter in text)
 
 
 def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
@@ -52,16 +64,20 @@ def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
     require_allowed(path)
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name the {kind} in it.")
+            raise refusal("unreadable-file", f"{path} is a folder. Name the {kind} in it.")
         limit = int(megabytes * 1e6)
         with path.open("rb") as file:
             data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
     except FileNotFoundError:
-        raise InputError(f"There is no file {path}. Check the name and folder of the {kind}.") from None
+        raise refusal(
+            "missing-file", f"There is no file {path}. Check the name and folder of the {kind}."
+        ) from None
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Close it in other programs.") from None
+        raise refusal(
+            "unreadable-file", f"{path} cannot be read: {error.strerror}. Close it in other programs."
+        ) from None
     if data is None or len(data) > limit:
-        raise InputError(f"{path} is over the limit of {megabytes:g} MB for a {kind}. Use a smaller one.")
+        raise too_large(path, f"{megabytes:g} MB for a {kind}")
     return data
 
 
@@ -71,7 +87,7 @@ def named_in_refusals(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise error.reworded(error.text if str(path) in error.text else f"{path}: {error.text}") from None
+        raise (error if str(path) in error.text else error.prefixed(f"{path}: ")) from None
 
 
 def decode(data: bytes) -> str:
@@ -112,9 +128,10 @@ def _check_names(path: Path) -> None:
             problem = "allows no dot or space at the end of a name"
         else:
             continue
-        raise InputError(
+        raise refusal(
+            "bad-file-name",
             f'"{name}" cannot name a {"file" if part is path else "folder"}: Windows {problem}. '
-            "Choose another name, or rename the file that it is named after."
+            "Choose another name, or rename the file that it is named after.",
         )
 
 
@@ -141,14 +158,19 @@ def _place(contents: Mapping[Path, bytes], protected: Collection[Path]) -> None:
     try:
         for path, data in contents.items():
             if path.is_dir():
-                raise InputError(f"{path} is a folder, so no file can take that name. Choose another --out.")
+                raise refusal(
+                    "bad-file-name",
+                    f"{path} is a folder, so no file can take that name. {_ELSEWHERE}",
+                    "--out",
+                )
             path.parent.mkdir(parents=True, exist_ok=True)
             beside(path, "new").write_bytes(data)
         for path in contents:
             if path.exists():
                 if path in protected:
-                    raise InputError(
-                        f"{path} already exists. Choose another name, or add --force to replace it."
+                    raise refusal(
+                        "file-exists",
+                        f"{path} already exists. Choose another name, or add {fixed('--force', True)} to replace it.",
                     )
                 path.replace(beside(path, "old"))
                 kept.append(path)
@@ -164,11 +186,14 @@ def _place(contents: Mapping[Path, bytes], protected: Collection[Path]) -> None:
             with contextlib.suppress(OSError):
                 folder.rmdir()
         if isinstance(error, FileExistsError | NotADirectoryError):
-            raise InputError(f"{path.parent} is not a folder. Choose another --out.") from None
+            raise refusal("bad-file-name", f"{path.parent} is not a folder. {_ELSEWHERE}", "--out") from None
         if isinstance(error, OSError):
             raise MachineError(
-                f"{path} cannot be written: {error.strerror}. Close it in other programs, or choose "
-                "another folder. No file was changed."
+                Finding(
+                    "unwritable-file",
+                    f"{path} cannot be written: {error.strerror}. Close it in other programs, or choose "
+                    "another folder. No file was changed.",
+                )
             ) from None
         raise
     for earlier in kept:

@@ -49,6 +49,11 @@ def mm(length: float) -> str:
     return str(_Field("mm", float(length)))
 
 
+def is_length(value: Value) -> bool:
+    """Whether the value of a fix is a field of length, as a limit is."""
+    return isinstance(value, str) and bool(_fields(value))
+
+
 def microns(length: float, decimals: int = 1) -> str:
     """A field for a small length, which is given in mm and written in µm."""
     return str(_Field("microns", (float(length), decimals)))

@@ -258,7 +258,7 @@ def make_mold(design: Design) -> Mold:
         wire=wire,
         electrode=make_electrode(design.edm, steel, cavity.gear.twist),
         findings=(
-            *(Finding("unconverted", w) if isinstance(w, str) else w for w in design.warnings),
+            *design.findings,
             *advice(design.part, part_outline, cavity.gear, rates, design.cavity, design.pair),
             *method_advice(part, part_outline, cavity.outline, rates, design.cavity, design.mate_reach),
             *kind_advice(cavity.gear, design.cavity, design.edm, design.foot, design.insert_thickness),

@@ -86,3 +86,8 @@ def program(*names):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
     return path
+
+
+def sentences(value):
+    """The findings of a design or a scan, written out."""
+    return tuple(map(str, value.findings))

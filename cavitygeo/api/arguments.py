@@ -9,7 +9,7 @@ from pathlib import Path
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.remedy import explained
-from cavitygeo.errors import InputError, in_units, require_type
+from cavitygeo.errors import in_units, refusal, require_type
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.units import Units
 
@@ -32,8 +32,9 @@ def refuse_compound(name: str, value: object) -> None:
 
     if isinstance(value, CompoundDesign | CompoundMold):
         stages = " or ".join(f'{name}.stages["{stage}"]' for stage in value.stages)
-        raise InputError(
-            f"The argument {name} is a compound gear, which only show and build take. Give {stages}."
+        raise refusal(
+            "compound-gear",
+            f"The argument {name} is a compound gear, which only show and build take. Give {stages}.",
         )
 
 
@@ -54,10 +55,10 @@ def require_paths(**paths: object) -> None:
 
 
 def require_number(name: str, value: object, low: float, high: float, whole: bool = False) -> None:
-    wanted = f"a {'whole ' * whole}number from {low:g} to {high:g}"
+    wanted = f"a {'whole ' if whole else ''}number from {low:g} to {high:g}"
     require_type(name, value, Integral if whole else Real, wanted)
     if isinstance(value, bool) or not low <= value <= high:  # type: ignore[operator]
-        raise InputError(f"The argument {name} is {value}. Give {wanted}.")
+        raise refusal("wrong-argument", f"The argument {name} is {value}. Give {wanted}.")
 
 
 def as_path(name: str, path: object) -> Path:
@@ -69,7 +70,9 @@ def as_paths(name: str, paths: object) -> list[Path]:
     """One path, or several."""
     many = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | bytes) else [paths]
     if not many:
-        raise InputError(f"The argument {name} is empty. Give the path of a file, or a list of them.")
+        raise refusal(
+            "wrong-argument", f"The argument {name} is empty. Give the path of a file, or a list of them."
+        )
     return [as_path(name, path) for path in many]
 
 
@@ -77,7 +80,7 @@ def as_choice(name: str, value: object, choices: Iterable[str]) -> str:
     wanted = " or ".join(f'"{choice}"' for choice in choices)
     require_type(name, value, str, wanted)
     if (text := str(value).lower()) not in choices:
-        raise InputError(f'The argument {name} is "{value}". Give {wanted}.')
+        raise refusal("wrong-argument", f'The argument {name} is "{value}". Give {wanted}.')
     return text
 
 

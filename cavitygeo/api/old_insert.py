@@ -7,7 +7,8 @@ from typing import NamedTuple
 from cavitygeo.api.cavity import compensate
 from cavitygeo.api.result import PathLike
 from cavitygeo.api.scans import options_of
-from cavitygeo.design.design import Design, load_design
+from cavitygeo.design.design import Design
+from cavitygeo.design.loading import load_single_gear
 from cavitygeo.errors import InputError
 from cavitygeo.export.section_note import noted
 from cavitygeo.files import named_in_refusals, read_bytes
@@ -62,13 +63,13 @@ def old_insert(
         if path.suffix.lower() == ".dxf" or not _is_design(path):
             return _measured(path, new, options, is_steel, sweep)
         with named_in_refusals(path):
-            old = compensate(load_design(path))
+            old = compensate(load_single_gear(path))
     for name in options.given + ["cavity"] * is_steel:
         raise InputError(
             f"--{name.replace('_', '-')} is for a scan or DXF, and OLD is a design. Leave it out."
         )
     mold = old if isinstance(old, Mold) else compensate(old)
-    warnings = [f"OLD: {warning}" for warning in mold.design.examples.trial_warnings]
+    warnings = [f"OLD: {finding.text}" for finding in mold.design.examples.trial_findings]
     _require_alike("OLD", mold.part.internal, new)
     thick, thin = new.insert_thickness, mold.design.insert_thickness
     if thick and thin and thick > thin + 0.001:

@@ -1,17 +1,15 @@
 """For the design page: what it draws, and the values that would end a refusal."""
 
-import re
+from collections.abc import Collection, Mapping
 
 from cavitygeo.api.arguments import refusals
 from cavitygeo.api.result import Result
 from cavitygeo.compound import CompoundMold, part_bodies
-from cavitygeo.errors import CavitygeoError, InputError, LimitError
+from cavitygeo.errors import CavitygeoError, refusal
+from cavitygeo.findings import Value, Wording
 from cavitygeo.mold import Mold, electrode_body, insert_body, part_body
 from cavitygeo.report.build.preview import headline, overlay_data, solid_data
 from cavitygeo.report.common.data import Data
-
-_KEY = r"\b[a-z_]+\.[a-z_]+\b"
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e-?\d+)?"
 
 
 def stages(mold: Mold | CompoundMold) -> dict[str, str]:
@@ -33,7 +31,7 @@ def solid(mold: Mold | CompoundMold, stage: object, which: str) -> Data:
     gear = gear_of(mold, stage)
     body = {"part": part_body, "insert": insert_body, "electrode": electrode_body}.get(which)
     if body is None:
-        raise InputError("There is no such solid. Choose one from the list.")
+        raise refusal("wrong-argument", "There is no such solid. Choose one from the list.")
     with refusals(gear.design):
         bodies = part_bodies(mold) if which == "part" and not isinstance(mold, Mold) else [body(gear)]
         return solid_data(bodies) | {"which": which}
@@ -44,31 +42,28 @@ def overlay(mold: Mold, shown: Result) -> Data:
         return overlay_data(mold) | {"headline": headline(shown.data, mold.design.units)}
 
 
-def fault(error: CavitygeoError, keys: set[str], values: dict[str, str]) -> Data:
-    """The message, the one of `keys` that it is about, and `remedy`: values to type. An empty one removes its key."""
-    message = str(error)
-    named = [key for key in re.findall(_KEY, message) if key in keys] + ["units"] * message.startswith(
-        "units "
-    )
-    key = error.key if isinstance(error, LimitError) and error.key in keys else next(iter(named), None)
-    remedy = error.remedy if isinstance(error, LimitError) else {}
-    slips = dict(re.findall(rf"(?m)^Likely slip: [^\n]*? write ({_KEY}) = ({_NUMBER})[.;](?!\d)", message))
-    if unknown := re.match(r"(\S+) is not a known key", message.splitlines()[-1]):
-        key, remedy = None, {unknown[1]: ""} if unknown[1] in values else {}
-    elif key in slips and (len(slips) > 1 or not remedy):
-        remedy = slips
-    elif key and not remedy:
-        raised = re.search(rf"Raise {key} to ({_NUMBER})", message)
-        about = message[message.rfind(f"{key} =") :]
-        if value := raised[1] if raised else _limit(about, values.get(key, "")):
-            remedy = {key: value}
-    return {"message": message, "key": key, "remedy": remedy}
+def fault(error: CavitygeoError, keys: Collection[str], given: Collection[str]) -> Data:
+    """Which of the form's `keys` a refusal is about, and values to type there. An empty one removes a `given` key.
+
+    `remedy` is the likeliest way out. Where both a slip and the refusal itself have a fix, `other_remedy` is the other.
+    """
+    wording, cause = Wording(error.units), error.finding
+
+    def typed(fix: Mapping[str, Value]) -> dict[str, str]:
+        if not all(key in (given if value is None else keys) for key, value in fix.items()):
+            return {}
+        return {key: _as_typed(wording.value(value)) for key, value in fix.items()}
+
+    own = typed(cause.fix or {})
+    of_slips = typed({key: value for slip in error.slips for key, value in (slip.fix or {}).items()})
+    if of_slips and (not own or any(slip.key == cause.key for slip in error.slips)):
+        about = next((slip for slip in error.slips if slip.key == cause.key), error.slips[0])
+        return {"key": about.key, "remedy": of_slips, "other_remedy": own}
+    key = ".".join((cause.key or "").split(".")[:2])  # The rates of shrinkage.uncertainty share one field.
+    return {"key": key if key in keys else None, "remedy": own, "other_remedy": of_slips}
 
 
-def _limit(message: str, typed: str) -> str | None:
-    """The value that a message about one key gives for it."""
-    if found := re.search(rf"from ({_NUMBER})[^\d-]*? to ({_NUMBER})", message):
-        number = re.match(_NUMBER, typed.replace(",", "."))
-        return min(found.groups(), key=lambda limit: abs(float(limit) - float(number[0]))) if number else None
-    found = re.search(rf'Use at (?:most|least) ({_NUMBER})|(?:Write|Did you mean) "([^"]+)"', message)
-    return found and (found[1] or found[2])
+def _as_typed(value: Value) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else value if isinstance(value, str) else f"{value:.10g}"

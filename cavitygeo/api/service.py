@@ -32,4 +32,4 @@ def _check(name: str, design: Design) -> View:
     design.part.require_involute(f"The {name} check")
     with refusals(design):
         view = CHECKS[name](design)
-    return replace(view, data=view.data | {"findings": [*design.examples.warnings, *view.data["findings"]]})
+    return replace(view, data=view.data | {"findings": [*design.examples.findings, *view.data["findings"]]})

@@ -32,7 +32,7 @@ def compare(design: Design, *, one_rate: float | str | None = None, out: PathLik
     with refusals(design):
         comparison = compare_methods(design, rate)
     data, units = comparison_data(design, comparison), design.units
-    data |= {"findings": [*design.warnings, *about_own_method(design, comparison), *data["findings"]]}
+    data |= {"findings": [*design.findings, *about_own_method(design, comparison), *data["findings"]]}
 
     def charts() -> Captioned:
         from cavitygeo.report.build.charts import comparison_chart
@@ -72,7 +72,7 @@ def recut(
         before.cavity, wanted, sweeps, design.teeth_heights, before.stock, before.within
     )
     result = replace(result, lead_known=before.lead_known)
-    data = recut_data(result, [*design.warnings, *before.warnings])
+    data = recut_data(result, [*design.findings, *before.warnings])
 
     def charts() -> Captioned:
         from cavitygeo.report.build.charts import recut_chart

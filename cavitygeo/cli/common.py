@@ -11,11 +11,11 @@ from rich.console import Console
 
 from cavitygeo.api.result import Result, with_picture
 from cavitygeo.design import loading
-from cavitygeo.design.design import Design, load_design
-from cavitygeo.design.diagnostics.slips import SLIP
+from cavitygeo.design.design import Design
+from cavitygeo.design.diagnostics.slips import LIKELY_SLIP
 from cavitygeo.design.text.toml import parse_value
-from cavitygeo.errors import InputError, PlaceError
-from cavitygeo.findings import Wording
+from cavitygeo.errors import PlaceError, refusal
+from cavitygeo.findings import Wording, named
 from cavitygeo.report.common.data import to_json
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -33,7 +33,7 @@ set_option = click.option(
     "changes",
     multiple=True,
     metavar="KEY=VALUE",
-    help="Change a key of the design for this run, such as gear.teeth=40. May be repeated.",
+    help="Change a key of the design for this run, such as gear.teeth=40; null removes it. May be repeated.",
 )
 
 
@@ -49,7 +49,7 @@ def design_options(command: Command) -> Command:
 
 def opened(path: Path, changes: Sequence[str]) -> Design:
     """The design of a single gear, with `--set` applied."""
-    return _opened(path, changes, load_design)
+    return _opened(path, changes, loading.load_single_gear)
 
 
 def opened_any(path: Path, changes: Sequence[str]) -> loading.Loaded:
@@ -62,8 +62,11 @@ def _opened(path: Path, changes: Sequence[str], load: Callable[[Path, dict[str, 
     for change in changes:
         key, equals, value = change.partition("=")
         if not equals or not key.strip():
-            raise InputError(f"--set {change[:80]} has the wrong form. Write it like --set gear.teeth=40.")
-        overrides[key] = parse_value(value)
+            raise refusal(
+                "wrong-argument",
+                f"{named('--set')} {change[:80]} has the wrong form. Write it like {named('--set')} gear.teeth=40.",
+            )
+        overrides[key] = None if value.strip() == "null" else parse_value(value)
     try:
         return load(path, overrides)
     except PlaceError as error:
@@ -100,9 +103,6 @@ def emit(result: Result, as_json: bool) -> None:
         *(f"Wrote {file}" for file in data.get("files", [])),
     ]:
         out.print(line, soft_wrap=True)
-    for warning in (finding.text for finding in result.findings):
-        out.print(
-            f"Warning: {Wording(units).of(warning)}",
-            style="bold red" if SLIP in warning else "yellow",
-            soft_wrap=True,
-        )
+    for finding in result.findings:
+        style = "bold red" if finding.code == LIKELY_SLIP else "yellow"
+        out.print(f"Warning: {Wording(units).of(finding.text)}", style=style, soft_wrap=True)

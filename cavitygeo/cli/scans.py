@@ -8,7 +8,8 @@ from cavitygeo.api.result import default_folder
 from cavitygeo.cli.common import PATH, Command
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.notation import to_number
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 from cavitygeo.units import Units
 
 
@@ -62,7 +63,7 @@ def length_option(name: str, text: str, units: Units) -> float:
     try:
         return to_number(text) * units.scale
     except ValueError as error:
-        raise InputError(f"{name} {text} {error}.") from None
+        raise refusal("wrong-argument", f"{named(name, text)} {error}.") from None
 
 
 def completed(options: dict[str, Any], design: Design) -> dict[str, Any]:

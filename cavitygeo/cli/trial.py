@@ -21,7 +21,8 @@ from cavitygeo.cli.common import (
 from cavitygeo.cli.scans import completed, scan_options, steel_options
 from cavitygeo.design import record
 from cavitygeo.design.schema.notation import to_number
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 
 
 @click.command()
@@ -126,5 +127,9 @@ def records(near: Path | None, changes: tuple[str, ...], as_json: bool, **option
     A design uses one with record = "NAME" under [shrinkage]. Three published sets for polyacetal are shipped.
     """
     if changes and not near:
-        raise InputError("--set changes the design that --near names. Add --near DESIGN, or leave --set out.")
+        raise refusal(
+            "conflicting-options",
+            f"{named('--set')} changes the design that {named('--near')} names. Add {named('--near')} DESIGN, or "
+            f"leave {named('--set')} out.",
+        )
     emit(cavitygeo.records(near=opened(near, changes) if near else None, **options), as_json)

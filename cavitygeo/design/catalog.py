@@ -22,7 +22,7 @@ def catalog() -> list[dict[str, Any]]:
     return [
         {
             "name": name,
-            "help": (kind.__doc__ or "") * bool(name),
+            "help": (kind.__doc__ or "") if name else "",
             "keys": [
                 _key(kind, name, key, field)
                 for key, field in kind.model_fields.items()
@@ -46,15 +46,7 @@ def _key(kind: type[Section], section: str, name: str, field: FieldInfo) -> dict
         "switch": field.annotation is bool,
         "drawn": any(_suits_drawn(kind, section, name, each) for each in facts.get("options", [default])),
         "drawn_default": _suits_drawn(kind, section, name, default),
-        "rivals": sorted(
-            {
-                f"{section}.{other}"
-                for group in kind.alternatives
-                if name in group
-                for other in group
-                if other != name
-            }
-        ),
+        "rivals": sorted(f"{section}.{other}" for other in kind.rivals(name)),
         **facts,
     }
 

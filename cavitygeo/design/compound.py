@@ -10,15 +10,16 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from cavitygeo.design import design as single
-from cavitygeo.design.design import Design
+from cavitygeo.design.design import Design, check_name, design_of
 from cavitygeo.design.schema import keys as schema
 from cavitygeo.design.schema import values
-from cavitygeo.design.schema.values import Section, sections, to_text, validate
+from cavitygeo.design.schema.validation import missing_key, validate
+from cavitygeo.design.schema.values import Section, sections, to_text
 from cavitygeo.design.text.overrides import flattened, override
 from cavitygeo.design.text.toml import normalized, parse_toml, read_text
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, refusal
 from cavitygeo.files import folded
+from cavitygeo.findings import Finding, fixed, named
 from cavitygeo.tooling.insert import InsertSettings
 from cavitygeo.units import Units
 
@@ -55,30 +56,49 @@ class CompoundDesign:
     units: Units
     insert: InsertSettings
     inputs: Mapping[str, Any] = field(repr=False)
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The findings as sentences."""
+        return tuple(map(str, self.findings))
 
 
 @contextmanager
 def in_stage(name: str | int) -> Iterator[None]:
-    """A refusal raised inside names the stage."""
+    """A refusal raised inside names the stage, and has its key and fix as `--set` takes them for that stage."""
     try:
         yield
     except InputError as error:
-        raise error.reworded(f"Stage {name}: {error.text}") from None
+        cause, *slips = (of_stage(each, name) for each in (error.finding, *error.slips))
+        error.slips = ()
+        raise error.changed(cause, slips).prefixed(f"Stage {name}: ") from None
+
+
+def of_stage(finding: Finding, name: str | int) -> Finding:
+    """A finding about a stage's design, with the keys of the compound gear. Its words stay as they are."""
+
+    def whole(key: str) -> str:
+        return key if key.startswith("--") else f"stage.{name}.{key.removeprefix('stage.')}"
+
+    fix = finding.fix and {whole(key): value for key, value in finding.fix.items()}
+    return replace(finding, key=finding.key and whole(finding.key), fix=fix)
 
 
 def read_compound(
     data: dict[str, Any], overrides: Mapping[str, Any], name: str, path: Path | None
 ) -> CompoundDesign:
-    single.check_name(name)
+    check_name(name)
     rows, folder = _rows(data), path.parent if path else Path()
     own, changes = _shared_out(overrides, rows)
     override(data, own)
     inputs = data | {"stage": rows}
     shared = {key: value for key, value in data.items() if key != "stage"}
     for key in sorted(shared.keys() & sections(schema.DesignFile).keys() - {"insert"}):
-        raise InputError(
-            f"[{key}] does not belong in a file of stages. Put it in each stage's own design file."
+        raise refusal(
+            "unknown-key",
+            f"[{key}] does not belong in a file of stages. Put it in each stage's own design file.",
+            key,
         )
     keys, stages = _keys(rows), {}
     for stage, given, change in zip(_names(keys), keys, changes, strict=True):
@@ -88,8 +108,10 @@ def read_compound(
     units = _units(shared, stages)
     insert = dict(validate(_Shared, shared, units).insert or {})
     if insert.get("thickness"):
-        raise InputError(
-            "insert.thickness does not suit a file of stages: each plate is as thick as its stage's cavity. Remove it."
+        raise refusal(
+            "conflicting-keys",
+            f"{fixed('insert.thickness', None)} does not suit a file of stages: each plate is as thick as its "
+            "stage's cavity. Remove it.",
         )
     step = 6.35 if units is Units.INCH else 5
     return CompoundDesign(
@@ -99,9 +121,13 @@ def read_compound(
         units=units,
         insert=InsertSettings(**insert, stock_step=step),
         inputs=inputs,
-        warnings=tuple(
-            f'{stage}: Its design has units = "{design.units.value}", but its files are written in {units.value}, '
-            "like all of this gear's."
+        findings=tuple(
+            Finding(
+                "mixed-units",
+                f'{stage}: Its design has units = "{design.units.value}", but its files are written in {units.value}, '
+                "like all of this gear's.",
+                "units",
+            )
             for stage, design in stages.items()
             if design.units is not units
         ),
@@ -111,12 +137,14 @@ def read_compound(
 def _rows(data: Mapping[str, Any]) -> list[dict[str, Any]]:
     rows = data["stage"]
     if not isinstance(rows, list | tuple) or not all(isinstance(row, dict) for row in rows):
-        raise InputError(
-            'Write [[stage]] in double brackets above each stage, with design = "wheel.toml" below it.'
+        raise refusal(
+            "wrong-value",
+            'Write [[stage]] in double brackets above each stage, with design = "wheel.toml" below it.',
         )
     if not 2 <= len(rows) <= MOST_STAGES:
-        raise InputError(
-            f"A compound gear has from 2 to {MOST_STAGES} stages, and this has {len(rows)}. Give each a [[stage]]."
+        raise refusal(
+            "out-of-range",
+            f"A compound gear has from 2 to {MOST_STAGES} stages, and this has {len(rows)}. Give each a [[stage]].",
         )
     return [normalized(row, "stage.") for row in rows]
 
@@ -126,11 +154,13 @@ def _keys(rows: list[dict[str, Any]]) -> list[StageSection]:
     for number, row in enumerate(rows, 1):
         with in_stage(number):
             for key in sorted(row.keys() & {"units", *sections(schema.DesignFile)}):
-                raise InputError(
-                    f"{key} does not belong under [[stage]]. Put it at the top of this file, or in the stage's own."
+                raise refusal(
+                    "unknown-key",
+                    f"{key} does not belong under [[stage]]. Put it at the top of this file, or in the stage's own.",
+                    key,
                 )
             if not str(row.get("design", "")).strip() and row.keys() <= StageSection.model_fields.keys():
-                raise InputError('stage.design is missing. Add design = "wheel.toml", say, under [[stage]].')
+                raise missing_key("stage.design", 'Add design = "wheel.toml", say, under [[stage]].')
             keys.append(validate(_Stage, {"stage": row}).stage)
     return keys
 
@@ -163,9 +193,11 @@ def _shared_out(
             for change in changes:
                 change.setdefault(dotted, value)
         else:
-            raise InputError(
+            raise refusal(
+                "unknown-key",
                 f"{dotted[:80]} cannot be set, since it names no stage of this compound gear: {', '.join(names)}. "
-                f"Write it like stage.{names[-1]}.gear.teeth or stage.2.angle."
+                f"Write it like stage.{names[-1]}.gear.teeth or stage.2.angle.",
+                dotted,
             )
     return own, changes
 
@@ -175,12 +207,17 @@ def _stage_design(path: Path, changes: Mapping[str, Any]) -> Design:
     text = read_text(path, kind)
     data = parse_toml(text, path, kind)
     if "stage" in data:
-        raise InputError(
-            f"stage.design names {path}, which is itself a file of stages. Give each single gear a [[stage]] here."
+        raise refusal(
+            "wrong-file-kind",
+            f"{named('stage.design')} names {path}, which is itself a file of stages. Give each single gear a "
+            "[[stage]] here.",
         )
-    design = single.design_of(text, data, changes, path)
+    design = design_of(text, data, changes, path)
     if design.body.face_width is None:
-        raise InputError(f"gear.face_width is missing, and gives the stage its height. Add it to {path}.")
+        raise refusal(
+            "missing-key",
+            f"{named('gear.face_width')} is missing, and gives the stage its height. Add it to {path}.",
+        )
     return design
 
 
@@ -191,7 +228,9 @@ def _units(shared: Mapping[str, Any], stages: Mapping[str, Design]) -> Units:
     units = {design.units for design in stages.values()}
     if len(units) > 1 or (units == {Units.INCH} and shared.get("insert")):
         reason = "the stages differ in theirs" if len(units) > 1 else "[insert] could be in either"
-        raise InputError(
-            f'units is missing, and {reason}. Put units = "inch" or "mm" at the top of this file.'
+        raise refusal(
+            "missing-key",
+            f'units is missing, and {reason}. Put units = "inch" or "mm" at the top of this file.',
+            "units",
         )
     return units.pop()

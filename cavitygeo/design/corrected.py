@@ -12,6 +12,8 @@ from cavitygeo.design.schema.rate_notation import rate_range
 from cavitygeo.design.sections.form import check_size, form_text
 from cavitygeo.design.text.examples import with_marks
 from cavitygeo.errors import InputError
+from cavitygeo.files import printable
+from cavitygeo.findings import Wording, named
 
 
 class Corrected(NamedTuple):
@@ -45,7 +47,9 @@ def corrected_design(
     data = {key: value for key, value in trial.inputs.items() if key != "form"}
     exact, form = form is not None or "thickness_table" in rates, trial.form if form is None else form
     check_size(
-        form, trial.part, "Check that the parts came from this cavity, or give the steel with --steel."
+        form,
+        trial.part,
+        f"Check that the parts came from this cavity, or give the steel with {named('--steel')}.",
     )
     kept = {key: v for key, v in data["shrinkage"].items() if key in ("axial", "lead")}
     if rate_range(kept.get("axial")):
@@ -97,5 +101,5 @@ def _text(comments: list[str], data: Mapping[str, Any], examples: list[str]) -> 
     """`examples` are the dotted keys whose values are still an example's."""
     import tomli_w
 
-    lines = ("".join(c if c.isprintable() else " " for c in comment) for comment in comments)
+    lines = (printable(Wording().of(comment), " ") for comment in comments)
     return "".join(f"# {line}\n" for line in lines) + "\n" + with_marks(tomli_w.dumps(data), examples)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cavitygeo.design import design as single
-from cavitygeo.design.design import Design
+from cavitygeo.design.design import Design, checked_design, design_from_text, design_of
+from cavitygeo.design.text.examples import Examples
 from cavitygeo.design.text.toml import normalized, parse_toml, read_text
 from cavitygeo.errors import require_type
 
@@ -15,33 +15,63 @@ Loaded: TypeAlias = Design | Any
 
 
 def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Loaded:
-    """Reads a design file. `overrides` changes keys as `--set` does: `{"gear.teeth": 40}`.
+    """Reads and checks a design file.
 
-    Returns a Design, or for a file of stages a CompoundDesign.
+    Args:
+        path: The TOML file. Drawings, records and stages that it names are found from its folder.
+        overrides: Values by dotted key that replace the file's, as `--set` does. Lengths are in the file's own
+            units, unless they name one, as "0.2 mm" does. None removes a key.
+
+    Returns:
+        A Design, or for a file of stages a CompoundDesign. Its lengths are mm, whatever the file's units.
+
+    Raises:
+        InputError: The file cannot be read, or a key is unknown, missing or wrong.
+
+    Example:
+        design = load_design("gear.toml", {"gear.teeth": 40, "shrinkage.uniform": "2%"})
     """
     require_type("path", path, str | os.PathLike, "the path of a design file")
     require_type("overrides", overrides, Mapping | None, 'a dictionary such as {"gear.teeth": 40}')
-    return _loaded(read_text(Path(path), "design file"), overrides or {}, Path(path))
+    return load_text(read_text(Path(path), "design file"), Path(path), overrides)
 
 
-def load_text(text: str, path: Path) -> Loaded:
+def load_single_gear(path: Path, overrides: Mapping[str, Any] | None = None) -> Design:
+    """For the commands that refuse a file of stages."""
+    return design_from_text(read_text(path, "design file"), path, overrides)
+
+
+def load_text(text: str, path: Path, overrides: Mapping[str, Any] | None = None) -> Loaded:
     """What `load_design` would give if the file at `path` held this text."""
-    return _loaded(text, {}, path)
-
-
-def _loaded(text: str, overrides: Mapping[str, Any], file: Path) -> Loaded:
-    data = parse_toml(text, file)
+    data = parse_toml(text, path)
     if "stage" in data:
         from cavitygeo.design.compound import read_compound
 
-        return read_compound(data, overrides, file.stem, file)
-    return single.design_of(text, data, overrides, file)
+        return read_compound(data, overrides or {}, path.stem, path)
+    return design_of(text, data, overrides or {}, path)
 
 
 def design_from_dict(data: Mapping[str, Any], *, name: str = "gear") -> Loaded:
-    """A design from nested dictionaries with the keys of a design file. `name` starts its file names."""
-    if isinstance(data, Mapping) and isinstance(name, str) and "stage" in (inputs := normalized(dict(data))):
+    """Checks a design that is given as nested dictionaries.
+
+    Args:
+        data: The sections and keys of a design file. Lengths are mm, or inches with `"units": "inch"`, and angles
+            are degrees. Files that it names are found from the current folder.
+        name: What the names of its output files start with.
+
+    Returns:
+        A Design, or if `data` has a list under "stage" a CompoundDesign. Its lengths are mm.
+
+    Raises:
+        InputError: A key is unknown, missing or wrong, or `name` cannot start a file name.
+
+    Example:
+        design = design_from_dict({"gear": {"teeth": 32, "module": 1.5}, "shrinkage": {"uniform": "2%"}})
+    """
+    require_type("data", data, Mapping, 'a dictionary such as {"gear": {"teeth": 32, "module": 1.5}}')
+    require_type("name", name, str, "a name for the files")
+    if "stage" in (inputs := normalized(dict(data))):
         from cavitygeo.design.compound import read_compound
 
         return read_compound(inputs, {}, name, None)
-    return single.design_from_dict(data, name=name)
+    return checked_design(inputs, name, None, Examples())

@@ -4,7 +4,7 @@ import datetime
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,19 +13,20 @@ from pydantic import BeforeValidator
 
 from cavitygeo.design.schema.keys import MOST_TEETH, RateTable
 from cavitygeo.design.schema.spelling import misspelled
-from cavitygeo.design.schema.values import Rate, Section, ShrinkingRate, Size, number, validate, whole
+from cavitygeo.design.schema.validation import validate
+from cavitygeo.design.schema.values import Rate, Section, ShrinkingRate, Size, number, whole
 from cavitygeo.design.text.toml import read_toml
-from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import Finding, either, mm, named
 from cavitygeo.geometry.gear import Gear
 
-FORMAT_VERSION = (
-    2  # Adds `axial`, `lead`, `assumed` and `internal`. A record without them is written as version 1.
-)
+# Version 2 adds `axial`, `lead`, `assumed` and `internal`. A record without them is written as version 1.
+FORMAT_VERSION = 2
 FOLDER_VARIABLE = "CAVITYGEO_RECORDS"
 SHIPPED = Path(__file__).with_name("records")
 
 _FAR = 1.5  # Module or diameter differs by more than this factor.
+_LIST_THEM = either("List the names with: cavitygeo records.", "Empty the field, and it lists the names.")
 
 Text = Annotated[str, BeforeValidator(str)]
 Count = Annotated[int, whole(0, 10**9)]
@@ -103,25 +104,26 @@ class Record:
             and teeth in (None, content.gear.teeth)
         )
 
-    def warnings(self, part: Gear) -> list[str]:
-        names = ", ".join(self.content.assumed or ())
-        doubts = [f'In the record "{self.name}" these rates were assumed, not measured: {names}.'] * bool(
-            names
-        )
-        if self.content.gear.internal and not part.internal:
-            doubts.append(
-                f'The record "{self.name}" was measured on a ring, which shrinks onto its core. Its rates are '
+    def findings(self, part: Gear) -> Iterator[Finding]:
+        """The reasons to doubt that its rates hold for this part."""
+        record, gear, key = f'record "{self.name}"', self.content.gear, "shrinkage.record"
+        if names := ", ".join(self.content.assumed or ()):
+            yield Finding(
+                "rates-assumed", f"In the {record} these rates were assumed, not measured: {names}.", key
+            )
+        if gear.internal and not part.internal:
+            text = (
+                f"The {record} was measured on a ring, which shrinks onto its core. Its rates are "
                 "extrapolated to an external gear: mold a trial first."
             )
-        if all(1 / _FAR <= ratio <= _FAR for ratio in self._ratios(part)):
-            return doubts
-        gear = self.content.gear
-        return [
-            *doubts,
-            f'The record "{self.name}" was measured at module {gear.module:g} and tip diameter '
-            f"{mm(gear.tip_diameter)}, far from this gear's {part.tooth_size:.4g} and {mm(part.tip_diameter)}. "
-            "Its rates are extrapolated here: mold a trial first.",
-        ]
+            yield Finding("record-extrapolated", text, key)
+        if not all(1 / _FAR <= ratio <= _FAR for ratio in self._ratios(part)):
+            text = (
+                f"The {record} was measured at module {gear.module:g} and tip diameter "
+                f"{mm(gear.tip_diameter)}, far from this gear's {part.tooth_size:.4g} and {mm(part.tip_diameter)}. "
+                "Its rates are extrapolated here: mold a trial first."
+            )
+            yield Finding("record-extrapolated", text, key)
 
 
 def shop_folder() -> Path:
@@ -138,20 +140,26 @@ def _files(folder: Path) -> list[Path]:
     except FileNotFoundError:
         return []
     except OSError as error:
-        raise InputError(f"The records folder {folder} cannot be read: {error.strerror}.") from None
+        raise refusal(
+            "unreadable-file", f"The records folder {folder} cannot be read: {error.strerror}."
+        ) from None
 
 
 def read_record(path: Path) -> Record:
     data = read_toml(path, "shrinkage record")
     version = data.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(f"{path} has format_version {version}, from a newer cavitygeo. Upgrade to read it.")
+        raise refusal(
+            "newer-version",
+            f"{path} has format_version {version}, from a newer cavitygeo. Upgrade to read it.",
+        )
     if version is None:
-        raise InputError(f"{path} is not a shrinkage record: it has no format_version.")
+        raise refusal("wrong-file-kind", f"{path} is not a shrinkage record: it has no format_version.")
     try:
         return Record(path, validate(RecordFile, data))
     except InputError as error:
-        raise InputError(f"{path}: {error.text}") from None
+        # The fault is in a key of the record, which no change to the design can mend.
+        raise refusal("unreadable-record", f"{path}: {error.text}", "shrinkage.record") from None
 
 
 def find_record(reference: str, beside: Path) -> Record:
@@ -161,27 +169,33 @@ def find_record(reference: str, beside: Path) -> Record:
     files = [*_files(shop_folder()), *_files(SHIPPED)]
     found = [path for path in files if path.stem.casefold() == reference.strip().casefold()]
     if len(found) > 1:
-        raise InputError(f'shrinkage.record = "{reference}" may be {found[0]} or {found[1]}. Give the path.')
+        raise refusal(
+            "unknown-record",
+            f'{named("shrinkage.record")} = "{reference}" may be {found[0]} or {found[1]}. Give the path.',
+        )
     if not found:
         close = misspelled(reference, [path.stem for path in files])
-        remedy = f'Did you mean "{close[0]}"?' if close else "List the names with: cavitygeo records."
-        raise InputError(
-            f'shrinkage.record = "{reference}" is neither in {shop_folder()} nor shipped. {remedy}'
+        remedy = f'Did you mean "{close[0]}"?' if close else _LIST_THEM
+        raise refusal(
+            "unknown-record",
+            f'{named("shrinkage.record")} = "{reference}" is neither in {shop_folder()} nor shipped. {remedy}',
+            fix={"shrinkage.record": close[0]} if close else None,
         )
     return read_record(found[0])
 
 
-def list_records(folder: Path | None) -> tuple[list[Record], list[str]]:
+def list_records(folder: Path | None) -> tuple[list[Record], list[Finding]]:
     """The shop's records and the shipped ones, and a warning for each file that cannot be read."""
-    records, warnings = [], []
+    records, findings = [], []
     if (folder or os.environ.get(FOLDER_VARIABLE)) and not (folder or shop_folder()).is_dir():
-        warnings.append(f"The records folder {folder or shop_folder()} does not exist, or is not connected.")
+        text = f"The records folder {folder or shop_folder()} does not exist, or is not connected."
+        findings.append(Finding("missing-file", text))
     for path in [*_files(folder or shop_folder()), *_files(SHIPPED)]:
         try:
             records.append(read_record(path))
         except InputError as error:
-            warnings.append(f"Left out: {error.text}")
-    return records, warnings
+            findings.append(error.finding.prefixed("Left out: "))
+    return records, findings
 
 
 def record_path(reference: str) -> Path:
@@ -189,12 +203,16 @@ def record_path(reference: str) -> Path:
     if reference.lower().endswith(".toml"):
         return Path(reference)
     if not re.fullmatch(r'[^<>:"/\\|?*\x00-\x1f]+(?<![. ])', reference):
-        raise InputError(
-            f'--save "{reference}" cannot be a file name on Windows. Use letters, digits and hyphens, '
-            "or a path that ends in .toml."
+        raise refusal(
+            "bad-file-name",
+            f'{named("--save")} "{reference}" cannot be a file name on Windows. Use letters, digits and hyphens, '
+            "or a path that ends in .toml.",
         )
     if any(path.stem.casefold() == reference.casefold() for path in _files(SHIPPED)):
-        raise InputError(f'--save "{reference}" is the name of a shipped record. Choose another.')
+        raise refusal(
+            "bad-file-name",
+            f'{named("--save")} "{reference}" is the name of a shipped record. Choose another.',
+        )
     same = [path for path in _files(shop_folder()) if path.stem.casefold() == reference.casefold()]
     return same[0] if same else shop_folder() / f"{reference}.toml"
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from cavitygeo.design.design import Design, changed
-from cavitygeo.design.diagnostics.slips import SLIP
-from cavitygeo.errors import CavitygeoError, InputError, LimitError
-from cavitygeo.findings import Wording
+from cavitygeo.design.diagnostics.slips import LIKELY_SLIP
+from cavitygeo.errors import CavitygeoError, InputError
+from cavitygeo.findings import Finding, Wording, is_length, named
 
 _MOST_LIMITS = 10
 
@@ -17,25 +18,34 @@ def explained(design: Design, make: Callable[[Design], object]) -> Iterator[None
     try:
         yield
     except InputError as error:
-        lines = _all_limits(design, error, make) if isinstance(error, LimitError) else [error.text]
-        slips = [w for w in design.warnings if w.startswith(SLIP) and w not in error.text]
-        raise error.reworded("\n".join([*slips, *lines])) from None
+        slips = [finding for finding in design.findings if finding.code == LIKELY_SLIP]
+        raise error.changed(_with_all_limits(design, error.finding, make), slips) from None
 
 
-def _all_limits(design: Design, error: LimitError, make: Callable[[Design], object]) -> list[str]:
-    lines, values = [error.text], error.remedy
+def _with_all_limits(design: Design, finding: Finding, make: Callable[[Design], object]) -> Finding:
+    """A limit that is met may bring the next to light. The fix of the result meets them all."""
+    values = _limits(finding)
+    if not values:
+        return finding
+    lines = [finding.text]
     for _ in range(_MOST_LIMITS):
-        values[error.key] = Wording(design.units).of(error.limit).split()[0]
         try:
-            make(changed(design, values))
+            make(changed(design, {key: Wording().of(limit) for key, limit in values.items()}))
         except CavitygeoError as following:
-            lines.append(f"With that changed: {following.text}")
-            if not isinstance(following, LimitError):
+            lines.append(f"With that changed: {following.finding.text}")
+            if not _limits(following.finding):
                 break
-            error = following
+            values |= _limits(following.finding)
         else:
             if lines[1:]:
-                together = ", ".join(f"{key} = {value}" for key, value in values.items())
+                typed = Wording(design.units).value
+                together = ", ".join(named(key, typed(limit)) for key, limit in values.items())
                 lines.append(f"These meet every limit at once: {together}.")
             break
-    return lines
+    return replace(finding, text="\n".join(lines), fix=values)
+
+
+def _limits(finding: Finding) -> dict[str, str]:
+    """The lengths that its fix gives to keys of the design, as fields."""
+    fix = finding.fix or {}
+    return {key: str(value) for key, value in fix.items() if is_length(value) and not key.startswith("--")}

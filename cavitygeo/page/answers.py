@@ -47,7 +47,7 @@ def live(draft: Draft, stage: object) -> Sent:
         overlay = preview.overlay(gear, result if gear is mold else shown(gear))
         return {"values": values, "overlay": overlay, "stages": preview.stages(mold), **presented(result)}
     except CavitygeoError as error:
-        return {"values": values, "fault": preview.fault(error, _keys(), values)}
+        return {"values": values, "fault": {"message": str(error), **preview.fault(error, _keys(), values)}}
 
 
 def running(draft: Draft, stage: object) -> Sent:

@@ -5,7 +5,7 @@ import struct
 from pathlib import Path
 from typing import NamedTuple
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
 from cavitygeo.files import require_allowed
 
 _HEAD = 1024  # Bytes that tell a file's kind.
@@ -77,7 +77,7 @@ def refuse_other_kinds(path: Path) -> None:
     if found:
         kind = found[0]
         unread = "" if kind is _DXF else ", which cavitygeo does not read"
-        raise InputError(f"{path} is {kind.name}{unread}. {kind.remedy}")
+        raise refusal("wrong-file-kind", f"{path} is {kind.name}{unread}. {kind.remedy}")
 
 
 def _is_binary_stl(head: bytes, size: int) -> bool:

@@ -1,13 +1,19 @@
-"""Users' measuring files, told apart by their content."""
+"""Users' measuring files, told apart by their content.
+
+Points in text or in a workbook have their formats in `points/formats`. A file that is neither, as a DXF is, gets a
+branch here, and leaves the list of those that `file_kinds` refuses.
+"""
 
 from pathlib import Path
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 from cavitygeo.reading.drawing.contents import read_drawing
 from cavitygeo.reading.drawing.options import DrawingOptions
 from cavitygeo.reading.drawing.points import as_scan
 from cavitygeo.reading.file_kinds import is_dxf
-from cavitygeo.reading.points.scan import Scan, read_points
+from cavitygeo.reading.points.formats import read_points
+from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import table_grids
 from cavitygeo.reading.text.cells import Source, read_source
 
@@ -17,6 +23,9 @@ def read_measured(path: Path, pick: int | None) -> Scan | Source:
     if is_dxf(path):
         return as_scan(read_drawing(path, DrawingOptions(pick=pick)))
     if pick:
-        raise InputError(f"--pick chooses a gear in a DXF, and {path} is not one. Leave it out.")
+        raise refusal(
+            "conflicting-options",
+            f"{named('--pick')} chooses a gear in a DXF, and {path} is not one. Leave it out.",
+        )
     source = read_source(path)
     return source if table_grids(source) else read_points(source)

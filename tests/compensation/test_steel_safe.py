@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import shapely
 import simulate
-from designs import PROFILES, RATES_U, design, make, random_gear, refusal, run, run_json
+from designs import PROFILES, RATES_U, design, make, random_gear, refusal, run, run_json, sentences
 
 import cavitygeo
 from cavitygeo.compensation.cavity import make_cavity
@@ -123,7 +123,7 @@ def test_bad_input_is_refused(setting, words):
 
 
 def test_rates_left_out_of_the_table_are_named():
-    (warning,) = design(shrinkage=RATES_U | {"uncertainty": {"diameter": 0.003, "depth": 0}}).warnings
+    (warning,) = sentences(design(shrinkage=RATES_U | {"uncertainty": {"diameter": 0.003, "depth": 0}}))
     assert "thickness_root, thickness_tip" in warning
 
 

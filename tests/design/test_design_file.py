@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from designs import REFERENCE, design, make, refusal, run_json
+from designs import REFERENCE, design, make, refusal, run_json, sentences
 
 from cavitygeo import load_design
 
@@ -106,7 +106,7 @@ def test_set_replaces_the_other_way_of_saying_it():
 
 
 def test_a_key_without_effect_is_named():
-    assert "scale_thinning" in design(cavity={"scale_thinning": False}).warnings[0]
+    assert "scale_thinning" in sentences(design(cavity={"scale_thinning": False}))[0]
 
 
 @pytest.mark.parametrize(

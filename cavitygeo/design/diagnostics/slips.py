@@ -1,6 +1,7 @@
-"""Values that are implausible as written, but normal under another reading.
+"""Values that are implausible as written, but normal if they are meant in another way.
 
-These read the keys as typed, so that they can explain a refusal too. What to write is in the file's units.
+These read the keys as typed, so that they can explain a refusal too. What to write is in the file's units, and the
+likeliest meaning is the fix.
 """
 
 import math
@@ -17,10 +18,11 @@ from cavitygeo.design.schema.notation import (
     two_pitches,
     without_unit,
 )
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, Value, either, fixed, mm, named
 from cavitygeo.units import MM_PER_INCH, Units
 
-SLIP = "Likely slip: "
+LIKELY_SLIP = "likely-slip"
 
 Range = tuple[float, float]
 
@@ -64,6 +66,10 @@ def _inside(value: float, limits: Range) -> bool:
     return limits[0] <= value <= limits[1]
 
 
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
 @dataclass(frozen=True)
 class _Typed:
     """One section, unchecked."""
@@ -79,7 +85,7 @@ class _Typed:
             return None
 
     def number(self, key: str) -> float:
-        """0 for a key that is absent or unreadable, or so far out that no reading helps."""
+        """0 for a key that is absent or unreadable, or so far out that no other meaning helps."""
         try:
             value = (
                 band.middle if (band := self.band(key)) else to_number(without_unit(self.keys.get(key))[0])
@@ -121,17 +127,29 @@ class _Typed:
     def other_scale(self) -> float:
         return MM_PER_INCH / self.units.scale
 
-    def write(self, key: str, length: float) -> str:
-        digits = 4 if length / self.units.scale >= 1 or self.units is Units.MM else 5
-        if (band := self.band(key)) and band.middle:
-            ends = (round(end / band.middle * length / self.units.scale, 5) for end in (band.low, band.high))
-            return f"{self.name}.{key} = [{', '.join(f'{end:.10g}' for end in ends)}]"
-        return f"{self.name}.{key} = {round(length / self.units.scale, digits):.10g}"
+    def fix(self, key: str, value: float | str) -> str:
+        """The field that gives a key of this section the value that was meant."""
+        return fixed(f"{self.name}.{key}", value)
 
-    def slip(self, key: str, fault: str, *readings: str) -> str:
+    def write(self, key: str, length: float) -> tuple[str, dict[str, Value]]:
+        """How to give a key this length in mm, with limits in proportion if it has any: as words and as a fix."""
+        size = length / self.units.scale
+        if (band := self.band(key)) and band.middle:
+            return self.write_limits(
+                key, *(round(end / band.middle * size, 5) for end in (band.low, band.high))
+            )
+        size = round(size, 4 if size >= 1 or self.units is Units.MM else 5)
+        return named(f"{self.name}.{key}", size), {f"{self.name}.{key}": size}
+
+    def write_limits(self, key: str, low: float, high: float) -> tuple[str, dict[str, Value]]:
+        dotted = f"{self.name}.{key}"
+        return f"{dotted} = [{low:.10g}, {high:.10g}]", {dotted: f"{low:.10g} to {high:.10g}"}
+
+    def slip(self, key: str, fault: str, advice: str, fix: dict[str, Value] | None = None) -> Finding:
         band = self.band(key)
         value = f"[{band.low:g}, {band.high:g}]" if band else f"{self.number(key):g}"
-        return f"{SLIP}{self.name}.{key} = {value} {fault}. " + " ".join(readings)
+        text = f"Likely slip: {named(f'{self.name}.{key}')} = {value} {fault}. {advice}"
+        return Finding(LIKELY_SLIP, text, fix=fix)
 
 
 def _section(inputs: Mapping[str, Any], name: str, units: Units) -> _Typed:
@@ -148,16 +166,17 @@ def refuse_negative_teeth(inputs: Mapping[str, Any], units: Units) -> None:
             change = (
                 f": write {name}.profile_shift = {-shift:g}" if shift else ", so change the sign of any shift"
             )
-            raise InputError(
-                f"{name}.teeth = {teeth:g} is negative, which is how ISO 21771 writes a ring gear. Write "
+            raise refusal(
+                "negative-teeth",
+                f"{named(f'{name}.teeth', teeth)} is negative, which is how ISO 21771 writes a ring gear. Write "
                 f"{name}.teeth = {-teeth:g} and {name}.internal = true, and give diameters without their minus. "
-                f"A ring's positive profile_shift moves its teeth inward in ISO 21771, and outward here{change}."
+                f"A ring's positive profile_shift moves its teeth inward in ISO 21771, and outward here{change}.",
             )
 
 
-def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
+def likely_slips(inputs: Mapping[str, Any], units: Units) -> list[Finding]:
     gear, mate, edm = (_section(inputs, name, units) for name in ("gear", "mate", "edm"))
-    slips: list[str] = []
+    slips: list[Finding] = []
     for keys in (gear, mate):
         if pitch := list(_pitch(keys)):
             slips += pitch  # Every other size is judged by the module.
@@ -173,38 +192,39 @@ def other_readings(inputs: Mapping[str, Any], units: Units) -> list[str]:
     return [*slips, *_lengths(edm, _EDM_MM, 1.0)]
 
 
-def _pitch(keys: _Typed) -> Iterator[str]:
+def _pitch(keys: _Typed) -> Iterator[Finding]:
     if keys.pitches:
         return
     if pitch := spline_pitch(keys.keys.get("module")):
-        text = f'"{pitch:g}/{2 * pitch:g}"'
-        yield (
-            f"{SLIP}{keys.name}.module = {text} counts as the fraction 0.5. If it is a spline's pitch, which is "
-            f"module {MM_PER_INCH / pitch:.5g}, write {keys.name}.diametral_pitch = {text} in its place."
+        text = f"{pitch:g}/{2 * pitch:g}"
+        yield Finding(
+            LIKELY_SLIP,
+            f"Likely slip: {named(f'{keys.name}.module', text)} counts as the fraction 0.5. If it is a spline's pitch, "
+            f"which is module {MM_PER_INCH / pitch:.5g}, write {keys.fix('diametral_pitch', text)} in its place.",
         )
         return
     module, width, inch = keys.module, keys.length("face_width"), keys.units is Units.INCH
     coarse = module >= (8 if inch or width else 24) and width < 2 * module
-    fault = f"makes teeth {2.25 * module / keys.units.scale:.4g} {keys.units.symbol} deep"
+    fault = f"makes teeth {mm(_rounded(2.25 * module / keys.units.scale, 4) * keys.units.scale)} deep"
     if (value := keys.number("module")) and not keys.unit("module"):
         if (coarse or value > 50) and value <= 200:
-            remedy = f"write {keys.name}.diametral_pitch = {value:g} in its place"
+            remedy = f"write {keys.fix('diametral_pitch', value)} in its place"
             yield keys.slip("module", fault, f"If it is a diametral pitch, {remedy}.")
         elif 0.008 <= value < (0.1 if inch else 0.05):
-            remedy = f"write {keys.name}.module = {value * MM_PER_INCH:.5g}"
+            remedy = f"write {keys.fix('module', _rounded(value * MM_PER_INCH, 5))}"
             yield keys.slip(
                 "module", fault, f"A module is metric in every file. If it is in inches, {remedy}."
             )
     elif 0.1 <= (value := keys.number("diametral_pitch")) <= 4 and (
         coarse or value < 1 or 0 < width < module
     ):
-        remedy = f"write {keys.name}.module = {value:g} in its place"
+        remedy = f"write {keys.fix('module', value)} in its place"
         yield keys.slip("diametral_pitch", fault, f"If it is a module, {remedy}.")
     elif keys.number("circular_pitch") and (coarse or module < 0.1 or not inch):
         yield from _lengths(keys, {"circular_pitch": ((0.4, 25 if coarse else 160), (0.6, 16))}, 1.0)
 
 
-def _heights(keys: _Typed, module: float, helix_angle: float) -> Iterator[str]:
+def _heights(keys: _Typed, module: float, helix_angle: float) -> Iterator[Finding]:
     """Addendum and dedendum are coefficients, but drawings print them as lengths."""
     heights = _SPLINE_HEIGHTS if keys.is_spline else _HEIGHTS
     given = {key: keys.number(key) for key in heights}
@@ -226,44 +246,45 @@ def _heights(keys: _Typed, module: float, helix_angle: float) -> Iterator[str]:
             if value > 0 and (unit or _inside(ratio if rack else ratio - shift, normal)):
                 pitch = keys.number("teeth") / math.cos(math.radians(helix_angle))
                 size = module * (pitch + 2 * side * sign * (ratio + shift * rack))
+                as_diameter, fix = keys.write(diameter, size)
                 yield keys.slip(
                     key,
                     f"counts as {value:g} times the module",
                     f"If it is a length{'' if scale == keys.units.scale or unit else _in_other(keys)}, as "
-                    f"drawings give it, write {keys.write(diameter, size)} in its place, or "
+                    f"drawings give it, write {as_diameter} in its place, or "
                     f"{keys.name}.{key} = {round(ratio - shift * (not rack), 3):g}.",
+                    fix,
                 )
                 break
 
 
-def _shift(keys: _Typed, module: float) -> Iterator[str]:
+def _shift(keys: _Typed, module: float) -> Iterator[Finding]:
     value, ratio = keys.number("profile_shift"), keys.length("profile_shift") / module
     odd = abs(value) > 1.1 or (abs(value) < 0.04 and abs(ratio) > 5 * abs(value))
     if value and (keys.unit("profile_shift") or (odd and _inside(abs(ratio), (0.08, 0.8)))):
-        remedy = f"If it is a length, write {keys.name}.profile_shift = {ratio:.4g}."
+        remedy = f"If it is a length, write {keys.fix('profile_shift', _rounded(ratio, 4))}."
         yield keys.slip("profile_shift", f"counts as {value:g} times the module", remedy)
 
 
-def _angle(keys: _Typed) -> Iterator[str]:
-    value, key = keys.number("pressure_angle"), f"{keys.name}.pressure_angle"
+def _angle(keys: _Typed) -> Iterator[Finding]:
+    value = keys.number("pressure_angle")
     if _inside(value, (0.24, 0.54)):
-        remedy = f"If it is in radians, write {key} = {math.degrees(value):.3g}."
+        remedy = f"If it is in radians, write {keys.fix('pressure_angle', _rounded(math.degrees(value), 3))}."
         yield keys.slip("pressure_angle", "counts as degrees", remedy)
     elif value in (14.3, 17.3, 22.3):
-        remedy = f"If it means {value // 1:g} degrees 30 minutes, write {key} = {value + 0.2:g}."
+        remedy = f"If it means {value // 1:g} degrees 30 minutes, write {keys.fix('pressure_angle', value // 1 + 0.5)}."
         yield keys.slip("pressure_angle", "counts as decimal degrees", remedy)
 
 
-def _allowances(keys: _Typed) -> Iterator[str]:
+def _allowances(keys: _Typed) -> Iterator[Finding]:
     """Drawings give the thickness allowances of a thinned tooth as negative."""
     if (band := keys.band("thinning")) and band.high <= 0:
-        ends = (
-            abs(end) * (band.unit or keys.units.scale) / keys.units.scale for end in (band.high, band.low)
+        scale = (band.unit or keys.units.scale) / keys.units.scale
+        written, fix = keys.write_limits(
+            "thinning", *(_rounded(abs(end) * scale, 6) for end in (band.high, band.low))
         )
-        remedy = f"write {keys.name}.thinning = [{', '.join(f'{end:g}' for end in ends)}]"
-        yield keys.slip(
-            "thinning", "makes the tooth thicker", f"If these are thickness allowances, {remedy}."
-        )
+        advice = f"If these are thickness allowances, write {written}."
+        yield keys.slip("thinning", "makes the tooth thicker", advice, fix)
 
 
 def _in_other(keys: _Typed) -> str:
@@ -272,7 +293,7 @@ def _in_other(keys: _Typed) -> str:
 
 def _lengths(
     keys: _Typed, ranges: Mapping[str, tuple[Range, Range]], size: float, coefficients: bool = False
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     """`ranges` are multiples of `size`. With `coefficients` that is the module, and a value may be one."""
     for key, (plausible, normal) in ranges.items():
         value, ratio = keys.number(key), keys.length(key) / size
@@ -281,16 +302,17 @@ def _lengths(
         parts = fraction(keys.keys[key])
         inch_fraction = keys.units is Units.MM and parts is not None and parts[2] in (8, 16, 32, 64)
         rack_radius = value == 0.38 and key in ("root_radius", "rack_tip_radius") and ratio < 0.15
-        odd, readings = not _inside(ratio, plausible), []
+        odd = not _inside(ratio, plausible)
+        meanings = []  # Each is its advice and its fix.
         if inch_fraction or (odd and _inside(value * keys.other_scale / size, normal)):
-            other = "inch" if keys.units is Units.MM else "mm"
-            readings.append(
-                f"If it is{_in_other(keys)}, write {keys.write(key, value * keys.other_scale)}; "
-                f'if all lengths are, write units = "{other}" at the top of the file.'
-            )
+            written, fix = keys.write(key, value * keys.other_scale)
+            units = named("units", "inch" if keys.units is Units.MM else "mm")
+            every = f"if all lengths are, write {units} at the top of the {either('file', 'form')}"
+            meanings.append((f"If it is{_in_other(keys)}, write {written}; {every}.", fix))
         if coefficients and key != "face_width" and (odd or rack_radius) and _inside(value, normal):
-            readings.append(f"If it is a multiple of the module, write {keys.write(key, value * size)}.")
-        if readings:
+            written, fix = keys.write(key, value * size)
+            meanings.append((f"If it is a multiple of the module, write {written}.", fix))
+        if meanings:
             unit = "millimeters" if keys.units is Units.MM else "inches"
             fault = f"counts as {unit}" + (f", which is {ratio:.3g} times the module" if coefficients else "")
-            yield keys.slip(key, fault, *readings)
+            yield keys.slip(key, fault, " ".join(advice for advice, _ in meanings), meanings[0][1])

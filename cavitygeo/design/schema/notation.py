@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import Any
 
+from cavitygeo.findings import Value
 from cavitygeo.units import MM_PER_INCH
 
 _LONGEST = 500  # The patterns below are slow on long text, and no number is that long.
@@ -17,6 +18,14 @@ _UNITS = {
     **dict.fromkeys(("µm", "μm", "um"), 1e-3),
     **dict.fromkeys(("in", "in.", "inch", "inches", '"', "″", "”", "''"), MM_PER_INCH),
 }
+
+
+class BadValueError(ValueError):
+    """What is wrong with a value, in words that follow it. `fix` is a value that would do in its place."""
+
+    def __init__(self, words: str, code: str = "wrong-value", fix: Value = None) -> None:
+        super().__init__(words)
+        self.code, self.fix = code, fix
 
 
 def plain_text(value: Any) -> str:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.trochoid import largest_rack_radius, usual_rack_radius
 
@@ -53,26 +53,30 @@ RACKS = {
 }
 
 
-def rack_warnings(name: str | None, gear: InvoluteGear, section: str, radius_given: bool) -> list[str]:
+def rack_findings(name: str | None, gear: InvoluteGear, section: str, radius_given: bool) -> list[Finding]:
     """Where the rack's sizes are in doubt, or this gear is not quite the rack's."""
     if name is None:
         return []
-    rack, key, warnings = RACKS[name], f'{section}.rack = "{name}"', []
+    rack, key = RACKS[name], named(f"{section}.rack", name)
+    findings = []
     generated = gear.root == "trochoid"
     if rack.doubt:
         radius = f", with a rack tip radius of {mm(gear.root_radius)}" if generated else ""
-        warnings.append(
+        text = (
             f"The sizes of {key} {rack.doubt}. They give a tip diameter of {mm(gear.tip_diameter)} and a root "
             f"diameter of {mm(gear.root_diameter)}{radius}. Check those against the drawing."
         )
+        findings.append(Finding("unconfirmed-rack", text))
     if abs(gear.pressure_angle - RACK_ANGLE) > 1e-6:
-        warnings.append(
+        text = (
             f"{key} is a rack of {RACK_ANGLE:g}°. At {section}.pressure_angle = {gear.pressure_angle:g} its "
             "heights are kept, but this is not the standard's tooth. Check the root against the drawing."
         )
+        findings.append(Finding("altered-rack", text))
     if generated and not radius_given and gear.root_radius < rack.own_radius(gear) - 1e-4:
-        warnings.append(
+        text = (
             f"The gap has no room for the tip radius of {key}, {mm(rack.own_radius(gear))}, so the root is "
             f"generated with the full round of {mm(gear.root_radius)}. Give {section}.rack_tip_radius to choose."
         )
-    return warnings
+        findings.append(Finding("altered-rack", text))
+    return findings

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from cavitygeo.compensation.shrinkage import LARGEST_RATE
-from cavitygeo.design.schema.notation import plain_text, to_number
+from cavitygeo.design.schema.notation import BadValueError, plain_text, to_number
 
 # The pattern of each unit, and how many of it make a rate of 1. The first that ends a text counts.
 _SAME_LENGTHS = r"(?:in(?:ch(?:es)?)?\.? *(?:/|per) *in(?:ch)?\.?|mm */ *mm|cm */ *cm|m */ *m)"
@@ -61,7 +61,8 @@ def rate_range(value: Any) -> tuple[str, str] | None:
     if found["first_unit"] or found["second_unit"]:
         return f"{100 * low:.12g}%", f"{100 * high:.12g}%"
     if high >= LARGEST_RATE:
-        raise ValueError(f'looks like a range in percent. Write "{low:g} to {high:g}%"')
+        meant = f"{low:g} to {high:g}%"
+        raise BadValueError(f'looks like a range in percent. Write "{meant}"', fix=meant)
     return f"{low:.12g}", f"{high:.12g}"
 
 

@@ -1,43 +1,26 @@
-"""The kinds of value that a key can take, and one clear message for a wrong one."""
+"""The kinds of value that a key can take. Each says what is wrong with a value that it does not take."""
 
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, ClassVar, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 from cavitygeo.compensation.shrinkage import LARGEST_RATE
 from cavitygeo.design.schema.bands import to_band
-from cavitygeo.design.schema.notation import spline_pitch, to_degrees, to_number, two_pitches, without_unit
+from cavitygeo.design.schema.notation import (
+    BadValueError,
+    spline_pitch,
+    to_degrees,
+    to_number,
+    two_pitches,
+    without_unit,
+)
 from cavitygeo.design.schema.rate_notation import rate_number, rate_range, with_rate_unit
 from cavitygeo.design.schema.spelling import misspelled
-from cavitygeo.errors import InputError
+from cavitygeo.findings import mm
 from cavitygeo.units import Units
-
-_SHOP_WORDS = {
-    "backlash": "thinning",
-    "outside_diameter": "tip_diameter",
-    "helix": "helix_angle",
-    "rim_diameter": "outer_diameter",
-    "over_balls": "over_pins",
-    "between_balls": "between_pins",
-    "ball_diameter": "pin_diameter",
-    "draft": "taper",
-    "testing_radius": "test_radius",
-    "number_of_teeth": "teeth",
-    "fillet": "root_radius",
-    "dp": "diametral_pitch",
-    "cp": "circular_pitch",
-    "od": "tip_diameter",
-    "pcd": "pitch_diameter",
-    "reference_diameter": "pitch_diameter",
-    "tooth_depth": "whole_depth",
-    "total_depth": "whole_depth",
-    "circular_thickness": "tooth_thickness",
-    "fillet_radius": "root_radius",
-}
-
 
 Convert = TypeVar("Convert", bound=Callable[..., Any])
 
@@ -48,6 +31,11 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
     usual: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    def rivals(cls, key: str) -> set[str]:
+        """The other keys that say the same thing as this one."""
+        return {other for group in cls.alternatives if key in group for other in group} - {key}
 
 
 def takes(**facts: Any) -> Callable[[Convert], Convert]:
@@ -63,9 +51,13 @@ def takes(**facts: Any) -> Callable[[Convert], Convert]:
     return described
 
 
-def _within(value: float, low: float, high: float, unit: str = "") -> float:
+def _within(value: float, low: float, high: float, unit: str = "", span: str = "") -> float:
+    """`span` words the range, where its plain ends and their `unit` will not do."""
     if not low * (1 - math.copysign(1e-9, low)) <= value <= high * (1 + 1e-9):
-        raise ValueError(f"is out of range. Use a value from {low:.10g}{unit} to {high:.10g}{unit}")
+        span = span or f"{low:.10g}{unit} to {high:.10g}{unit}"
+        raise BadValueError(
+            f"is out of range. Use a value from {span}", "out-of-range", max(low, min(value, high))
+        )
     return value
 
 
@@ -117,10 +109,8 @@ def _in_mm(size: float, unit: float | None, units: Units, low: float, high: floa
     if not (or_zero and size == 0):
         if units is Units.INCH:
             low, high = float(f"{low / units.scale * 1.005:.3g}"), float(f"{high / units.scale * 0.995:.3g}")
-        try:
-            _within(size, low, high, f" {units.symbol}")
-        except ValueError as error:
-            raise ValueError(f"{error}, or 0" if or_zero else str(error)) from None
+        span = f"{mm(low * units.scale)} to {mm(high * units.scale)}"
+        _within(size, low, high, span=f"{span}, or 0" if or_zero else span)
     return size * units.scale
 
 
@@ -175,25 +165,25 @@ def limited(low: float, high: float) -> BeforeValidator:
 def to_rate(value: Any) -> float:
     """A fraction, or a string such as "2.14%" or "0.0214 in/in"."""
     if ends := rate_range(value):
-        middle = sum(map(to_rate, ends)) / 2
-        raise ValueError(
-            f'is a range, and only one rate can stand here. Write "{100 * middle:.6g}%", its middle'
+        middle = f"{50 * sum(map(to_rate, ends)):.6g}%"
+        raise BadValueError(
+            f'is a range, and only one rate can stand here. Write "{middle}", its middle', fix=middle
         )
     if (rate := with_rate_unit(value)) is not None:
         if abs(rate) >= LARGEST_RATE:
-            raise ValueError(
-                f"is more than any plastic shrinks. Use less than {LARGEST_RATE:.0%}{_as_factor(rate)}"
+            raise BadValueError(
+                f"is more than any plastic shrinks. Use less than {LARGEST_RATE:.0%}{_as_factor(rate)}",
+                "out-of-range",
             )
         return rate
     rate = rate_number(value)
     if abs(rate) >= LARGEST_RATE:
+        meant = f"{rate:g}%"
+        words = f'looks like a percent. Write "{meant}" or the fraction {rate / 100:g}{_as_factor(rate)}'
         if 100 * LARGEST_RATE <= rate <= 50:
-            raise ValueError(
-                f'is more than any plastic shrinks. If it is in thousandths, write "{rate / 10:g}%"'
-            )
-        raise ValueError(
-            f'looks like a percent. Write "{rate:g}%" or the fraction {rate / 100:g}{_as_factor(rate)}'
-        )
+            meant = f"{rate / 10:g}%"
+            words = f'is more than any plastic shrinks. If it is in thousandths, write "{meant}"'
+        raise BadValueError(words, "out-of-range", meant)
     return rate
 
 
@@ -209,7 +199,9 @@ def _as_factor(value: float) -> str:
 @takes(rate=True, low=0, high=LARGEST_RATE)
 def to_shrinking_rate(value: Any) -> float:
     if (rate := to_rate(value)) < 0:
-        raise ValueError("is negative, but a part is not larger than its cavity. Use 0 or more")
+        raise BadValueError(
+            "is negative, but a part is not larger than its cavity. Use 0 or more", "out-of-range"
+        )
     return rate
 
 
@@ -234,7 +226,7 @@ def to_margin(value: Any) -> float:
 @takes(rate=True, low=0, high=0.05)
 def to_swell(value: Any) -> float:
     if not 0 <= (swell := to_rate(value)) <= 0.05:
-        raise ValueError('is out of range. Use a growth in length from 0 to "5%"')
+        raise BadValueError('is out of range. Use a growth in length from 0 to "5%"', "out-of-range")
     return swell
 
 
@@ -255,9 +247,10 @@ def choice(options: Iterable[str], **synonyms: str) -> BeforeValidator:
     def convert(value: Any) -> str:
         text = re.sub(r"[ _]+", "-", str(value).strip().lower())
         if text not in known:
-            close = misspelled(text, known)
-            hint = f'Did you mean "{known[close[0]]}"? ' if close else ""
-            raise ValueError(f"is not known. {hint}Use one of " + ", ".join(f'"{name}"' for name in names))
+            meant = next((known[close] for close in misspelled(text, known)), None)
+            hint = f'Did you mean "{meant}"? ' if meant else ""
+            choices = ", ".join(f'"{name}"' for name in names)
+            raise BadValueError(f"is not known. {hint}Use one of {choices}", "unknown-choice", meant)
         return known[text]
 
     return BeforeValidator(convert)
@@ -299,33 +292,6 @@ def listed(convert: Callable[[list[Any]], bool], form: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-Model = TypeVar("Model", bound=Section)
-
-
-def validate(model: type[Model], data: Mapping[str, Any], units: Units = Units.MM) -> Model:
-    """`data` as `model` with lengths in mm, or a refusal for its first fault."""
-    try:
-        result = model.model_validate(data, context=units)
-    except ValidationError as error:
-        # A misspelled key also makes the right one missing; the spelling is the cause.
-        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise InputError(_message(model, fault)) from None
-    for name, section in result:
-        for group in section.alternatives if isinstance(section, Section) else ():
-            if len(given := [f"{name}.{key}" for key in group if key in section.model_fields_set]) > 1:
-                rivals = {key for each in section.alternatives if group[0] == each[0] for key in each[1:]}
-                others = [
-                    f"{name}.{key}"
-                    for key in type(section).model_fields
-                    if key in rivals & section.model_fields_set
-                ]
-                raise InputError(
-                    f"{given[0]} and {given[1]} say the same thing in two ways. Keep one: remove {given[0]}, "
-                    f"or {' and '.join(other for other in others if other != given[0])}."
-                )
-    return result
-
-
 def sections(model: type[Section]) -> dict[str, type[Section]]:
     """The tables of a file, by name."""
     return {
@@ -334,47 +300,3 @@ def sections(model: type[Section]) -> dict[str, type[Section]]:
         for kind in (field.annotation, *get_args(field.annotation))
         if isinstance(kind, type) and issubclass(kind, Section)
     }
-
-
-def _message(model: type[Section], fault: Mapping[str, Any]) -> str:
-    path = [part for part in fault["loc"] if isinstance(part, str)]
-    key, value = ".".join(path), fault["input"]
-    shown = f'"{value}"' if isinstance(value, str) else str(value)
-    if fault["type"] == "extra_forbidden":
-        return _unknown(model, path)
-    if fault["type"] == "missing":
-        return f"{key} is missing. Add it under [{path[0]}]." if path[1:] else f"Add the missing [{key}]."
-    if fault["type"] == "model_type":
-        return f"{key} is a section. Write [{key}] once on a line of its own, with its keys below."
-    reason = {"bool": "is neither true nor false. Use one of those"}.get(
-        fault["type"][:4], f"is not allowed. {fault['msg']}"
-    )
-    return f"{key} = {shown[:60]} {fault.get('ctx', {}).get('error', reason)}."
-
-
-def _unknown(model: type[Section], path: list[str]) -> str:
-    *section, name = path
-    places = {"": model, **sections(model)}
-    here = section[0] if section else ""
-    if section[1:]:
-        known = ", ".join(sections(places[here])[section[1]].model_fields)
-        return f"{'.'.join(path)[:80]} is not a known key. Use one of: {known}."
-    own, key = list(places[here].model_fields), ".".join(path)[:80]
-    meant = _SHOP_WORDS.get(name, name)
-    # Such as "diameter", which every key that has this word may complete.
-    fuller = [known for known in own if set(meant.split("_")) < set(known.split("_"))]
-    close = [meant] if meant in own else misspelled(meant, own)
-    homes = [
-        f"under [{place}]" if place else "at the top of the file, above every section"
-        for place, kind in places.items()
-        if name in kind.model_fields
-    ]
-    guess = f"Did you mean {' or '.join('.'.join([*section, c]) for c in close or fuller)}?"
-    if homes and meant not in own and (here or not close):
-        move = f"Put {name} {' or '.join(homes)}"
-        return f"{key} is not a known key here. " + (f"{guess} {move} if not." if fuller else f"{move}.")
-    if name == "backlash" and close:
-        guess += " That is this gear's share of the pair's backlash."
-    if close or fuller:
-        return f"{key} is not a known key. {guess}"
-    return f"{key} is not a known key. Use one of: {', '.join(own)}."

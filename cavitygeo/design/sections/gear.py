@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from cavitygeo.design.schema.keys import GearSection
 from cavitygeo.design.schema.racks import RACKS, Rack
+from cavitygeo.design.schema.validation import missing_key
 from cavitygeo.design.sections.kinds import check_kind
 from cavitygeo.design.sections.relief import with_relief
-from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.errors import refusal
+from cavitygeo.findings import either, fixed, mm, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.sizes import thickness_from_master, thickness_from_pins, thickness_from_span
 from cavitygeo.geometry.trochoid import usual_rack_radius
@@ -17,27 +18,29 @@ from cavitygeo.units import MM_PER_INCH
 
 def read_gear(keys: GearSection, section: str) -> InvoluteGear:
     if not keys.teeth:
-        raise InputError(f"{section}.teeth is missing. Add it under [{section}].")
+        raise missing_key(f"{section}.teeth")
     module, rack = _module(keys, section), RACKS.get(keys.rack or "")
     if rack:
         keys = _with_rack(keys, rack, module)
     check_kind(keys, section)
-    side, pitch = -1 if keys.internal else 1, module * keys.teeth * _stretch(keys)
-    middle = module * (keys.teeth * _stretch(keys) + 2 * keys.profile_shift)
+    side, pitch = -1 if keys.internal else 1, module * keys.teeth * _transverse_factor(keys)
+    middle = module * (keys.teeth * _transverse_factor(keys) + 2 * keys.profile_shift)
     tip = keys.tip_diameter or middle + 2 * side * module * keys.addendum
     root = keys.root_diameter or middle - 2 * side * module * keys.dedendum
     if keys.whole_depth:
         root = tip - 2 * side * keys.whole_depth
         if not 0 <= side * (middle - root) <= 8 * module:
-            raise InputError(
-                f"{section}.whole_depth = {mm(keys.whole_depth)} is far from the {mm(2.25 * module)} of a "
-                "standard tooth. Check it, the module and the file's units."
+            raise refusal(
+                "implausible-size",
+                f"{named(f'{section}.whole_depth')} = {mm(keys.whole_depth)} is far from the {mm(2.25 * module)} of a "
+                "standard tooth. Check it, the module and the file's units.",
             )
     for key, diameter, most in (("tip_diameter", tip, 3), ("root_diameter", root, 4)):
         if abs(diameter - middle) > 2 * module * (most + 1e-9):
-            raise InputError(
-                f"{section}.{key} = {mm(diameter)} is far from this gear's pitch diameter of "
-                f"{mm(pitch)}. Check it, the module, the teeth and the file's units."
+            raise refusal(
+                "implausible-size",
+                f"{named(f'{section}.{key}')} = {mm(diameter)} is far from this gear's pitch diameter of "
+                f"{mm(pitch)}. Check it, the module, the teeth and the file's units.",
             )
     gear = InvoluteGear(
         teeth=keys.teeth,
@@ -60,8 +63,10 @@ def read_gear(keys: GearSection, section: str) -> InvoluteGear:
         radius, usual = keys.rack_tip_radius, rack.radius if rack else usual_rack_radius
         return replace(gear, root_radius=usual(gear) if radius is None else radius)
     if keys.rack_tip_radius is not None:
-        raise InputError(
-            f'{section}.rack_tip_radius needs {section}.root = "trochoid". Set that, or remove it.'
+        raise refusal(
+            "conflicting-keys",
+            f"{named(f'{section}.rack_tip_radius')} needs {fixed(f'{section}.root', 'trochoid')}. Set that, or "
+            "remove it.",
         )
     return gear
 
@@ -74,7 +79,7 @@ def _with_rack(keys: GearSection, rack: Rack, module: float) -> GearSection:
     return keys.model_copy(update={key: sizes[key] for key in sizes.keys() - keys.model_fields_set})
 
 
-def _stretch(keys: GearSection) -> float:
+def _transverse_factor(keys: GearSection) -> float:
     return 1 / math.cos(math.radians(keys.helix_angle))
 
 
@@ -84,20 +89,22 @@ def _module(keys: GearSection, section: str) -> float:
         module = MM_PER_INCH / keys.diametral_pitch
     elif keys.circular_pitch:
         module = keys.circular_pitch / math.pi
-    implied = (printed or 0) / keys.teeth / _stretch(keys)
+    implied = (printed or 0) / keys.teeth / _transverse_factor(keys)
     pitches = f"module {implied:.5g}, or diametral pitch {MM_PER_INCH / implied:.5g}" if printed else ""
     if module is None:
-        raise InputError(
-            f"{section}.module is missing. Add it, diametral_pitch or circular_pitch under [{section}]."
-            + (f" The teeth and {section}.pitch_diameter suggest {pitches}." if printed else "")
+        raise missing_key(
+            f"{section}.module",
+            f"Add it, diametral_pitch or circular_pitch{either(f' under [{section}]', '')}."
+            + (f" The teeth and {section}.pitch_diameter suggest {pitches}." if printed else ""),
         )
     # A drawing rounds the diameter, to a thousandth of an inch at worst, and may round the pitch too.
-    diameter = module * keys.teeth * _stretch(keys)
+    diameter = module * keys.teeth * _transverse_factor(keys)
     if printed and abs(printed - diameter) > min(max(0.026, 0.001 * diameter), module / 2):
-        raise InputError(
-            f"{section}.pitch_diameter = {mm(printed)} is not the {mm(diameter)} that {keys.teeth} teeth of "
-            f"module {module:.5g} have; it would need {pitches}. Check the teeth and the pitch. "
-            "If it is an operating pitch diameter, leave it out."
+        raise refusal(
+            "conflicting-keys",
+            f"{named(f'{section}.pitch_diameter')} = {mm(printed)} is not the {mm(diameter)} that {keys.teeth} teeth "
+            f"of module {module:.5g} have; it would need {pitches}. Check the teeth and the pitch. "
+            "If it is an operating pitch diameter, leave it out.",
         )
     return module
 
@@ -108,37 +115,38 @@ def _with_thickness(gear: InvoluteGear, keys: GearSection, section: str) -> Invo
         key, thickness = "tooth_thickness", keys.tooth_thickness
     elif keys.span:
         if keys.span_teeth is None:
-            raise InputError(
-                f"{section}.span_teeth is missing. Add the number of teeth that the span covers."
-            )
+            raise missing_key(f"{section}.span_teeth", "Add the number of teeth that the span covers.")
         key, thickness = "span", thickness_from_span(gear, keys.span, keys.span_teeth)
     elif size := keys.over_pins or keys.between_pins:
         key = "over_pins" if keys.over_pins else "between_pins"
         if keys.pin_diameter is None:
-            raise InputError(f"{section}.pin_diameter is missing. Add the pins that {key} was taken with.")
+            raise missing_key(f"{section}.pin_diameter", f"Add the pins that {key} was taken with.")
         from_pins = thickness_from_pins(gear, size, keys.pin_diameter)
         if from_pins is None:
-            raise InputError(
-                f"{section}.{key} = {mm(size)} puts the pins inside the base circle. "
-                f"Check it, {section}.pin_diameter and the file's units."
+            raise refusal(
+                "implausible-size",
+                f"{named(f'{section}.{key}')} = {mm(size)} puts the pins inside the base circle. "
+                f"Check it, {section}.pin_diameter and the file's units.",
             )
         thickness = from_pins
     elif keys.test_radius:
         if keys.master_teeth is None:
-            raise InputError(
-                f"{section}.master_teeth is missing. Add the teeth of the master that test_radius holds for."
+            raise missing_key(
+                f"{section}.master_teeth", "Add the teeth of the master that test_radius holds for."
             )
         key, rolled = "test_radius", thickness_from_master(gear, keys.test_radius, keys.master_teeth)
         if rolled is None:
-            raise InputError(
-                f"{section}.test_radius = {mm(keys.test_radius)} is far from this gear's pitch radius of "
-                f"{mm(gear.pitch_diameter / 2)}. Give the center distance less the master's pitch radius."
+            raise refusal(
+                "implausible-size",
+                f"{named(f'{section}.test_radius')} = {mm(keys.test_radius)} is far from this gear's pitch radius of "
+                f"{mm(gear.pitch_diameter / 2)}. Give the center distance less the master's pitch radius.",
             )
         thickness = rolled
     thinning = gear.thinning + (gear.tooth_thickness - thickness)
     if abs(thinning) > 1.2 * gear.module:
-        raise InputError(
-            f"{section}.{key} = {mm(getattr(keys, key))} makes the tooth {mm(thickness)} thick, where the "
-            f"standard tooth has {mm(thickness + thinning)}. Check it, the module and the file's units."
+        raise refusal(
+            "implausible-size",
+            f"{named(f'{section}.{key}')} = {mm(getattr(keys, key))} makes the tooth {mm(thickness)} thick, where the "
+            f"standard tooth has {mm(thickness + thinning)}. Check it, the module and the file's units.",
         )
     return replace(gear, thinning=thinning)

@@ -1,9 +1,10 @@
 """Which keys suit a helical gear or a ring."""
 
 from cavitygeo.design.schema.keys import DesignFile, GearSection
+from cavitygeo.design.schema.validation import missing_key
 from cavitygeo.design.sections.body import Body
-from cavitygeo.errors import InputError, LimitError
-from cavitygeo.findings import at_least, mm
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, at_least, fixed, mm, named
 from cavitygeo.geometry.gear import Gear
 
 _NOT_ON_A_RING = {
@@ -21,44 +22,66 @@ _ONLY_ON_A_RING = {"outer_diameter": "tip_diameter", "between_pins": "over_pins"
 
 def check_kind(keys: GearSection, section: str) -> None:
     if keys.helix_angle and not keys.hand:
-        raise InputError(
-            f'{section}.hand is missing. With {section}.helix_angle, add hand = "right" or "left". A right-hand tooth '
-            "turns counterclockwise as it rises toward you, like a common screw."
+        raise missing_key(
+            f"{section}.hand",
+            f'With {section}.helix_angle, add hand = "right" or "left". A right-hand tooth '
+            "turns counterclockwise as it rises toward you, like a common screw.",
         )
     if keys.hand and "helix_angle" not in keys.model_fields_set:
-        raise InputError(f"{section}.hand goes with {section}.helix_angle. Add that, or remove it.")
+        raise refusal(
+            "conflicting-keys",
+            f"{named(f'{section}.hand')} goes with {section}.helix_angle. Add that, or remove it.",
+        )
     if 0 < keys.helix_angle < 0.01:
-        raise InputError(
-            f"{section}.helix_angle = {keys.helix_angle:g} is next to none. Use 0, or 0.01 and more."
+        raise refusal(
+            "out-of-range",
+            f"{named(f'{section}.helix_angle')} = {keys.helix_angle:g} is next to none. Use 0, or 0.01 and more.",
         )
     if keys.internal:
         for key in filter(lambda key: getattr(keys, key, None), _NOT_ON_A_RING):
-            raise InputError(f"{section}.{key} does not suit a ring gear. {_NOT_ON_A_RING[key]}.")
+            raise refusal(
+                "wrong-gear-kind",
+                f"{named(f'{section}.{key}')} does not suit a ring gear. {_NOT_ON_A_RING[key]}.",
+            )
         if keys.root == "trochoid":
-            raise InputError(
-                f'{section}.root = "trochoid" does not suit a ring gear. Use "full", or a root_radius.'
+            raise refusal(
+                "wrong-gear-kind",
+                f'{named(f"{section}.root")} = "trochoid" does not suit a ring gear. Use "full", or a root_radius.',
+                fix={f"{section}.root": "full"},
             )
     else:
         for key in filter(lambda key: getattr(keys, key), _ONLY_ON_A_RING):
-            raise InputError(
-                f"{section}.{key} is for a ring gear. Did you mean {section}.{_ONLY_ON_A_RING[key]}? "
-                "For a ring, add internal = true."
+            raise refusal(
+                "wrong-gear-kind",
+                f"{named(f'{section}.{key}')} is for a ring gear. Did you mean {section}.{_ONLY_ON_A_RING[key]}? "
+                "For a ring, add internal = true.",
             )
 
 
-def check_design(keys: DesignFile, part: Gear, body: Body) -> list[str]:
+def check_design(keys: DesignFile, part: Gear, body: Body) -> list[Finding]:
     """Refuses what other sections ask of the wrong kind of gear, and returns warnings."""
     if keys.cavity and abs(keys.cavity.taper) > 0.05 * part.tip_diameter:
-        raise InputError(
-            f"cavity.taper = {mm(keys.cavity.taper)} is over 5% of the tip diameter. It is the difference of the "
-            "diameters at both faces, not an angle."
+        raise refusal(
+            "implausible-size",
+            f"{named('cavity.taper')} = {mm(keys.cavity.taper)} is over 5% of the tip diameter. It is the difference "
+            "of the diameters at both faces, not an angle.",
         )
     spread = abs(keys.cavity.taper) / 2 / part.tip_diameter if keys.cavity else 0.0
     rim, least = body.outer_diameter, part.root_diameter * (1 + spread) + 0.1 * part.tooth_size
     if rim and rim < least:
-        message = f"gear.outer_diameter = {mm(rim)} leaves the ring no rim. Use at least {at_least(least)}."
-        raise LimitError(message, "gear.outer_diameter", at_least(least))
+        limit = at_least(least, fixes="gear.outer_diameter")
+        raise refusal(
+            "no-rim",
+            f"{named('gear.outer_diameter')} = {mm(rim)} leaves the ring no rim. Use at least {limit}.",
+        )
     if part.internal and keys.cavity and keys.cavity.test_teeth:
-        raise InputError("cavity.test_teeth does not suit a ring gear, which shrinks as a whole. Remove it.")
+        raise refusal(
+            "wrong-gear-kind",
+            f"{named('cavity.test_teeth')} does not suit a ring gear, which shrinks as a whole. Remove it.",
+        )
     idle = keys.shrinkage and keys.shrinkage.lead is not None and not part.helix_angle
-    return ["shrinkage.lead has no effect on a spur gear."] * bool(idle)
+    return (
+        [Finding("unused-key", f"{fixed('shrinkage.lead', None)} has no effect on a spur gear.")]
+        if idle
+        else []
+    )

@@ -8,6 +8,7 @@ from cavitygeo.design.schema.bands import to_band
 from cavitygeo.design.schema.keys import GearSection
 from cavitygeo.design.sections.gear import read_gear
 from cavitygeo.errors import InputError
+from cavitygeo.findings import either
 from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.units import Units
 
@@ -53,5 +54,7 @@ def read_limits(
             for more in (False, True)
         )
     except InputError as error:
-        raise InputError(f"At one end of the limits under [{section}]: {error.text}") from None
+        raise error.prefixed(
+            f"At one end of the limits {either(f'under [{section}]', f'of the {section}')}: "
+        ) from None
     return Limits(given, (least, most))

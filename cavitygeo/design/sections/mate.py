@@ -9,8 +9,8 @@ from cavitygeo.design.schema.keys import MaterialSection, MateSection
 from cavitygeo.design.sections.body import Body, read_body
 from cavitygeo.design.sections.gear import read_gear
 from cavitygeo.design.sections.limits import Limits, read_limits
-from cavitygeo.errors import InputError
-from cavitygeo.findings import at_least, mm
+from cavitygeo.errors import refusal
+from cavitygeo.findings import at_least, mm, named
 from cavitygeo.geometry.gear import Hand, InvoluteGear
 from cavitygeo.geometry.pair import Pair
 from cavitygeo.units import Units
@@ -45,12 +45,16 @@ def read_mate(
         k: value for k, value in inherited.items() if k not in keys.model_fields_set
     }
     if part.internal and keys.internal:
-        raise InputError("Two ring gears cannot mesh. Remove mate.internal: a ring's mate is its pinion.")
+        raise refusal(
+            "cannot-mesh",
+            f"Two ring gears cannot mesh. Remove {named('mate.internal')}: a ring's mate is its pinion.",
+        )
     if not part.helix_angle and (keys.helix_angle or (keys.hand and "helix_angle" in missing)):
         key = "helix_angle" if keys.helix_angle else "hand"
-        raise InputError(
-            f"A spur gear cannot mesh with a helical mate on a parallel axis. Remove mate.{key}, or give the gear "
-            "a helix_angle and a hand."
+        raise refusal(
+            "cannot-mesh",
+            f"A spur gear cannot mesh with a helical mate on a parallel axis. Remove {named(f'mate.{key}')}, or give "
+            "the gear a helix_angle and a hand.",
         )
     if part.hand and not keys.hand:
         missing["hand"] = _meshing_hand(part, keys.internal)
@@ -60,7 +64,10 @@ def read_mate(
     _check_helix(pair)
     distance = keys.center_distance or pair.tight_unthinned()
     if distance is None:
-        raise InputError("With these shifts the teeth are never in tight mesh. Give mate.center_distance.")
+        raise refusal(
+            "missing-key",
+            f"With these shifts the teeth are never in tight mesh. Give {named('mate.center_distance')}.",
+        )
     least = pair.base_distance
     if distance - keys.center_distance_tolerance <= least:
         fault = (
@@ -68,15 +75,18 @@ def read_mate(
             if pair.internal
             else "makes the base circles overlap"
         )
-        raise InputError(
-            f"mate.center_distance = {mm(distance)}, less its tolerance, {fault}. "
-            f"It must be over {at_least(least)}; leave it out for the tight mesh."
+        raise refusal(
+            "center-distance",
+            f"{named('mate.center_distance')} = {mm(distance)}, less its tolerance, {fault}. "
+            f"It must be over {at_least(least)}; leave it out for the tight mesh.",
         )
     ring, pinion = (part, pair.mate) if part.internal else (pair.mate, part)
     if pair.internal and distance > (ring.root_diameter - pinion.root_diameter) / 2:
-        raise InputError(
-            f"mate.center_distance = {mm(distance)} puts the pinion beyond its ring's teeth. In a ring it is about "
-            f"half the difference of the pitch diameters, {mm((ring.pitch_diameter - pinion.pitch_diameter) / 2)}."
+        raise refusal(
+            "center-distance",
+            f"{named('mate.center_distance')} = {mm(distance)} puts the pinion beyond its ring's teeth. In a ring it "
+            "is about half the difference of the pitch diameters, "
+            f"{mm((ring.pitch_diameter - pinion.pitch_diameter) / 2)}.",
         )
     limits = read_limits(pair.mate, keys, written, units, "mate")
     return Mate(pair.mate, read_body(keys, material), distance, keys.center_distance_tolerance, limits)
@@ -90,15 +100,17 @@ def _meshing_hand(part: InvoluteGear, ring_mate: bool) -> Hand:
 def _check_teeth(pair: Pair) -> None:
     gear, mate = pair.gear, pair.mate
     if pair.internal and gear.side * (mate.teeth - gear.teeth) <= 0:
-        raise InputError(
-            f"A ring needs more teeth than its pinion. With gear.teeth = {gear.teeth}, mate.teeth = {mate.teeth} "
-            f"must be {'less' if gear.internal else 'more'} than that."
+        raise refusal(
+            "cannot-mesh",
+            f"A ring needs more teeth than its pinion. With gear.teeth = {gear.teeth}, "
+            f"{named('mate.teeth', mate.teeth)} must be {'less' if gear.internal else 'more'} than that.",
         )
     own, other = (math.pi * each.module * math.cos(each.normal_alpha) for each in (gear, mate))
     if not math.isclose(own, other, rel_tol=2e-4):
-        raise InputError(
+        raise refusal(
+            "cannot-mesh",
             f"The mate's {'normal ' * bool(gear.helix_angle)}base pitch of {mm(other)} is not the gear's {mm(own)}, "
-            "so they cannot mesh. Leave out mate.module and mate.pressure_angle to take the gear's."
+            f"so they cannot mesh. Leave out {named('mate.module')} and mate.pressure_angle to take the gear's.",
         )
 
 
@@ -107,9 +119,11 @@ def _check_helix(pair: Pair) -> None:
     gear, mate = pair.gear, pair.mate
     sine = math.sin(math.radians(gear.helix_angle)) * mate.module / gear.module
     if abs(mate.helix_angle - (needed := math.degrees(math.asin(min(sine, 1))))) > _SAME_HELIX:
-        raise InputError(
-            f"mate.helix_angle = {mate.helix_angle:g} cannot mesh with gear.helix_angle = {gear.helix_angle:g} on "
-            f"a parallel axis, and crossed axes are not covered. Use {round(needed, 4):g}."
+        raise refusal(
+            "cannot-mesh",
+            f"{named('mate.helix_angle')} = {mate.helix_angle:g} cannot mesh with gear.helix_angle = "
+            f"{gear.helix_angle:g} on a parallel axis, and crossed axes are not covered. Use {round(needed, 4):g}.",
+            fix={"mate.helix_angle": round(needed, 4)},
         )
     if gear.hand and mate.hand != (hand := _meshing_hand(gear, mate.internal)):
         rule = (
@@ -117,7 +131,9 @@ def _check_helix(pair: Pair) -> None:
             if pair.internal
             else "External gears have opposite hands"
         )
-        raise InputError(
-            f'mate.hand = "{mate.hand}" cannot mesh with gear.hand = "{gear.hand}" on a parallel axis. {rule}: '
-            f'use "{hand}", or leave mate.hand out.'
+        raise refusal(
+            "cannot-mesh",
+            f'{named("mate.hand")} = "{mate.hand}" cannot mesh with gear.hand = "{gear.hand}" on a parallel axis. '
+            f'{rule}: use "{hand}", or leave mate.hand out.',
+            fix={"mate.hand": hand},
         )

@@ -11,11 +11,15 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES, LARGEST_RATE, Shrinkage
 from cavitygeo.design.record import Record
 from cavitygeo.design.schema.keys import DesignFile, ShrinkageSection, UncertaintySection
 from cavitygeo.design.schema.rate_notation import rate_range
+from cavitygeo.design.schema.validation import missing_key
 from cavitygeo.design.schema.values import to_rate
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, named
 
 
-def with_ranges(keys: DesignFile, inputs: Mapping[str, Any], method: Method) -> tuple[DesignFile, list[str]]:
+def with_ranges(
+    keys: DesignFile, inputs: Mapping[str, Any], method: Method
+) -> tuple[DesignFile, list[Finding]]:
     """The keys with half of each rate's range as its uncertainty, and warnings.
 
     Where `shrinkage.uncertainty` is given too, the wider of the two holds, which is the safe side for the steel.
@@ -30,14 +34,17 @@ def with_ranges(keys: DesignFile, inputs: Mapping[str, Any], method: Method) -> 
     else:
         given = {}
     wider = {key: width for key, width in widths.items() if key not in given or width > given[key] + 1e-12}
-    warnings = []
+    findings = []
     if overruled := [f"{key} ±{width:.3%}" for key, width in wider.items() if key in given]:
-        warnings.append(
-            f"shrinkage.uncertainty is narrower than the rate's own range, so the range holds: {', '.join(overruled)}. "
-            "To narrow it, give one rate in place of the range."
+        findings.append(
+            Finding(
+                "range-holds",
+                f"{named('shrinkage.uncertainty')} is narrower than the rate's own range, so the range holds: "
+                f"{', '.join(overruled)}. To narrow it, give one rate in place of the range.",
+            )
         )
     shrinkage = keys.shrinkage.model_copy(update={"uncertainty": UncertaintySection(**given | wider)})
-    return keys.model_copy(update={"shrinkage": shrinkage}), warnings
+    return keys.model_copy(update={"shrinkage": shrinkage}), findings
 
 
 def _half_ranges(typed: Mapping[str, Any], method: Method) -> dict[str, float]:
@@ -64,8 +71,9 @@ def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None
     if table:
         heights, values = np.transpose(table)
         if np.diff(heights).min() < 0.005:
-            raise InputError(
-                "shrinkage.thickness_table has two heights less than 0.005 apart. Keep one of them."
+            raise refusal(
+                "wrong-value",
+                f"{named('shrinkage.thickness_table')} has two heights less than 0.005 apart. Keep one of them.",
             )
         slope, root = np.polyfit(heights, values, 1).tolist()
         rates = {"thickness_root": root, "thickness_tip": root + slope} | rates
@@ -74,9 +82,9 @@ def read_shrinkage(keys: ShrinkageSection, method: Method, record: Record | None
     elif method in ONE_RATE_METHODS and list(rates) == ["diameter"]:
         rates = dict.fromkeys(FOUR_RATES, keys.diameter)
     if missing := [key for key in FOUR_RATES if key not in rates]:
-        raise InputError(
-            f"shrinkage.{missing[0]} is missing. Give {', '.join(FOUR_RATES)}, "
-            "or shrinkage.uniform for one rate in place of all four."
+        raise missing_key(
+            f"shrinkage.{missing[0]}",
+            f"Give {', '.join(FOUR_RATES)}, or shrinkage.uniform for one rate in place of all four.",
         )
     exact = Shrinkage(
         **rates,
@@ -94,9 +102,11 @@ def _uncertainty(keys: UncertaintySection, rates: Shrinkage) -> Uncertainty:
         rate = getattr(rates, key)
         room = min(LARGEST_RATE - abs(rate), rate if key == "diameter" else LARGEST_RATE)
         if width > room + 1e-12:
-            raise InputError(
-                f"shrinkage.uncertainty lets the {key} rate run from {rate - width:z.3%} to {rate + width:.3%}, "
+            raise refusal(
+                "out-of-range",
+                f"{named('shrinkage.uncertainty')} lets the {key} rate run from {rate - width:z.3%} to "
+                f"{rate + width:.3%}, "
                 f'which no plastic does. Use at most "{int(room * 1e5 + 1e-6) / 1e5:.3%}" for it; '
-                'three tenths of a percent are written "0.3%".'
+                'three tenths of a percent are written "0.3%".',
             )
     return Uncertainty(**widths)

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from cavitygeo.design.schema.keys import GearSection
-from cavitygeo.errors import InputError
-from cavitygeo.findings import at_least, at_most, mm
+from cavitygeo.design.schema.validation import missing_key
+from cavitygeo.errors import refusal
+from cavitygeo.findings import at_least, at_most, mm, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.sizes import seat_pins
 
@@ -17,20 +18,21 @@ def with_relief(gear: InvoluteGear, keys: GearSection, section: str) -> Involute
     if not keys.tip_relief:
         given = sorted(key for key in keys.model_fields_set if key.startswith("tip_relief"))
         if given and "tip_relief" not in given:
-            raise InputError(
-                f"{section}.{given[0]} needs {section}.tip_relief. Add how much is taken off the flank at "
-                "the tip diameter, or remove it."
+            raise refusal(
+                "conflicting-keys",
+                f"{named(f'{section}.{given[0]}')} needs {section}.tip_relief. Add how much is taken off the flank at "
+                "the tip diameter, or remove it.",
             )
         return gear
     if start is None:
-        raise InputError(
-            f"{section}.tip_relief_diameter is missing. Add the diameter at which the relief starts."
-        )
+        raise missing_key(f"{section}.tip_relief_diameter", "Add the diameter at which the relief starts.")
     low = max(gear.base_diameter, gear.root_diameter)
     if low < gear.tip_diameter and not low < start < gear.tip_diameter:
-        raise InputError(
-            f"{section}.tip_relief_diameter = {mm(start)} is not on the flank. Give the diameter at which the "
-            f"relief starts, between {at_least(low)} and {at_most(gear.tip_diameter)}, and check the file's units."
+        raise refusal(
+            "implausible-size",
+            f"{named(f'{section}.tip_relief_diameter')} = {mm(start)} is not on the flank. Give the diameter at "
+            f"which the relief starts, between {at_least(low)} and {at_most(gear.tip_diameter)}, and check the "
+            "file's units.",
         )
     _check_gauge(gear, keys, start, section)
     return replace(
@@ -52,8 +54,9 @@ def _check_gauge(gear: InvoluteGear, keys: GearSection, start: float, section: s
     else:
         return
     if touching > start:
-        raise InputError(
-            f"{section}.{key} is taken at diameter {mm(touching)}, on the tip relief, so it does not give the "
-            f"involute's thickness. Give {remedy} or {section}.tooth_thickness, or check "
-            f"{section}.tip_relief_diameter."
+        raise refusal(
+            "gauge-on-relief",
+            f"{named(f'{section}.{key}')} is taken at diameter {mm(touching)}, on the tip relief, so it does not "
+            f"give the involute's thickness. Give {remedy} or {section}.tooth_thickness, or check "
+            f"{section}.tip_relief_diameter.",
         )

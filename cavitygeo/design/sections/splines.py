@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from cavitygeo.design.schema.keys import DesignFile, GearSection
 from cavitygeo.design.schema.notation import spline_pitch
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding
 from cavitygeo.units import MM_PER_INCH
 
 
@@ -28,21 +29,25 @@ _GIVEN_BY = {
 }
 
 
-def with_splines(keys: DesignFile, inputs: Mapping[str, Any]) -> tuple[DesignFile, list[str]]:
+def with_splines(keys: DesignFile, inputs: Mapping[str, Any]) -> tuple[DesignFile, list[Finding]]:
     """The keys with a spline's heights in place of a gear's defaults, and a warning for those that were assumed."""
-    warnings = []
+    findings = []
     for name in ("gear", "mate"):
         section: GearSection | None = getattr(keys, name)
         pitch = spline_pitch(inputs[name].get("diametral_pitch")) if section else None
         if section is None or pitch is None:
             continue
-        reading = (
+        meaning = (
             f'{name}.diametral_pitch = "{pitch:g}/{2 * pitch:g}" is a spline\'s pitch: diametral pitch {pitch:g}, or '
             f"module {MM_PER_INCH / pitch:.5g}, with teeth of half the height."
         )
         stated = section if "pressure_angle" in section.model_fields_set else keys.gear
         if "pressure_angle" not in stated.model_fields_set:
-            raise InputError(f"{reading} Add the drawing's {name}.pressure_angle: mostly 30, or 37.5 or 45.")
+            raise refusal(
+                "missing-key",
+                f"{meaning} Add the drawing's {name}.pressure_angle: mostly 30, or 37.5 or 45.",
+                f"{name}.pressure_angle",
+            )
         heights = _HEIGHTS.get(stated.pressure_angle, _HEIGHTS[30])[section.internal]
         assumed = {
             key: height
@@ -52,8 +57,12 @@ def with_splines(keys: DesignFile, inputs: Mapping[str, Any]) -> tuple[DesignFil
         if assumed:
             keys = keys.model_copy(update={name: section.model_copy(update=assumed)})
             values = " and ".join(f"{key} {height:g}" for key, height in assumed.items())
-            warnings.append(
-                f"{reading} Assumed, in modules: {values}. That depends on the spline's fit and root, so give the "
-                f"drawing's major and minor diameters as {name}.tip_diameter and {name}.root_diameter."
+            findings.append(
+                Finding(
+                    "heights-assumed",
+                    f"{meaning} Assumed, in modules: {values}. That depends on the spline's fit and root, so give the "
+                    f"drawing's major and minor diameters as {name}.tip_diameter and {name}.root_diameter.",
+                    f"{name}.diametral_pitch",
+                )
             )
-    return keys, warnings
+    return keys, findings

@@ -10,11 +10,10 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from cavitygeo.design.schema.keys import DesignFile
-from cavitygeo.design.schema.values import sections
 from cavitygeo.design.text.examples import MARK, STARTER_SIZE_COMMENTS, find_examples, with_marks
+from cavitygeo.design.text.overrides import not_a_section, rivals
 from cavitygeo.design.text.toml import decoded, parse_toml, parse_value, with_quotes
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
 
 _GONE = "key removed by cavitygeo"
 _NEEDS_KEYS = ("mate", "service", "form")  # Even empty, these sections ask for something.
@@ -71,8 +70,9 @@ def _parsed(text: str, path: Path) -> tomlkit.TOMLDocument:
             return tomlkit.parse("\n".join(lines))
         except TOMLKitError:
             continue
-    raise InputError(
-        f"{path.name} cannot be changed here without losing some of it. Save it as UTF-8 in an editor."
+    raise refusal(
+        "unknown-encoding",
+        f"{path.name} cannot be changed here without losing some of it. Save it as UTF-8 in an editor.",
     )
 
 
@@ -88,14 +88,11 @@ def _set(document: tomlkit.TOMLDocument, dotted: str, typed: str, plain: bool) -
             return
         table = document.setdefault(name, tomlkit.table())
     if not isinstance(table, MutableMapping):
-        raise InputError(f"{dotted[:80]} cannot be set, since {section} is not a section. Check the name.")
-    kind = sections(DesignFile).get(section)
-    rivals = {
-        other for group in (kind.alternatives if kind and typed else ()) if key in group for other in group
-    }
-    for other in rivals | {key}:
+        raise not_a_section(dotted)
+    removed = rivals(dotted) if typed else {key}
+    for other in removed | {key}:
         _unmark(table.get(_spelled(table, other)), f"{section}.{other}")
-    for gone in (_spelled(table, other) for other in rivals - {key} | ({key} if not typed else set())):
+    for gone in (_spelled(table, other) for other in removed):
         if gone in table and isinstance(table, tomlkit.items.InlineTable):
             del table[gone]
         elif gone in table:
@@ -111,8 +108,10 @@ def _set(document: tomlkit.TOMLDocument, dotted: str, typed: str, plain: bool) -
         try:
             table[_spelled(table, key)] = tomlkit.value(literal)
         except TOMLKitError:
-            raise InputError(
-                f"{dotted[:80]} = {typed[:60]} cannot be written to a design file. Check it."
+            raise refusal(
+                "wrong-value",
+                f"{dotted[:80]} = {typed[:60]} cannot be written to a design file. Check it.",
+                dotted,
             ) from None
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from cavitygeo.design.schema.notation import to_number
 from cavitygeo.design.schema.values import to_rate
 from cavitygeo.design.text.toml import parse_value
+from cavitygeo.findings import Finding, either
 
 MARK = re.compile(r"# *(?:EXAMPLE(?: \((?P<value>[^)]*)\))?|(?P<placeholder>(?:A )?PLACEHOLDER))")
 """A mark may repeat its value, as in `# EXAMPLE ("2%")`, so that a value typed over it can be told from it."""
@@ -32,6 +33,8 @@ STARTER_SIZE_COMMENTS = {
     "gear.tip_radius": "# keep it above the wire's radius plus spark gap",
 }
 
+_IF_RIGHT = either("If one is right, delete the comment beside it.", "If one is right, type it again.")
+
 _HEADER = re.compile(r"\s*+\[++\s*+([\w.-]++)")
 _KEY = re.compile(r"\s*+([\w.-]++)\s*+=")
 
@@ -46,39 +49,34 @@ class Examples:
         return [key for key in self.values if key.startswith(f"{section}.")]
 
     @property
-    def _rate_names(self) -> str:
-        return ", ".join(key.partition(".")[2].replace("_", " ") for key in self._keys("shrinkage"))
-
-    @property
-    def _about_sizes(self) -> list[str]:
-        sizes = ", ".join(f"{key} = {self.values[key]}" for key in self._keys("gear"))
-        if not sizes:
-            return []
-        return [
-            f"These sizes are left from the starter design, which is another gear: {sizes}. Type your drawing's "
-            "over them, or 0 for none. If one is right, delete the comment beside it."
-        ]
-
-    @property
-    def warnings(self) -> list[str]:
-        if not self._rate_names:
-            return self._about_sizes
-        about_rates = (
-            f"These shrinkage rates are an example's: {self._rate_names}. Type your own plastic's over them before "
-            "you cut steel. If one is right, delete the comment beside it."
+    def findings(self) -> tuple[Finding, ...]:
+        return self._findings(
+            "These shrinkage rates are an example's: {}. Type your own plastic's over them before you cut steel. ",
+            _IF_RIGHT,
         )
-        return [about_rates, *self._about_sizes]
 
     @property
-    def trial_warnings(self) -> list[str]:
+    def trial_findings(self) -> tuple[Finding, ...]:
         """For a design whose steel has been cut, and whose rates must therefore stay."""
-        if not self._rate_names:
-            return self._about_sizes
-        about_rates = (
-            f"In the design of the cavity that was cut, these shrinkage rates are an example's: {self._rate_names}. "
-            "The result holds only if the steel was cut from exactly those."
+        return self._findings(
+            "In the design of the cavity that was cut, these shrinkage rates are an example's: {}. ",
+            "The result holds only if the steel was cut from exactly those.",
         )
-        return [about_rates, *self._about_sizes]
+
+    def _findings(self, about_rates: str, advice: str) -> tuple[Finding, ...]:
+        """`about_rates` has a place for the names of the rates."""
+        findings = []
+        if rates := self._keys("shrinkage"):
+            names = ", ".join(key.partition(".")[2].replace("_", " ") for key in rates)
+            findings.append(Finding("example-rates", about_rates.format(names) + advice, rates[0]))
+        if sizes := self._keys("gear"):
+            values = ", ".join(f"{key} = {self.values[key]}" for key in sizes)
+            text = (
+                f"These sizes are left from the starter design, which is another gear: {values}. Type your drawing's "
+                f"over them, or 0 for none. {_IF_RIGHT}"
+            )
+            findings.append(Finding("example-sizes", text, sizes[0]))
+        return tuple(findings)
 
 
 def find_examples(text: str, data: Mapping[str, Any], given: Collection[str] = ()) -> Examples:

@@ -5,9 +5,9 @@ from typing import Any
 
 from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.design.schema import keys as schema
-from cavitygeo.design.schema.values import sections
+from cavitygeo.design.schema.values import Section, sections
 from cavitygeo.design.text.toml import normalized
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, refusal
 
 
 def flattened(overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -20,7 +20,7 @@ def flattened(overrides: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
-    """Sets each dotted key, in place of any key in the file that says the same thing another way."""
+    """Sets each dotted key, in place of any key in the file that says the same thing another way. None removes it."""
     changes = flattened(overrides)
     for dotted, value in changes.items():
         section, _, key = dotted.rpartition(".")
@@ -32,12 +32,22 @@ def override(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
         else:
             table = data.setdefault(section, {}) if section else data
         if not isinstance(table, dict):
-            raise InputError(
-                f"{dotted[:80]} cannot be set, since {section} is not a section. Check the name."
-            )
-        kind = sections(schema.DesignFile).get(section)
-        rivals = {other for group in (kind.alternatives if kind else ()) if key in group for other in group}
-        for rival in rivals:
+            raise not_a_section(dotted)
+        if value is None:
+            table.pop(key, None)
+            continue
+        for rival in rivals(dotted):
             if f"{section}.{rival}" not in changes:
                 table.pop(rival, None)
         table[key] = value
+
+
+def rivals(dotted: str) -> set[str]:
+    """The keys of its section that a dotted key replaces."""
+    section, _, key = dotted.rpartition(".")
+    return sections(schema.DesignFile).get(section, Section).rivals(key)
+
+
+def not_a_section(dotted: str) -> InputError:
+    text = f"{dotted[:80]} cannot be set, since {dotted.rpartition('.')[0]} is not a section. Check the name."
+    return refusal("unknown-key", text, dotted)

@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
 from cavitygeo.files import decode, read_bytes
 
 LARGEST_FILE_MB = 1
@@ -70,9 +70,10 @@ def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, An
                 raise
             return normalized(_loads("\n".join(map(with_quotes, lines))))
     except RecursionError:
-        raise InputError(
+        raise refusal(
+            "file-too-large",
             f"{path} nests too deeply, or has too many or too long keys and values, to be a {kind}. "
-            "Check that it is the right file, with one key = value on each line."
+            "Check that it is the right file, with one key = value on each line.",
         ) from None
     except ValueError as error:
         found = re.search(r"at line (\d+)", str(error))
@@ -87,7 +88,7 @@ def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, An
             remedy = "That key or section stands twice; keep one."
         elif not line.replace("\t", " ").isprintable():
             line, remedy = "(not text)", f"A {kind} is a plain text file, as Notepad saves it."
-        raise InputError(f"{path}, line {number} cannot be read: {line}\n{remedy}") from None
+        raise refusal("unreadable-row", f"{path}, line {number} cannot be read: {line}\n{remedy}") from None
 
 
 def with_quotes(line: str) -> str:
@@ -115,9 +116,17 @@ def normalized(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     for written, value in table.items():
         key = str(written).strip().lower().replace("-", "_")
         if key in result:
-            raise InputError(f"{(prefix + key)[:80]} stands twice, in different spellings. Keep one.")
+            raise refusal(
+                "conflicting-keys",
+                f"{(prefix + key)[:80]} stands twice, in different spellings. Keep one.",
+                prefix + key,
+            )
         value = value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers, from the API.
         if isinstance(value, str) and "\ufffd" in value and key not in _FREE_TEXT:
-            raise InputError(f"{prefix}{key} has letters of an unknown code page. Save the file as UTF-8.")
+            raise refusal(
+                "unknown-encoding",
+                f"{prefix}{key} has letters of an unknown code page. Save the file as UTF-8.",
+                prefix + key,
+            )
         result[key] = normalized(value, f"{prefix}{key}.") if isinstance(value, dict) else value
     return result

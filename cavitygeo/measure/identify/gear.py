@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm
 from cavitygeo.geometry.circles import coverage
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.identify import axis as identify_axis
@@ -52,8 +52,8 @@ class Identified:
     bore_diameter: float | None = None
     shaped_bore: bool = False
     outer_diameter: float | None = None
-    warnings: list[str] = field(default_factory=list)
-    about_body: list[str] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
+    about_body: list[Finding] = field(default_factory=list)
 
 
 def identify(path: Path, options: DrawingOptions, probe: float, as_drawn: bool = False) -> Identified:
@@ -99,7 +99,7 @@ def _of_contour(drawing: Drawing, options: DrawingOptions, as_drawn: bool) -> Id
         whole=toothed.whole,
         internal=side.internal if side.in_question and toothed.whole else None,
         objection="It is to be kept as drawn.",
-        warnings=[*warnings, *side.warnings],
+        warnings=[*warnings, *side.findings],
     )
     if as_drawn:
         return found
@@ -120,7 +120,7 @@ def _of_loose_teeth(drawing: Drawing, options: DrawingOptions, probe: float) -> 
     found = _of_points(scan, options, probe, drawing)
     if found is None:
         return None
-    return _with_drawn_body(found, drawing, Side(bool(options.internal), False, None, None, []))
+    return _with_drawn_body(found, drawing, Side(bool(options.internal), False, None, None, ()))
 
 
 def _of_points(
@@ -148,7 +148,7 @@ def _of_points(
         teeth=teeth,
         whole=coverage(np.angle(ring - center)) > math.tau * (1 - 1 / teeth),
         internal=options.internal,
-        warnings=[*(drawing or scan).warnings, *size.warnings],
+        warnings=[*(drawing or scan).findings, *size.findings],
     )
     found = _with_involute(found, scan.points * scale, ring * scale, center * scale, internal, probe, None)
     if found.involute and not found.objection and not internal:
@@ -245,7 +245,7 @@ def _with_drawn_body(found: Identified, drawing: Drawing, side: Side) -> Identif
     found = replace(
         found,
         outer_diameter=side.diameter and side.diameter * scale,
-        about_body=left_out(drawing, taken, part).warnings,
+        about_body=list(left_out(drawing, taken, part).findings),
     )
     return _with_bore(found, bore, center) if bore else found
 

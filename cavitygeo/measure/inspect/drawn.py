@@ -44,7 +44,7 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
     datum = bore or rim
     pitch = _pitch(overlay, gear.teeth) if gear.tooth else np.full(1, np.nan)
     steps = np.abs(pitch - np.roll(pitch, 1))
-    warnings = list(located.scan.warnings)
+    warnings = list(located.scan.findings)
     if overlay.noise > 0.0005:
         warnings.append(
             f"The points scatter by {overlay.noise * 1e3:.1f} µm rms, which makes the extremes read high."

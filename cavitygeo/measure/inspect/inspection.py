@@ -51,7 +51,7 @@ def inspect_scan(
     located: Located, gear: InvoluteGear, outline: Outline, reach: float, probe: float, datum: Datum
 ) -> Inspection:
     """`reach` is the roll length at which the active flank starts."""
-    name, warnings = located.scan.path.name, list(located.scan.warnings)
+    name, warnings = located.scan.path.name, list(located.scan.findings)
     template, pose = Template(samples(outline)[0], outline.teeth), located.pose
     surface = on_or_outside(located, outline)
     points, banded = located.points[surface], located.on_teeth[surface]

@@ -124,7 +124,7 @@ def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
             )
     rates, rms = unknowns[3:], float(np.sqrt(np.mean(residuals**2)))
     warnings = [
-        *located.scan.warnings,
+        *located.scan.findings,
         *check_plausible(rates, mold, f" If {path.name} holds probe centers, check --probe-radius."),
     ]
     warnings += [

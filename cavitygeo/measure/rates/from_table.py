@@ -20,7 +20,7 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         fit = fit_projector(readings, keep_ends)
     else:
         fit = fit_gauges(readings, keep_ends, axial, lead)
-    findings = [*table.warnings]
+    findings = [*table.findings]
     if table.unread:
         columns = ", ".join(table.unread)
         findings.append(

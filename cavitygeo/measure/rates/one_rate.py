@@ -32,7 +32,7 @@ def fit_one_rate(mold: Mold, scans: Sequence[Located], probe: float) -> Fit:
         rates.append(rate)
         errors.append(math.hypot(rms / math.sqrt(good.sum()), excess / 4) / lever)
         explained = rms < max(2 * overlay.noise, 0.001)
-        warnings += [*located.scan.warnings, *check_plausible(np.full(4, rate), mold)]
+        warnings += [*located.scan.findings, *check_plausible(np.full(4, rate), mold)]
         if not explained:
             warnings.append(
                 f"One rate does not explain {located.scan.path.name}: it leaves {rms * 1e3:.1f} µm rms, where "

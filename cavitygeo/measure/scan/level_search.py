@@ -6,7 +6,7 @@ import numpy as np
 
 from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.sweep import Sweep
@@ -104,7 +104,7 @@ def _without_false_heights(scan: Scan, scale: float, expected: Expected) -> Scan
         f"The third column of {scan.path.name} spans far more than gear.face_width, so it was not read as heights, "
         "and all points are taken as one outline."
     )
-    return replace(scan, heights=None, warnings=[*scan.warnings, warning])
+    return replace(scan, heights=None, findings=(*scan.findings, Finding("one-level-taken", warning)))
 
 
 def _sections(

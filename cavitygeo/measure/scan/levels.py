@@ -139,7 +139,7 @@ class Levels:
             rows = np.concatenate(
                 [*(np.asarray(each.scan.rows) for each in levels), np.zeros(len(self.others), int)]
             )
-        warnings = [*self.scan.warnings, *self.warnings]
-        scan = replace(self.scan, points=every / first.scale, rows=rows, heights=None, warnings=warnings)
+        findings = (*self.scan.findings, *self.warnings)
+        scan = replace(self.scan, points=every / first.scale, rows=rows, heights=None, findings=findings)
         on_teeth = np.concatenate([*(each.on_teeth for each in levels), np.zeros(len(self.others), bool)])
         return Located(scan, first.scale, every, pose, on_teeth, max(each.arc for each in levels))

@@ -7,6 +7,7 @@ import numpy as np
 
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.drawing import checksum
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.reading.file_kinds import is_dxf
 from cavitygeo.reading.points.scan import Scan
@@ -36,7 +37,7 @@ def scaled(scan: Scan, design: Design, outline: Outline, given: Units | None) ->
     readings = [(unit, ratio) for unit in units for ratio in (1.0, scan.view_scale) if ratio]
     fitting = (each for each in readings if _fits(scan, each[0] / each[1], outline))
     unit, ratio = next(fitting, readings[0])
-    warnings = list(scan.warnings)
+    warnings = []
     if unit != usual:
         name = "mm" if unit == 1 else "inches"
         warnings.append(
@@ -46,7 +47,9 @@ def scaled(scan: Scan, design: Design, outline: Outline, given: Units | None) ->
         warnings.append(
             f"{scan.path.name} says that it is drawn at {scale_text(ratio)}, and is read at that scale."
         )
-    return replace(scan, warnings=warnings), unit / ratio
+    return replace(
+        scan, findings=(*scan.findings, *(Finding("units-assumed", w) for w in warnings))
+    ), unit / ratio
 
 
 def _fits(scan: Scan, factor: float, outline: Outline) -> bool:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.circles import find_ring
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -89,7 +90,7 @@ class Section:
 
 def some_of(scan: Scan, chosen: Array) -> Scan:
     rows, heights = (None if each is None else each[chosen] for each in (scan.rows, scan.heights))
-    return replace(scan, points=scan.points[chosen], rows=rows, heights=heights, warnings=[])
+    return replace(scan, points=scan.points[chosen], rows=rows, heights=heights, findings=())
 
 
 def middle_level(scan: Scan) -> Scan:
@@ -106,7 +107,7 @@ def middle_level(scan: Scan) -> Scan:
         f"{scan.path.name} holds several heights. Only the level at z = {np.median(heights[level]):z.3f} was read, as "
         "a spur gear. For a helix angle or taper, run cavitygeo inspect with the new design."
     )
-    return replace(some_of(scan, level), warnings=[*scan.warnings, warning])
+    return replace(some_of(scan, level), findings=(*scan.findings, Finding("one-level-taken", warning)))
 
 
 def find_section(scan: Scan, scale: float, expected: Expected, twist: float, locate: Locate) -> Section:

@@ -110,7 +110,7 @@ def read_steel(mold: Mold, path: Path, reading: MeasuringOptions, own: bool = Tr
     chords = np.zeros(0, complex) if scan.shape is None else scan.shape * located.scale
     tooth = mean_tooth(Cloud(points, chords, probe), mold.cavity, mold.basis, located.pose)
     surface = surface_of(tooth.outline, tooth.pose.local(points), probe, not drawing or not drawing.gear)
-    warnings = [*located.scan.warnings, *([] if face.several else one_level_of_steel(face, taper))]
+    warnings = [*located.scan.findings, *([] if face.several else one_level_of_steel(face, taper))]
     if drawing and drawing.gear and drawing.gear.whole and surface.noise < _EXACT and not probe:
         outline, doubt = _as_drawn(drawing, located.scale, tooth.pose, mold.basis), SAFE_WITHIN
         warnings += _coarse(path, outline, tooth.outline)

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.files import printable
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.reading.drawing.options import DrawingOptions
 from cavitygeo.reading.drawing.title_block import is_rectilinear, sheet_furniture
@@ -39,7 +41,7 @@ class Drawing:
     others: list[Contour]
     excluded: dict[Exclusion, list[Contour]]
     furniture: list[Contour]
-    warnings: list[str]
+    findings: tuple[Finding, ...]
 
     @property
     def gear(self) -> Toothed | None:
@@ -97,22 +99,28 @@ def read_drawing(path: Path, options: DrawingOptions, toothless: bool = False) -
         if gears:
             break
     if best is None:
-        raise InputError(f"{path} holds no gear outline. Export it as lines, arcs, polylines or splines.")
+        raise refusal(
+            "no-outline", f"{path} holds no gear outline. Export it as lines, arcs, polylines or splines."
+        )
     sheet, gears, others, excluded = best
     furniture = sheet_furniture(others, sheet.notes, file.stated or 1.0)
     if not gears and len(furniture) == sum(contour.closed for contour in others) == 1:
         furniture = []  # A lone rectangle is the part itself.
     others = [contour for contour in others if contour not in furniture]
     chosen = _chosen(path, gears, others, options, toothless)
-    warnings = []
+    findings = []
     if sheet.tilt:
-        warnings.append(f"{path.name} is drawn in a plane tilted by {sheet.tilt:.2f}°, and was read in it.")
+        text = f"{path.name} is drawn in a plane tilted by {sheet.tilt:.2f}°, and was read in it."
+        findings.append(Finding("tilted-drawing", text))
     pieces = chosen.pieces if chosen else []
     if chosen and chosen.exclusion:
         own = [piece.contour for piece in pieces]
-        warnings.append(
-            f"The teeth in {path.name} were taken from {_layers(own)}, although they are {chosen.exclusion.value}. "
-            "Check that they are the part."
+        findings.append(
+            Finding(
+                "hidden-teeth",
+                f"The teeth in {path.name} were taken from {_layers(own)}, although they are {chosen.exclusion.value}. "
+                "Check that they are the part.",
+            )
         )
         excluded[chosen.exclusion] = [contour for contour in excluded[chosen.exclusion] if contour not in own]
     other_gears = [
@@ -128,7 +136,7 @@ def read_drawing(path: Path, options: DrawingOptions, toothless: bool = False) -
         others,
         excluded,
         furniture,
-        warnings,
+        tuple(findings),
     )
 
 
@@ -163,7 +171,7 @@ def _chosen(
         return next(iter(offered.values()))
     choices = [
         f"  {number}: {gear.teeth} teeth, diameter {2 * gear.outer_radius:.3f}, at {gear.center.real:z.2f}, "
-        f"{gear.center.imag:z.2f} on layer {_printable(gear.contour.layer)}"
+        f"{gear.center.imag:z.2f} on layer {printable(gear.contour.layer)}"
         for number, gear in ((number, each.pieces[0]) for number, each in list(offered.items())[:20])
     ]
     message = f"{path} holds {len(offered)} gear{'s' * (len(offered) != 1)}."
@@ -172,8 +180,8 @@ def _chosen(
             f"The only teeth in {path} are frozen or switched off. If they are the part, turn their layer on."
         )
     if offered:
-        message += f" {'Or take them' if hidden else 'Choose one'} with {options.spelled('pick', 'NUMBER')}:"
-    raise InputError("\n".join([message, *choices]))
+        message += f" {'Or take them' if hidden else 'Choose one'} with {options.any_pick}:"
+    raise refusal("hidden-teeth" if hidden else "several-outlines", "\n".join([message, *choices]))
 
 
 def _shows_a_shape(others: list[Contour], excluded: list[_Gear]) -> bool:
@@ -188,12 +196,8 @@ def _shows_a_shape(others: list[Contour], excluded: list[_Gear]) -> bool:
 
 
 def _layers(contours: Sequence[Contour]) -> str:
-    names = sorted({_printable(contour.layer) for contour in contours})
+    names = sorted({printable(contour.layer) for contour in contours})
     return f"layer{'s' * (len(names) > 1)} {listed(names)}"
-
-
-def _printable(name: str) -> str:
-    return "".join(c if c.isprintable() else "?" for c in name)
 
 
 def _gears(contours: Sequence[Contour]) -> tuple[list[list[Toothed]], list[Contour]]:

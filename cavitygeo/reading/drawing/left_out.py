@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.reading.drawing.contents import Drawing
 from cavitygeo.reading.dxf.contours import Contour
@@ -20,7 +21,7 @@ class LeftOut:
     """`lines` are those near the part, as points in the file's own frame and units."""
 
     lines: list[Array]
-    warnings: list[str]
+    findings: tuple[Finding, ...]
 
 
 def left_out(drawing: Drawing, taken: Collection[Contour], part: BaseGeometry) -> LeftOut:
@@ -44,7 +45,8 @@ def left_out(drawing: Drawing, taken: Collection[Contour], part: BaseGeometry) -
         items.append("the sheet's border, title block or tables")
     if drawing.sheet.unread:
         items.append(f"entities of a kind that is not read ({', '.join(sorted(drawing.sheet.unread))})")
-    warnings = [f"Left out of {drawing.path.name}, and not molded: {'; '.join(items)}."] if items else []
+    text = f"Left out of {drawing.path.name}, and not molded: {'; '.join(items)}."
+    findings = (Finding("lines-left-out", text),) if items else ()
 
     left, bottom, right, top = part.bounds
     size = max(right - left, top - bottom)
@@ -52,4 +54,4 @@ def left_out(drawing: Drawing, taken: Collection[Contour], part: BaseGeometry) -
         c.trace[0] for c in (*others, *gears, *drawing.set_aside) if c.line.distance(part.envelope) < size / 2
     ]
     step = 1 + sum(map(len, near)) // _MOST_POINTS
-    return LeftOut([np.append(points[:-1:step], points[-1]) for points in near], warnings)
+    return LeftOut([np.append(points[:-1:step], points[-1]) for points in near], findings)

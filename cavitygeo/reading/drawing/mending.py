@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from cavitygeo.errors import PlaceError
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, microns, mm
 from cavitygeo.geometry.approximate import SHORTEST
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.numerics import Array
@@ -49,14 +49,14 @@ class Mender:
     path: Path
     scale: float
     largest_gap: float = 0.0
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
     def _at(self, point: complex) -> str:
         return f"x = {point.real / self.scale:z.4f}, y = {point.imag / self.scale:z.4f}"
 
-    def _refusal(self, fault: str, place: complex, points: Array, remedy: str) -> PlaceError:
+    def _refusal(self, code: str, fault: str, place: complex, points: Array, remedy: str) -> PlaceError:
         message = f"The outline in {self.path} {fault} at {self._at(place)}. {remedy}"
-        return PlaceError(message, points / self.scale, place / self.scale)
+        return PlaceError(Finding(code, message), points / self.scale, place / self.scale)
 
     def closed(self, contour: Contour) -> list[Segment]:
         drawn = [segment.moved(self.scale) for segment in contour.segments]
@@ -74,6 +74,7 @@ class Mender:
         worst, self.largest_gap = int(gaps.argmax()), float(gaps.max())
         if self.largest_gap > WIDEST_GAP:
             raise self._refusal(
+                "open-outline",
                 f"is open by {mm(self.largest_gap)}",
                 complex(starts[worst]),
                 points,
@@ -81,12 +82,13 @@ class Mender:
             )
         if (count := int((gaps > _NOTICED).sum())) > 0:
             dropped = len(drawn) - len(chain)
-            self.warnings.append(
-                f"{self.path.name} has {count} gap{'s' * (count > 1)} of up to {self.largest_gap * 1e3:.2f} µm, the "
+            text = (
+                f"{self.path.name} has {count} gap{'s' * (count > 1)} of up to {microns(self.largest_gap, 2)}, the "
                 f"widest at {self._at(complex(starts[worst]))}. They were closed by moving the ends together."
-                + f" {dropped} of them are entities too short to cut, which were left out."
-                * (dropped > 0)
             )
+            if dropped:
+                text += f" {dropped} of them are entities too short to cut, which were left out."
+            self.findings.append(Finding("gaps-closed", text))
         # A line gives way to an arc, which keeps its size.
         straight = np.array([isinstance(segment, Line) for segment in chain], float)
         joints = starts + (before - starts) * (1 + straight - np.roll(straight, 1)) / 2
@@ -98,12 +100,18 @@ class Mender:
     def _refuse_crossing(self, chain: list[Segment]) -> None:
         points = Outline(tuple(chain), 1, "none").ring(2e-5)
         if len(points) < 3:
-            raise self._refusal("encloses nothing", chain[0].start, points, "Draw the part's closed outline.")
+            raise self._refusal(
+                "no-outline", "encloses nothing", chain[0].start, points, "Draw the part's closed outline."
+            )
         reason = shapely.is_valid_reason(shapely.Polygon(np.column_stack([points.real, points.imag])))
         if found := re.search(r"\[(\S+) (\S+)\]", reason):
             place = complex(float(found[1]), float(found[2]))
             raise self._refusal(
-                "crosses itself", place, np.append(points, points[0]), "Trim it there in CAD."
+                "crossing-outline",
+                "crosses itself",
+                place,
+                np.append(points, points[0]),
+                "Trim it there in CAD.",
             )
 
     def flats(self, chain: list[Segment]) -> float:
@@ -114,9 +122,12 @@ class Mender:
         bent = among & (before * turns > 0) & (np.maximum(np.abs(before), np.abs(turns)) < _CORNER)
         sags = bent * Chain(chain).lengths * np.sqrt(np.abs(before * turns)) / 8
         if sags.max() > _FLAT:
-            self.warnings.append(
-                f"The curves in {self.path.name} are drawn as straight chords that lie up to {sags.max() * 1e3:.1f} µm "
-                f"from them, as at {self._at(chain[int(sags.argmax())].start)}. They are cut as drawn, and the flats "
-                "will show. Ask for a finer export, or one with arcs."
+            self.findings.append(
+                Finding(
+                    "coarse-chords",
+                    f"The curves in {self.path.name} are drawn as straight chords that lie up to {microns(sags.max())} "
+                    f"from them, as at {self._at(chain[int(sags.argmax())].start)}. They are cut as drawn, and the "
+                    "flats will show. Ask for a finer export, or one with arcs.",
+                )
             )
         return float(sags.max())

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from cavitygeo import findings
+from cavitygeo.findings import Value
 from cavitygeo.units import Units
 
 _KEYS = {"units": "outline_units", "scale": "outline_scale"}
@@ -23,11 +25,24 @@ class DrawingOptions:
     design_units: Units | None = None
     pinned: bool = False
 
-    def spelled(self, option: str, value: str | bool) -> str:
-        """How this user gives an option: `--scale 2:1`, or `gear.outline_scale = "2:1"`."""
-        if self.design_units is None:
-            if isinstance(value, bool):
-                return "--internal" if value else "--external"
-            return f"--{option} {value}"
-        text = str(value).lower() if isinstance(value, bool) else f'"{value}"' if option in _KEYS else value
-        return f"gear.{_KEYS.get(option, option)} = {text}"
+    def named(self, option: str, value: Value = None) -> str:
+        """A field for an option as this user gives it: `--scale 2:1`, or `gear.outline_scale = "2:1"`."""
+        return findings.named(*self._setting(option, value))
+
+    def fixed(self, option: str, value: Value) -> str:
+        """Like `named`, for the value that ends the finding."""
+        return findings.fixed(*self._setting(option, value))
+
+    @property
+    def any_pick(self) -> str:
+        """The fields that ask for a number from a list."""
+        return self.named("pick") + findings.either(" = NUMBER" if self.design_units else " NUMBER", "")
+
+    def name(self, option: str) -> str:
+        """The key or the option by which this user gives it."""
+        return f"gear.{_KEYS.get(option, option)}" if self.design_units else f"--{option}"
+
+    def _setting(self, option: str, value: Value) -> tuple[str, Value]:
+        return (
+            ("--external", True) if value is False and not self.design_units else (self.name(option), value)
+        )

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from cavitygeo.errors import InputError
+from cavitygeo.findings import Finding, microns
 from cavitygeo.geometry.approximate import to_arcs
 from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.drawn import DrawnGear, drawn_gear, middles
@@ -44,7 +45,7 @@ class DrawnPart:
 
     The part is drawn at `scale`, and `factor` takes the file's lengths to mm. `outer_diameter` is that of a ring's
     rim. `left_out` are the drawing's other lines near the part, as points. `side_in_question` says that the
-    drawing could be read as a ring or as none. Of the `warnings`, those `about_teeth` concern only the outline.
+    drawing could be read as a ring or as none. Of the `findings`, those `about_teeth` concern only the outline.
     """
 
     gear: DrawnGear
@@ -57,8 +58,8 @@ class DrawnPart:
     side_in_question: bool
     left_out: list[Array]
     facts: dict[str, float]
-    warnings: list[str]
-    about_teeth: list[str]
+    findings: tuple[Finding, ...]
+    about_teeth: tuple[Finding, ...]
 
     @property
     def bore_diameter(self) -> float | None:
@@ -67,16 +68,17 @@ class DrawnPart:
         return 2 * arc.radius if isinstance(arc, Arc) and not arc.center else None
 
 
-def outline_and_size(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, Size, list[str]]:
+def outline_and_size(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, Size, list[Finding]]:
     """The contour that is the part's outline, how large the part is, and warnings."""
     toothed = drawing.gear
     source, doubts = (toothed.contour, []) if toothed else plain_outline(drawing, options)
     layer = source.layer.strip().upper()
     if layer in _ALREADY_GROWN:
-        doubt = (
+        doubt = Finding(
+            "already-grown",
             f"{drawing.path} shows {_ALREADY_GROWN[layer]}, not a part: its contour is on layer {layer}. It already "
             "holds the shrinkage, which would be added twice. Give the part's DXF, or if this is the part, rename "
-            "the layer."
+            "the layer.",
         )
         if not options.pinned:
             raise InputError(doubt)
@@ -85,12 +87,12 @@ def outline_and_size(drawing: Drawing, options: DrawingOptions) -> tuple[Contour
     diameter = 2 * toothed.outer_radius if toothed else float(max(np.ptp(points.real), np.ptp(points.imag)))
     extent = Extent(diameter, toothed.teeth if toothed and toothed.teeth > 3 else None)
     size = true_size(drawing.path, drawing.stated, implied_scale(drawing, points), extent, options)
-    return source, size, [*drawing.warnings, *doubts, *size.warnings]
+    return source, size, [*drawing.findings, *doubts, *size.findings]
 
 
 def read_part(path: Path, options: DrawingOptions) -> DrawnPart:
     drawing = read_drawing(path, options, toothless=True)
-    source, size, warnings = outline_and_size(drawing, options)
+    source, size, findings = outline_and_size(drawing, options)
     toothed, scale = drawing.gear, size.factor
     mender = Mender(path, scale)
     chain = mender.closed(source)
@@ -101,9 +103,13 @@ def read_part(path: Path, options: DrawingOptions) -> DrawnPart:
         centroid = complex(*polygon_of(Chain(chain).sampled(9)).centroid.coords[0])
         center = _snapped(toothed.center * scale if toothed else centroid)
         if toothed:
-            warnings.append(
-                f"{path.name} shows no bore or arc about the sector's axis, so that is estimated from the teeth, and "
-                "the diameters are uncertain. The cavity's shape is not. Draw a circle about the axis to fix it."
+            findings.append(
+                Finding(
+                    "axis-estimated",
+                    f"{path.name} shows no bore or arc about the sector's axis, so that is estimated from the teeth, "
+                    "and the diameters are uncertain. The cavity's shape is not. Draw a circle about the axis to "
+                    "fix it.",
+                )
             )
     bore = find_bore(drawing, source.polygon, center / scale, scale)
     side = plastic_side(drawing, source, center / scale, bore, options)
@@ -122,9 +128,10 @@ def read_part(path: Path, options: DrawingOptions) -> DrawnPart:
         fate = (
             "That is rounding, so one tooth is repeated." if contour.repeats > 1 else "Each is cut as drawn."
         )
-        about_teeth.append(f"The teeth in {path.name} differ by up to {differ * 1e3:.2f} µm. {fate}")
+        text = f"The teeth in {path.name} differ by up to {microns(differ, 2)}. {fate}"
+        about_teeth.append(Finding("teeth-differ", text))
     sag = mender.flats(chain)
-    about_teeth += mender.warnings
+    about_teeth += mender.findings
 
     frame = cmath.rect(1, -rotation)
     hole, about_bore = _placed_bore(bore, Mender(path, scale), center, frame)
@@ -141,19 +148,19 @@ def read_part(path: Path, options: DrawingOptions) -> DrawnPart:
         side_in_question=side.in_question,
         left_out=[(line * scale - center) * frame for line in rest.lines],
         facts={"largest_gap": mender.largest_gap, "teeth_differ": differ, "chord_sag": sag},
-        warnings=[*warnings, *side.warnings, *rest.warnings, *about_bore, *about_teeth],
-        about_teeth=about_teeth,
+        findings=(*findings, *side.findings, *rest.findings, *about_bore, *about_teeth),
+        about_teeth=tuple(about_teeth),
     )
 
 
 def _placed_bore(
     bore: Bore | None, mender: Mender, center: complex, frame: complex
-) -> tuple[tuple[Segment, ...], list[str]]:
+) -> tuple[tuple[Segment, ...], list[Finding]]:
     """The bore about the part's axis, and warnings."""
     if bore is None:
         return (), []
     chain = mender.closed(bore.contour)
-    return tuple(_bore([segment.moved(frame, -center * frame) for segment in chain])), mender.warnings
+    return tuple(_bore([segment.moved(frame, -center * frame) for segment in chain])), mender.findings
 
 
 def _pitch_differences(chain: Sequence[Segment], center: complex, teeth: int) -> float:

@@ -7,7 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.segments import Line
 from cavitygeo.reading.drawing.contents import Drawing
 from cavitygeo.reading.drawing.options import DrawingOptions
@@ -21,7 +22,7 @@ _LEAST_LOOSE_TEETH = 5
 _LEAST_WEDGES = 10  # A slice of a gear goes at least this often into the circle.
 
 
-def plain_outline(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, list[str]]:
+def plain_outline(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, list[Finding]]:
     """The outermost closed contour that is no frame, or number `options.pick` of several; and warnings."""
     closed = [contour for contour in drawing.others if contour.closed]
     longest = max(drawing.others, key=lambda contour: len(contour.segments), default=None)
@@ -31,25 +32,27 @@ def plain_outline(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, l
         return longest, []  # To be refused, with the place where it is open.
     outlines = _outermost(closed)
     if not outlines:
-        raise InputError(
-            f"{drawing.path} holds no closed contour that is a part. Export the part's outline as one."
+        raise refusal(
+            "no-outline",
+            f"{drawing.path} holds no closed contour that is a part. Export the part's outline as one.",
         )
     doubt = _no_gear(drawing, outlines)
     if doubt and not options.pick and not options.pinned:
-        as_drawn = (
-            f"To mold a contour just as it is drawn, choose it with {options.spelled('pick', 'NUMBER')}:"
+        as_drawn = f"To mold a contour just as it is drawn, choose it with {options.any_pick}:"
+        raise refusal(
+            "no-gear-drawn", "\n".join([f"{doubt} {as_drawn}", *_listed(_numbered(drawing, outlines)[0])])
         )
-        raise InputError("\n".join([f"{doubt} {as_drawn}", *_listed(_numbered(drawing, outlines)[0])]))
+    findings = [Finding("no-gear-drawn", doubt)] if doubt else []
     if len(outlines) == 1 and options.pick in (None, 1):
-        return outlines[0], [doubt] if doubt else []
+        return outlines[0], findings
     listed, earlier = _numbered(drawing, outlines)
     if chosen := (earlier | listed).get(options.pick or 0):
-        return chosen, [doubt] if doubt else []
+        return chosen, findings
     holds = (
         f"{drawing.path} holds {len(outlines)} outline{'s' * (len(outlines) > 1)}, and no teeth that repeat."
     )
-    raise InputError(
-        "\n".join([f"{holds} Choose one with {options.spelled('pick', 'NUMBER')}:", *_listed(listed)])
+    raise refusal(
+        "several-outlines", "\n".join([f"{holds} Choose one with {options.any_pick}:", *_listed(listed)])
     )
 
 

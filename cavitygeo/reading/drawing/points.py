@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Line, Segment
 from cavitygeo.reading.drawing.contents import Drawing
@@ -34,19 +35,18 @@ def as_scan(drawing: Drawing) -> Scan:
         loose = _loose_teeth([contour for contour in drawing.others if id(contour) not in circles])
         points = np.concatenate([drawing.points, _points(loose, sum(s.length for s in loose) / 20_000)])
     if len(points) < LEAST_POINTS:
-        raise InputError(
+        raise refusal(
+            "too-few-teeth",
             f"{drawing.path} shows too few teeth: no contour in it has teeth that repeat. Export two whole "
-            "teeth or more, as lines, arcs, polylines or splines."
+            "teeth or more, as lines, arcs, polylines or splines.",
         )
+    left_out = [f"Left out of {drawing.path.name}: {each}." for each in drawing.exclusions]
     return Scan(
         drawing.path,
         points,
         drawing.stated,
         circles=list(circles.values()),
-        warnings=[
-            *drawing.warnings,
-            *(f"Left out of {drawing.path.name}: {each}." for each in drawing.exclusions),
-        ],
+        findings=(*drawing.findings, *(Finding("lines-left-out", text) for text in left_out)),
         shape=shape,
         radius=gear.outer_radius if gear else None,
         view_scale=view.ratio if view else None,

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, fixed
 from cavitygeo.reading.drawing.bore import Bore
 from cavitygeo.reading.drawing.contents import Drawing
 from cavitygeo.reading.drawing.options import DrawingOptions
@@ -28,7 +29,7 @@ class Side:
     in_question: bool
     rim: Contour | None
     diameter: float | None
-    warnings: list[str]
+    findings: tuple[Finding, ...]
 
 
 def plastic_side(
@@ -37,8 +38,8 @@ def plastic_side(
     """Teeth in a concentric rim are a ring's, unless they have a `bore` of their own or the user says otherwise."""
     name, gear = drawing.path.name, drawing.gear
     rim = _rim(drawing, outline, center)
-    as_ring, as_gear = options.spelled("internal", True), options.spelled("internal", False)
-    internal, warnings = bool(options.internal), []
+    internal = bool(options.internal)
+    findings = []
     if options.internal is None and rim and gear and gear.whole:
         # A gear inside the teeth is a ring's pinion, and so is whatever lies in that gear.
         has_pinion = any(
@@ -46,29 +47,31 @@ def plastic_side(
             for other in drawing.other_gears
         )
         internal = (has_pinion or not bore) and not options.pinned
+        confirmed, other = options.fixed("internal", internal), options.named("internal", not internal)
         if internal:
-            warnings.append(
+            text = (
                 f"The teeth in {name} lie inside a concentric rim, so the part is taken as a ring, and its steel is a "
-                f"core. Confirm that with {as_ring}. For a gear with plastic inside its teeth, give {as_gear}."
+                f"core. Confirm that with {confirmed}. For a gear with plastic inside its teeth, give {other}."
             )
         else:
-            warnings.append(
+            text = (
                 f"The teeth in {name} lie inside a concentric rim, as a ring's do, but are taken as an external "
-                f"gear's. For a ring, give {as_ring}; otherwise confirm it with {as_gear}."
+                f"gear's. For a ring, give {other}; otherwise confirm it with {confirmed}."
             )
+        findings.append(Finding("ring-or-gear", text))
     if not internal:
-        return Side(False, rim is not None, None, None, warnings)
+        return Side(False, rim is not None, None, None, tuple(findings))
     if gear and not gear.whole and options.design_units:
-        raise InputError(
+        raise refusal(
+            "conflicting-keys",
             f"{drawing.path} shows a sector, whose contour goes around its plastic whichever way the teeth point. "
-            "Remove gear.internal."
+            f"Remove {fixed('gear.internal', None)}.",
         )
     circle = circle_of(rim) if rim else None
     if rim and circle and not full_circle(rim):
-        warnings.append(
-            f"The rim in {name} has lugs, flats or notches. They are left out, and it is taken as round."
-        )
-    return Side(True, True, rim if circle else None, 2 * circle[1] if circle else None, warnings)
+        text = f"The rim in {name} has lugs, flats or notches. They are left out, and it is taken as round."
+        findings.append(Finding("rim-not-round", text))
+    return Side(True, True, rim if circle else None, 2 * circle[1] if circle else None, tuple(findings))
 
 
 def _rim(drawing: Drawing, outline: Contour, center: complex) -> Contour | None:

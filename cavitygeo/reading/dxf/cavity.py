@@ -10,7 +10,7 @@ from ezdxf.filemanagement import read
 
 from cavitygeo.errors import CheckError
 from cavitygeo.files import decode, read_bytes
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Segment
 from cavitygeo.geometry.symmetry import outline_of
@@ -21,7 +21,7 @@ from cavitygeo.units import Units
 
 def read_cavity(
     path: Path, like: Outline, any_shape: bool = False
-) -> tuple[Outline, list[Segment], list[str]] | None:
+) -> tuple[Outline, list[Segment], list[Finding]] | None:
     """The cavity, the stock's edges, and warnings; None if the file is not ours, or was edited or moved.
 
     `like`, of about its size, settles the units of R12. With `any_shape`, only the stock tells a move.
@@ -38,12 +38,16 @@ def read_cavity(
     size = max((abs(segment.start) for segment in chain), default=0)
     if not 0 < size < math.inf or not stock:
         return None
-    units, warnings = {1: Units.INCH, 4: Units.MM}.get(document.units), []
+    units = {1: Units.INCH, 4: Units.MM}.get(document.units)
+    findings = []
     if units is None or document.dxfversion == "AC1009":
         units = min(Units, key=lambda each: abs(math.log(size * each.scale / like.outer_radius)))
-        warnings.append(
-            f"{path.name} does not state its units. By its size it is read in {units.value}, "
-            f"which gives a tip diameter of {mm(2 * size * units.scale)}."
+        findings.append(
+            Finding(
+                "units-assumed",
+                f"{path.name} does not state its units. By its size it is read in {units.value}, "
+                f"which gives a tip diameter of {mm(2 * size * units.scale)}.",
+            )
         )
     chain = [segment.moved(units.scale) for segment in chain]
     try:
@@ -53,7 +57,7 @@ def read_cavity(
         return None
     if not (_stock_in_place(stock[0]) if any_shape else _in_place(outline, like.outward)):
         return None
-    return replace(outline, internal=like.internal), [edge.moved(units.scale) for edge in stock], warnings
+    return replace(outline, internal=like.internal), [edge.moved(units.scale) for edge in stock], findings
 
 
 def _as_outline(chain: list[Segment]) -> Outline:

@@ -11,8 +11,8 @@ from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import tag_type
 
-from cavitygeo.errors import InputError
-from cavitygeo.files import decode, read_bytes
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.files import decode, read_bytes, too_large
 from cavitygeo.reading.file_kinds import refuse_other_kinds
 
 LARGEST_DRAWING_MB = 100
@@ -64,14 +64,12 @@ def open_dxf(path: Path) -> DxfFile:
 
 
 def unreadable(path: Path) -> InputError:
-    return InputError(f"{path} cannot be read as a DXF. Export it again, as ASCII DXF.")
+    return refusal("unreadable-file", f"{path} cannot be read as a DXF. Export it again, as ASCII DXF.")
 
 
 def too_many_pieces(path: Path) -> InputError:
-    return InputError(
-        f"{path} is over the limit of {MOST_PIECES:,} lines, arcs and points, counting every copy of a "
-        "block. Export the gear alone, with fewer points."
-    )
+    limit = f"{MOST_PIECES:,} lines, arcs and points, counting every copy of a block"
+    return too_large(path, limit, "Export the gear alone, with fewer points.")
 
 
 def _repaired(path: Path, data: bytes) -> bytes:
@@ -91,7 +89,7 @@ def _repaired(path: Path, data: bytes) -> bytes:
     if (b"2", b"ENTITIES") in tags and not {(b"0", b"ENDSEC"), (b"0", b"EOF")} & set(
         tags[tags.index((b"2", b"ENTITIES")) :]
     ):
-        raise InputError(f"{path} breaks off among its entities. Copy or export it again.")
+        raise refusal("unreadable-file", f"{path} breaks off among its entities. Copy or export it again.")
     tags = [tag for first, last in pairwise([*starts, len(tags)]) for tag in _marked(tags[first:last])]
     if any((b"0", kind) in tags for kind in _SUBCLASSES):
         _raise_version(tags)
@@ -100,10 +98,10 @@ def _repaired(path: Path, data: bytes) -> bytes:
 
 def _mend_numbers(path: Path, tags: list[Tag], blank: int) -> None:
     """Takes decimal commas as such. ezdxf would read any damaged number up to its first odd character."""
-    drawn = False
+    in_geometry = False
     for i, (code, value) in enumerate(tags):
         if code == b"2" and tags[i - 1] == (b"0", b"SECTION"):
-            drawn = value in (b"ENTITIES", b"BLOCKS")
+            in_geometry = value in (b"ENTITIES", b"BLOCKS")
         elif code in _DECIMALS:
             if b"," in value:
                 tags[i] = code, value.replace(b",", b".")
@@ -111,10 +109,11 @@ def _mend_numbers(path: Path, tags: list[Tag], blank: int) -> None:
                 sound = abs(float(tags[i][1])) < 1e100
             except ValueError:
                 sound = False
-            if drawn and not sound and int(code) < 1000:
+            if in_geometry and not sound and int(code) < 1000:
                 shown = value[:30].decode("ascii", errors="replace")
-                raise InputError(
-                    f'{path}, line {blank + 2 * i + 2}: "{shown}" is not a number. Export the drawing again.'
+                raise refusal(
+                    "unreadable-file",
+                    f'{path}, line {blank + 2 * i + 2}: "{shown}" is not a number. Export the drawing again.',
                 )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, refusal
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.segments import Arc, Curve, Line, Segment, with_bulge
 from cavitygeo.reading.dxf.annotations import Dimension, Note, dimension_of, note_of
@@ -80,7 +80,9 @@ def sheets(file: DxfFile) -> Iterator[Sheet]:
         except InputError:
             raise
         except RecursionError:
-            raise InputError(f"{file.path} has a block that holds itself. Explode its blocks.") from None
+            raise refusal(
+                "unreadable-file", f"{file.path} has a block that holds itself. Explode its blocks."
+            ) from None
         except Exception:  # A damaged entity raises errors of many kinds inside ezdxf and SciPy.
             raise unreadable(file.path) from None
         if sheet:

@@ -1,1 +1,1 @@
-"""Scanned points, from each kind of file that holds them."""
+"""Scanned points. Each kind of file that holds them has a module in `formats`."""

@@ -1,48 +1,31 @@
-"""Which columns of a point list are its coordinates, by its header or by the names in its rows."""
+"""Which columns of a point list are its coordinates, by its header."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.reading.text.cells import UNIT_WORDS, heading
 from cavitygeo.reading.text.codepages import spellings
-from cavitygeo.reading.text.workbook import Row
 
 _MEASURED = {"measured", "meas", "actual", "act", "actl", "ist"}
 _NOMINAL = {"nominal", "nom", "theo", "theoretical", "target", "soll"}
 _DEVIATION = {"deviation", "dev", "error", "err", "diff", "delta", "abw", "tol", "normal", "vector"}
-_KINDS = _MEASURED | _NOMINAL | _DEVIATION
+KINDS = _MEASURED | _NOMINAL | _DEVIATION
 _RADIUS = {"r", "radius", "radial", "rho", "ρ", "pr", "prad", "rayon", "radio", "raggio"}
 _RADIUS |= {"半径", "半徑", "반경", "반지름"}
-_ANGLE = {
-    "a",
-    "ang",
-    "angle",
-    "theta",
-    "θ",
-    "phi",
-    "φ",
-    "ϕ",
-    "alpha",
-    "pa",
-    "pang",
-    "t",
-    "w",
-    "winkel",
-    "azimuth",
-}
-_ANGLE |= {"angulo", "ángulo", "angolo", "角度", "각도"}
+_ANGLE = {"a", "ang", "angle", "theta", "θ", "phi", "φ", "ϕ", "alpha", "pa", "pang", "t", "w", "azimuth"}
+_ANGLE |= {"winkel", "angulo", "ángulo", "angolo", "角度", "각도"}
 _RADIANS_IN = {
     **dict.fromkeys(("deg", "degree", "degrees"), np.pi / 180),
     **dict.fromkeys(("rad", "radian", "radians"), 1.0),
     "gon": np.pi / 200,
 }
-_AXES = {"x", "y", "z", "i", "j", "k"} | _RADIUS | _ANGLE
+AXES = {"x", "y", "z", "i", "j", "k"} | _RADIUS | _ANGLE
 _ENDINGS = {
     *UNIT_WORDS,
     *_RADIANS_IN,
@@ -56,13 +39,6 @@ _ENDINGS = {
     "coordinate",
     "value",
 }
-
-_KIND = "|".join(sorted(_KINDS))
-_KEYED = re.compile(
-    rf"(?<![^\W\d_])((?:(?:{_KIND})[ _.]*)?(?:{'|'.join(sorted(_AXES))})(?:[ _.]*(?:{_KIND}))?)\s*[=:]\s*"
-    r"([-+−]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?)\.?(?:\s*(mm|inch|in|[uµμ]m|deg|rad|°)(?!\w))?(?![\w.])",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -78,32 +54,6 @@ class Axes:
     angle_unit: float | None = None
 
 
-def keyed_rows(rows: list[Row]) -> list[Row] | None:
-    """Rows such as `1, X=8.72, Y=-0.81` as a header and numbers. None if the list is not of that form."""
-
-    def named(cells: list[str]) -> list[tuple[str, str]]:
-        found = _KEYED.findall(" ; ".join(cells).replace("= ; ", "=").replace(": ; ", ":"))
-        return sorted(
-            ((f"{key} {unit}".strip(), value) for key, value, unit in found), key=lambda pair: pair[0]
-        )
-
-    sample = [tuple(key for key, _ in named(cells)) for _, cells in rows[:300]]
-    common = Counter(keys for keys in sample if keys[1:]).most_common(1)
-    if not common or common[0][1] < max(10, len(sample) // 3):
-        return None
-    keys, found, started = list(common[0][0]), [], False
-    for number, cells in rows:
-        pairs = named(cells)
-        if [key for key, _ in pairs] != keys:
-            found.append((number, [" ".join(cells).strip()]))
-            continue
-        if not started:
-            found.append((number, keys))
-        started = True
-        found.append((number, [value for _, value in pairs]))
-    return found
-
-
 def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spaced: bool) -> Axes:
     """From the lines above the points, whose rows have `width` numbers among their `cells`."""
     words = re.findall(r"[a-zµμ]+", " ".join(cell for line in titles for cell in line).lower())
@@ -117,16 +67,17 @@ def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spac
         if len(below) == len(names):
             names = [f"{name} {unit}" for name, unit in zip(names, below, strict=True)]
         fits = width <= len(names) <= max(cells, width + 1)
-        if len(names) > width and not _words(names[0]) & (_AXES - {"a", "t", "w"} | {"rad"}):
+        if len(names) > width and not _words(names[0]) & (AXES - {"a", "t", "w"} | {"rad"}):
             del names[0]  # The column of point names.
         labels = [_words(name) for name in names[:width]]
-        if (fits or not above or any(label & _KINDS for label in labels)) and (
+        if (fits or not above or any(label & KINDS for label in labels)) and (
             columns := _columns(path, labels, [{"x"}, {"y"}, {"z"}])
         ):
-            if spaced and not fits and any(label & _KINDS for label in labels):
-                raise InputError(
+            if spaced and not fits and any(label & KINDS for label in labels):
+                raise refusal(
+                    "unclear-columns",
                     f"{path}: the words of its header cannot be matched to its {width} columns. Separate them "
-                    "with commas or tabs, or keep only the measured x and y."
+                    "with commas or tabs, or keep only the measured x and y.",
                 )
             return Axes(columns, _unit([names[i] for i in columns[:2]], units))
         if fits and (columns := _polar_columns(path, labels)):
@@ -141,9 +92,9 @@ def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spac
 
 
 def _words(name: str) -> set[str]:
-    """In lower case. Of a name in an unknown code page, those of a reading that names an axis."""
-    readings = [set(heading(re.sub("[°º˚]", " deg ", text))[0].split("_")) - {""} for text in spellings(name)]
-    return next((words for words in readings[::-1] if words & (_RADIUS | _ANGLE) - readings[0]), readings[0])
+    """In lower case. Of a name in an unknown code page, those of a spelling that names an axis."""
+    spelled = [set(heading(re.sub("[°º˚]", " deg ", text))[0].split("_")) - {""} for text in spellings(name)]
+    return next((words for words in spelled[::-1] if words & (_RADIUS | _ANGLE) - spelled[0]), spelled[0])
 
 
 def _unit(names: list[str], elsewhere: set[float]) -> float | None:
@@ -154,8 +105,8 @@ def _unit(names: list[str], elsewhere: set[float]) -> float | None:
 def _regrouped(tokens: list[str]) -> list[str]:
     """A header that was split at its spaces, with names such as `Actual X` and `X meas (mm)` whole again."""
     words = [_words(token) for token in tokens]
-    kinds = [i for i, word in enumerate(words) if word and word <= _KINDS]
-    axes = [i for i, word in enumerate(words) if word and word <= _AXES]
+    kinds = [i for i, word in enumerate(words) if word and word <= KINDS]
+    axes = [i for i, word in enumerate(words) if word and word <= AXES]
     kind_first = bool(kinds and axes) and kinds[0] < axes[0]
     names: list[str] = []
     for i, (token, word) in enumerate(zip(tokens, words, strict=True)):
@@ -186,7 +137,10 @@ def _columns(path: Path, labels: list[set[str]], axes: list[set[str]]) -> list[i
         )
         if len(best) != 1:
             name = "radius" if "r" in axis else "angle" if "a" in axis else min(axis)
-            raise InputError(f"{path} does not say which column is the measured {name}. Keep only that one.")
+            raise refusal(
+                "unclear-columns",
+                f"{path} does not say which column is the measured {name}. Keep only that one.",
+            )
         columns += best
     return columns if len(set(columns)) == len(columns) else []
 
@@ -202,23 +156,33 @@ def _polar_columns(path: Path, labels: list[set[str]]) -> list[int]:
     angle = _ANGLE - letters if everything & (_ANGLE - letters) else {"a", *letters, *_RADIANS_IN} - {"rad"}
     columns = _columns(path, labels, [_RADIUS, angle, {"z", "h", "height"}])
     if not columns and "angle" in everything:
-        raise InputError(f"{path} has a column of angles, but none of radii. Name it R, or export x and y.")
+        raise refusal(
+            "missing-column",
+            f"{path} has a column of angles, but none of radii. Name it R, or export x and y.",
+        )
     return columns
 
 
-def cartesian(path: Path, table: Array, angle_unit: float | None, warnings: list[str]) -> Array:
+def cartesian(path: Path, table: Array, angle_unit: float | None) -> tuple[Array, list[Finding]]:
     """x and y for the radius and angle in the first two columns."""
     radius, angle = table[:, 0], table[:, 1]
     if radius.min() < 0:
-        raise InputError(f"{path} has a negative radius. Check its header, or export the points as x and y.")
+        raise refusal(
+            "unreadable-row",
+            f"{path} has a negative radius. Check its header, or export the points as x and y.",
+        )
+    findings = []
     if angle_unit is None:
         span = float(np.ptp(angle))
         name = "radians" if span < 2.2 * np.pi else "degrees"
         angle_unit = _RADIANS_IN[name]
         if not 350 < span < 365:  # Only a whole turn of degrees leaves no doubt.
-            warnings.append(
-                f"{path.name}: the angles state no unit and span {span:.4g}, so they were read as {name}. "
-                "To settle it, head the column A (deg) or A (rad)."
+            findings.append(
+                Finding(
+                    "units-assumed",
+                    f"{path.name}: the angles state no unit and span {span:.4g}, so they were read as {name}. "
+                    "To settle it, head the column A (deg) or A (rad).",
+                )
             )
     turned = angle * angle_unit
-    return np.column_stack([radius * np.cos(turned), radius * np.sin(turned), table[:, 2:]])
+    return np.column_stack([radius * np.cos(turned), radius * np.sin(turned), table[:, 2:]]), findings

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
 
 MOST_LEVELS = 25  # More than these are taken as a cloud.
@@ -13,30 +14,29 @@ _BINS = 120
 _SLICES = 7
 
 
-def in_plane(path: Path, table: Array, warnings: list[str]) -> tuple[Array, Array | None]:
-    """x + iy and z. A gear may also have stood in the YZ or ZX plane; the axes stay right-handed."""
+def in_plane(path: Path, table: Array) -> tuple[Array, Array | None, list[Finding]]:
+    """Returns x + iy, z and any tilt. A gear may also have stood in the YZ or ZX plane; the axes stay right-handed."""
     if table.shape[1] == 2:
-        return table[:, 0] + 1j * table[:, 1], None
+        return table[:, 0] + 1j * table[:, 1], None, []
     table = np.roll(table, 2 - _axis(table), axis=1)
     points, heights = table[:, 0] + 1j * table[:, 1], table[:, 2]
     slope, left = _lean(table, [np.arange(len(table))])
     if np.std(left) < 0.3 * np.std(heights) and _thin(left, table):
         if (tilt := np.degrees(np.arctan(np.hypot(*slope)))) > 0.3:
-            warnings.append(
+            text = (
                 f"{path.name}: the points lie in a plane tilted by {tilt:.1f}°. If the part was tilted, it "
                 "reads small: level it, or align the scan to its face."
             )
-        return points, left
+            return points, left, [Finding("tilted-scan", text)]
+        return points, left, []
     if not _thin(heights, table) and (levels := _clusters(heights) or _clusters(left)):
         slope, left = _lean(table, levels)
         before, after = (sum(np.var(z[level]) for level in levels) for z in (heights, left))
         if after < 0.09 * before and (tilt := np.degrees(np.arctan(np.hypot(*slope)))) > 0.005:
-            warnings.append(
-                f"{path.name}: the levels are tilted by {tilt:.2f}°, and were turned square to the axis."
-            )
+            text = f"{path.name}: the levels are tilted by {tilt:.2f}°, and were turned square to the axis."
             table = _leveled(table, slope)
-            return table[:, 0] + 1j * table[:, 1], table[:, 2]
-    return points, heights
+            return table[:, 0] + 1j * table[:, 1], table[:, 2], [Finding("tilted-scan", text)]
+    return points, heights, []
 
 
 def split_levels(heights: Array, thickest: float, fewest: int) -> tuple[list[Array], bool]:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.files import too_large
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.reading.text.cells import UNIT_WORDS, Source, heading, hidden_rows, to_float
+from cavitygeo.reading.text.cells import UNIT_WORDS, Source, heading, hidden_rows, to_float, with_findings
 from cavitygeo.reading.text.codepages import legible, spellings
 from cavitygeo.reading.text.workbook import Hidden, Row
 
@@ -56,7 +58,7 @@ class Measurements:
     parts: list[str]
     teeth: list[str]
     lengths: dict[str, Array]
-    warnings: list[str]
+    findings: tuple[Finding, ...]
     unread: list[str]
 
     def has(self, column: str) -> bool:
@@ -85,39 +87,40 @@ def read_tables(sources: Sequence[Source], scale: float | None, default_scale: f
     """`scale` overrides the units that a table states; `default_scale` serves where it states none."""
     grids = [(source, name) for source in sources for name in table_grids(source)]
     entries = []
-    warnings = [warning for source in sources for warning in source.warnings]
+    findings = [finding for source in sources for finding in source.findings]
     seen: dict[str, str] = {}
     unread: dict[str, None] = {}
     for source, name in grids:
         origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
         rows = source.grid(name)
         if hidden := source.hidden.get(name):
-            rows = _shown(origin, rows, hidden, warnings)
+            rows = _shown(origin, rows, hidden, findings)
         found = list(_entries(origin, rows, scale, default_scale, unread))
         content = repr([entry[3] for entry in found])
         if found and content in seen:
-            raise InputError(
-                f"{origin} repeats the readings of {seen[content]}, which would count double. Drop one."
+            raise refusal(
+                "repeated-file",
+                f"{origin} repeats the readings of {seen[content]}, which would count double. Drop one.",
             )
         seen[content] = origin
-        for row, part, tooth, values in _without_summaries(origin, found, warnings):
+        for row, part, tooth, values in _without_summaries(origin, found, findings):
             prefix = f"{origin}, " if grids[1:] else ""
             entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values))
     if not entries:
         empty = f"{sources[0].path} holds no measurements yet. Fill in its empty columns."
-        raise InputError(" ".join([empty, *warnings]))
+        raise with_findings(refusal("no-measurements", empty), findings)
     places, parts, teeth, lengths = zip(*entries, strict=True)
     columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
-    return Measurements(list(places), list(parts), list(teeth), columns, warnings, list(unread))
+    return Measurements(list(places), list(parts), list(teeth), columns, tuple(findings), list(unread))
 
 
-def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, warnings: list[str]) -> Iterator[Row]:
+def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, findings: list[Finding]) -> Iterator[Row]:
     """Leaves out hidden rows, but not the labels that the rows below take from them.
 
     A hidden column is read unless a visible one has its name, since the others mean little without it.
     """
     left_out: list[int] = []
-    notes: dict[str, None] = {}
+    notes = []
     labels: list[int] = []
     carried: dict[int, str] = {}
     below_header = False
@@ -129,8 +132,8 @@ def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, warnings: list[str]
             for i in sorted(hidden.columns):
                 if (name := names[i]) in (*COLUMNS, "units"):
                     fate = "was left out for the visible one" if name in visible else "was read all the same"
-                    notes[f"{origin}: the hidden column {name} {fate}. Delete it if it does not count."] = (
-                        None
+                    notes.append(
+                        f"{origin}: the hidden column {name} {fate}. Delete it if it does not count."
                     )
                     cells[i], names[i] = ("", "") if name in visible else (cells[i], name)
             labels = [names.index(name) for name in ("part", "tooth") if name in names]
@@ -145,7 +148,10 @@ def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, warnings: list[str]
                 carried = {i: cells[i] for i in labels if not _summary(cells[i])}
                 continue
         yield number, cells
-    warnings += [*hidden_rows(origin, left_out), *notes]
+    findings += [
+        *hidden_rows(origin, left_out),
+        *(Finding("hidden-cells", note) for note in dict.fromkeys(notes)),
+    ]
 
 
 def _summary(label: str) -> bool:
@@ -162,7 +168,7 @@ def _entries(
     for number, cells in rows:
         where = f"{origin}, row {number}"
         if number > MOST_TABLE_ROWS and any(cells):
-            raise InputError(f"{origin} is over the limit of {MOST_TABLE_ROWS:,} rows for a table. Split it.")
+            raise too_large(origin, f"{MOST_TABLE_ROWS:,} rows for a table", "Split it.")
         if not any(re.match(r"[\d.,]+$", cell) for cell in cells[:3]) and (names := _header(cells)):
             header = _checked(where, names)
             unread |= dict.fromkeys(legible(name) for name in _unknown([name for name, _ in header]))
@@ -174,16 +180,20 @@ def _entries(
         ):
             continue
         if any(cells[len(header) :]):
-            raise InputError(
+            raise refusal(
+                "unreadable-row",
                 f"{where} has more cells than the header. If commas are both the decimal mark and the "
-                "separator, save the table with semicolons, or as .xlsx."
+                "separator, save the table with semicolons, or as .xlsx.",
             )
         row = {name: (cell, unit) for (name, unit), cell in zip(header, cells, strict=False)}
         part, tooth, stated = (row.get(name, ("", None))[0] for name in ("part", "tooth", "units"))
         if sum(map(bool, cells)) == 1 and to_float(max(cells)) is None and max(cells) == cells[0]:
             continue  # A remark on a line of its own.
         if stated and stated.lower() not in UNIT_WORDS:
-            raise InputError(f'{where}: the units "{legible(stated[:20])}" are not known. Write mm or inch.')
+            raise refusal(
+                "unknown-units",
+                f'{where}: the units "{legible(stated[:20])}" are not known. Write mm or inch.',
+            )
         label = next((cell for cell in cells if cell), "")
         if _summary(label) or _summary(tooth):
             yield number, label, "", []
@@ -196,8 +206,9 @@ def _entries(
                 _count(where, cell) if name == "span_teeth" else _length(where, name, cell, scale, unit)
             )
         if np.isnan(values[2]) and not np.isnan(values[3]):
-            raise InputError(
-                f"{where} has a thickness but no height. Add the height that it was measured at."
+            raise refusal(
+                "unreadable-row",
+                f"{where} has a thickness but no height. Add the height that it was measured at.",
             )
         if any(value > 0 for name, value in zip(LENGTHS, values, strict=True) if name in READINGS):
             yield number, part, tooth, values
@@ -207,13 +218,13 @@ def _checked(where: str, header: list[tuple[str, float | None]]) -> list[tuple[s
     names = [name for name, _ in header]
     for name in COLUMNS:
         if names.count(name) > 1:
-            raise InputError(f"{where} names the column {name} twice. Keep one.")
+            raise refusal("unclear-columns", f"{where} names the column {name} twice. Keep one.")
         if name in LENGTHS and name not in names and not set(PROJECTOR) <= set(names):
             needed = name in ("height", "thickness") and not {"height", "thickness"}.isdisjoint(names)
             close = difflib.get_close_matches(name, _unknown(names), 1, 0.6 if needed else 0.88)
             if close or needed:
                 remedy = f'Is "{close[0]}" meant? Rename it' if close else "Add it"
-                raise InputError(f"{where}: the header has no column {name}. {remedy}.")
+                raise refusal("missing-column", f"{where}: the header has no column {name}. {remedy}.")
     return header
 
 
@@ -229,8 +240,9 @@ def _count(where: str, cell: str) -> float:
         return np.nan
     value = to_float(cell)
     if value is None or not 1 <= value < 1e4 or value % 1:
-        raise InputError(
-            f'{where}: span_teeth "{legible(cell[:30])}" is no count. Write how many teeth were spanned.'
+        raise refusal(
+            "unreadable-row",
+            f'{where}: span_teeth "{legible(cell[:30])}" is no count. Write how many teeth were spanned.',
         )
     return value
 
@@ -242,13 +254,14 @@ def _length(where: str, name: str, cell: str, scale: float | None, stated: float
     value = to_float(digits) if unit in ("", *UNIT_WORDS) else None
     if value is None or not 0 <= value < 1e7 or (value == 0 and name != "height"):
         kind = "a formula with no stored result" if cell.startswith("=") else "not a positive number"
-        raise InputError(
-            f'{where}: {name} "{legible(cell[:30])}" is {kind}. Write the reading, or leave the cell blank.'
+        raise refusal(
+            "unreadable-row",
+            f'{where}: {name} "{legible(cell[:30])}" is {kind}. Write the reading, or leave the cell blank.',
         )
     return value * (UNIT_WORDS.get(unit) or scale or stated)
 
 
-def _without_summaries(origin: str, entries: list[Entry], warnings: list[str]) -> Iterator[Entry]:
+def _without_summaries(origin: str, entries: list[Entry], findings: list[Finding]) -> Iterator[Entry]:
     """Leaves out rows of averages and the like, and fills labels down as merged cells mean them."""
     measured = [entry for entry in entries if entry[3]]
     skipped = [entry[0] for entry in entries if not entry[3]]
@@ -266,9 +279,8 @@ def _without_summaries(origin: str, entries: list[Entry], warnings: list[str]) -
         if not labelled and alike.count() > 1 and alike.all():
             measured, skipped = above, [*skipped, number]
     if skipped:
-        warnings.append(
-            f"{origin}: row {', '.join(map(str, sorted(skipped)))} is a summary, and was left out."
-        )
+        numbers = ", ".join(map(str, sorted(skipped)))
+        findings.append(Finding("rows-left-out", f"{origin}: row {numbers} is a summary, and was left out."))
     part = tooth = ""
     for number, own_part, own_tooth, values in measured:
         part, tooth = own_part or part, own_tooth or ("" if own_part and own_part != part else tooth)

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cavitygeo.errors import InputError
-from cavitygeo.files import read_bytes
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.files import read_bytes, too_large
+from cavitygeo.findings import Finding
 from cavitygeo.reading.file_kinds import refuse_other_kinds
 from cavitygeo.reading.text.codepages import lossless, spellings
 from cavitygeo.reading.text.workbook import Hidden, Row, read_workbook
@@ -30,14 +31,14 @@ UNIT_WORDS = {
 class Source:
     """A file's content: lines of text, or the visible worksheets of a workbook by name.
 
-    Their rows include what `hidden` lists. `warnings` name the hidden worksheets, which are left out.
+    Their rows include what `hidden` lists. `findings` name the hidden worksheets, which are left out.
     """
 
     path: Path
     lines: list[str]
     sheets: dict[str, list[Row]]
     hidden: dict[str, Hidden] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    findings: tuple[Finding, ...] = ()
 
     def grids(self, most: int | None = None) -> Iterator[tuple[str, Iterator[Row]]]:
         """Each worksheet, or each way to split the text into cells; of the first `most` rows, if given."""
@@ -59,8 +60,9 @@ class Source:
                 for number, cells in enumerate(reader, 1):
                     yield number, [cell.strip() for cell in cells]
             except csv.Error:
-                raise InputError(
-                    f"{self.path}, row {reader.line_num} has a quote that never closes, or is too long. Mend it."
+                raise refusal(
+                    "unreadable-row",
+                    f"{self.path}, row {reader.line_num} has a quote that never closes, or is too long. Mend it.",
                 ) from None
 
         return rows()
@@ -73,32 +75,42 @@ def read_source(path: Path) -> Source:
         return _workbook(path, data)
     text = lossless(data)
     if data.startswith(b"\xd0\xcf\x11\xe0") or "\0" in text:
-        raise InputError(f"{path} is neither text nor an .xlsx workbook. Save it as .xlsx or CSV.")
+        raise refusal(
+            "unreadable-file", f"{path} is neither text nor an .xlsx workbook. Save it as .xlsx or CSV."
+        )
     if text.count("\n") > 2 * MOST_ROWS:
         raise too_many_rows(path)
     return Source(path, text.replace("\xa0", " ").split("\n"), {})
 
 
 def too_many_rows(path: Path) -> InputError:
-    return InputError(f"{path} is over the limit of {MOST_ROWS:,} rows or points. Thin it out.")
+    return too_large(path, f"{MOST_ROWS:,} rows or points", "Thin it out.")
 
 
 def _workbook(path: Path, data: bytes) -> Source:
     sheets = read_workbook(path, data, LARGEST_FILE_MB, MOST_ROWS)
-    warnings = [
-        f'{path.name}: the hidden worksheet "{sheet.name}" was left out. Unhide it to have it read.'
+    findings = tuple(
+        Finding(
+            "hidden-cells",
+            f'{path.name}: the hidden worksheet "{sheet.name}" was left out. Unhide it to have it read.',
+        )
         for sheet in sheets
         if sheet.rows and not sheet.visible
-    ]
+    )
     shown = [sheet for sheet in sheets if sheet.visible]
-    return Source(path, [], {s.name: s.rows for s in shown}, {s.name: s.hidden for s in shown}, warnings)
+    return Source(path, [], {s.name: s.rows for s in shown}, {s.name: s.hidden for s in shown}, findings)
 
 
-def hidden_rows(origin: str, numbers: Sequence[int]) -> list[str]:
+def hidden_rows(origin: str, numbers: Sequence[int]) -> list[Finding]:
     """The warning for them, if there are any."""
     count = f" ({len(numbers)} rows)" if numbers[1:] else ""
     warning = f"{origin}: row {listed(numbers)}{count} is hidden or filtered out, and was left out."
-    return [f"{warning} Show it to have it read."] if numbers else []
+    return [Finding("hidden-cells", f"{warning} Show it to have it read.")] if numbers else []
+
+
+def with_findings(error: InputError, findings: Iterable[Finding]) -> InputError:
+    """The refusal of a file, followed by what was left out of that file, which may be the cause."""
+    return error.reworded(" ".join(finding.text for finding in (error.finding, *findings)))
 
 
 def listed(items: Iterable[object]) -> str:

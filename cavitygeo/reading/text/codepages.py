@@ -24,9 +24,9 @@ def lossless(data: bytes) -> str:
     with contextlib.suppress(UnicodeDecodeError):
         data.decode("utf-8")
         return text
-    readings = [data.decode("latin-1").translate(_HIGH)]
+    decodings = [data.decode("latin-1").translate(_HIGH)]
     if re.search(rb"[\x81-\xfe]\|", data):
-        # That bar is a separator, or half of a character. The reading that gives even rows is the true one.
+        # That bar is a separator, or half of a character. The decoding that gives even rows is the true one.
         for page in ("cp932", "gb18030"):  # The second has the byte pairs of Big5 too.
             with contextlib.suppress(UnicodeError):
                 text = data.decode(page)
@@ -35,8 +35,8 @@ def lossless(data: bytes) -> str:
                     for c in set(text)
                     if not c.isascii()
                 }
-                readings.append(text.translate(whole))
-    return max((decode(reading.encode()) for reading in readings), key=_even_rows)
+                decodings.append(text.translate(whole))
+    return max((decode(decoding.encode()) for decoding in decodings), key=_even_rows)
 
 
 def _even_rows(text: str) -> int:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import iterparse
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import InputError, refusal
 
 Row = tuple[int, list[str]]
 
@@ -45,7 +45,10 @@ def read_workbook(path: Path, data: bytes, most_megabytes: float, most_rows: int
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             if sum(member.file_size for member in archive.infolist()) > most_megabytes * 1e6:
-                raise InputError(f"{path} unpacks to over the limit of {most_megabytes} MB. Save it as CSV.")
+                raise refusal(
+                    "file-too-large",
+                    f"{path} unpacks to over the limit of {most_megabytes} MB. Save it as CSV.",
+                )
             reader = ExcelReader(_transitional(archive) or io.BytesIO(data), read_only=True, data_only=True)
             reader.read()
             parts = {sheet.name: (sheet.state, link.target) for sheet, link in reader.parser.find_sheets()}
@@ -67,7 +70,9 @@ def read_workbook(path: Path, data: bytes, most_megabytes: float, most_rows: int
     except InputError:
         raise
     except Exception:  # A damaged workbook raises errors of many kinds inside openpyxl.
-        raise InputError(f"{path} cannot be read as a workbook. Save it again as .xlsx or CSV.") from None
+        raise refusal(
+            "unreadable-file", f"{path} cannot be read as a workbook. Save it again as .xlsx or CSV."
+        ) from None
 
 
 def _transitional(archive: zipfile.ZipFile) -> io.BytesIO | None:

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from cavitygeo.comparison import Comparison
 from cavitygeo.compensation.prediction import PREDICTED, Prediction
 from cavitygeo.design.design import Design
-from cavitygeo.design.sections.drawing import Drawn
+from cavitygeo.design.sections.drawing import LinkedDrawing
 from cavitygeo.findings import Finding
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
@@ -99,7 +99,7 @@ def _form(mold: Mold) -> Data:
     }
 
 
-def _drawing(mold: Mold, drawn: Drawn) -> Data:
+def _drawing(mold: Mold, drawn: LinkedDrawing) -> Data:
     part, pin = drawn.part, mold.core_pin
     extent = pin and dict(
         zip(("width", "length"), (pin.points().max(0) - pin.points().min(0)).tolist(), strict=True)

@@ -19,7 +19,7 @@ def records_view(
     """With a design, the nearest record comes first."""
     if near and records:
         records = sorted(records, key=lambda record: record.distance(near.part))
-        findings = [*findings, *records[0].warnings(near.part)]
+        findings = [*findings, *list(records[0].findings(near.part))]
     data = {
         "records": [
             {"name": r.name, "path": str(r.path)} | r.content.model_dump(mode="json") for r in records

@@ -36,7 +36,7 @@ def fit_view(
         "face": fit.taper_and_lead and taper_data(fit.taper_and_lead),
         "steel": steel and steel_data(mold, steel),
         "recut": recut.data,
-        "findings": (*design.examples.trial_warnings, *fit.findings, *findings, *recut.findings),
+        "findings": (*design.examples.trial_findings, *fit.findings, *findings, *recut.findings),
     }
     tables = rates_tables(data, units)
     if data["form"]:

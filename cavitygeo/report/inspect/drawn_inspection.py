@@ -41,7 +41,7 @@ def drawn_inspection_view(
         },
         **stray_data(overlay.distance[overlay.lone]),
         "other_points": overlay.others,
-        "warnings": [*design.warnings, *result.warnings],
+        "warnings": [*design.findings, *result.warnings],
     }
     data |= verdict_data(design, data, gear, result.outline)
     tables = [*_tables(data, design), *verdict_tables(data, design.units)]

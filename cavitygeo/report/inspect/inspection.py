@@ -22,7 +22,7 @@ def inspection_data(
     design: Design, result: Inspection, gauged: Gauged, steel: bool, probe_radius: float
 ) -> Data:
     gear = result.profile.gear
-    warnings = [*design.examples.trial_warnings, *result.warnings, *gauged.warnings]
+    warnings = [*design.examples.trial_findings, *result.warnings, *gauged.warnings]
     extrapolated = iso1328.extrapolated(design.part.require_involute("A class"), design.body.face_width)
     if extrapolated:
         warnings.append(

@@ -31,7 +31,7 @@ class Sheet:
     expected: dict[str, float] | None = None
 
     def view(self, design: Design) -> View:
-        findings = (*design.examples.trial_warnings, *self.findings)
+        findings = (*design.examples.trial_findings, *self.findings)
         data = {"heights": list(self.heights), "expected": self.expected, "findings": findings}
         return View("Measuring sheet", data, design.units, [], self.instructions)
 

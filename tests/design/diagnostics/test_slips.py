@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import sweep
 import tomli_w
-from designs import PROFILES, REFERENCE, ROOT, design, refusal, run, run_json
+from designs import PROFILES, REFERENCE, ROOT, design, refusal, run, run_json, sentences
 
 from cavitygeo import compensate, load_design
 from cavitygeo.design.record import read_record
@@ -45,7 +45,7 @@ def test_another_reading_is_named_first_and_its_remedy_ends_the_doubt(units, gea
     assert warning.startswith("Likely slip")
     assert remedy in warning
     key, value = remedy[:-1].split(" = ")
-    assert warning not in load_design("a.toml", {key: value}).warnings
+    assert warning not in sentences(load_design("a.toml", {key: value}))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_a_refusal_names_the_reading_too(gear, words):
 def test_stub_and_long_teeth_are_no_slip(module):
     for addendum, dedendum in [(0.8, 1), (0.75, 0.94), (1, 1.157), (1.15, 1.48), (1.35, 1.68), (0.5, 1.75)]:
         gear = f"teeth=60; module={module}; addendum={addendum}; dedendum={dedendum}"
-        assert load_design(file(gear)).warnings == ()
+        assert sentences(load_design(file(gear))) == ()
 
 
 @pytest.mark.parametrize(
@@ -191,4 +191,4 @@ def test_a_length_for_the_addendum_gives_the_tip_diameter_of_its_kind(kind):
     gear = {"teeth": 60, "module": 0.3, "thinning": 0.01} | kind
     right = design(gear).part
     slipped = design(gear | {"addendum": abs(right.tip_diameter - right.pitch_diameter) / 2})
-    assert f"gear.tip_diameter = {round(right.tip_diameter, 4):g}" in slipped.warnings[0]
+    assert f"gear.tip_diameter = {round(right.tip_diameter, 4):g}" in sentences(slipped)[0]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from designs import REFERENCE, design, refusal, run_json
+from designs import REFERENCE, design, refusal, run_json, sentences
 
 from cavitygeo import load_design
 
@@ -95,8 +95,8 @@ def test_through_set():
 
 
 def test_slips_keep_their_limits():
-    assert "gear.thinning = [0.03, 0.06]" in design({"thinning": "-0.03/-0.06"}).warnings[0]
-    assert "gear.face_width = [9.652, 9.906]" in design({"face_width": ".38 to .39"}).warnings[0]
+    assert "gear.thinning = [0.03, 0.06]" in sentences(design({"thinning": "-0.03/-0.06"}))[0]
+    assert "gear.face_width = [9.652, 9.906]" in sentences(design({"face_width": ".38 to .39"}))[0]
 
 
 @pytest.mark.parametrize(("teeth", "radius"), [(40, 23.790839), (20, 23.789570)])

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from designs import RATES_U, REFERENCE, design, make, refusal, run_json
+from designs import RATES_U, REFERENCE, design, make, refusal, run_json, sentences
 
 from cavitygeo import InputError, load_design
 
@@ -19,14 +19,14 @@ def test_a_splines_pitch(text, pitch):
     )
     sizes = mold.part.module, mold.part.tip_diameter, mold.part.root_diameter
     assert sizes == pytest.approx([25.4 * size / pitch for size in (1, 13 + 1, 13 - 1.35)])
-    (warning,) = mold.design.warnings
+    (warning,) = sentences(mold.design)
     assert f"module {25.4 / pitch:.5g}" in warning and "gear.root_diameter" in warning
 
 
 def test_a_splines_own_sizes_win_and_draw_no_warning():
     keys = SPLINE | {"diametral_pitch": "12/24"}
     for sizes in ({"addendum": 0.5, "dedendum": 0.9}, {"tip_diameter": 29.5, "whole_depth": 2.49}):
-        assert design(keys | sizes, units="mm").warnings == ()
+        assert sentences(design(keys | sizes, units="mm")) == ()
     assert design(keys | {"tip_diameter": 29.5}).part.tip_diameter == 29.5
     hub = design(keys | {"teeth": 30, "internal": True, "pressure_angle": 37.5}).part
     assert (hub.tip_diameter, hub.root_diameter) == pytest.approx((25.4 * 29.2 / 12, 25.4 * 31.6 / 12))
@@ -37,10 +37,10 @@ def test_a_splines_own_sizes_win_and_draw_no_warning():
 def test_a_true_fraction_stays_one():
     assert design({"module": None, "diametral_pitch": "12 1/2"}).part.module == 25.4 / 12.5
     assert design({"face_width": "16/32 in"}).face_width == 12.7
-    assert design({"module": "1/2"}).warnings == ()
+    assert sentences(design({"module": "1/2"})) == ()
     misplaced = design({"module": "16/32"})
     assert misplaced.part.module == 0.5
-    assert 'write gear.diametral_pitch = "16/32"' in misplaced.warnings[0]
+    assert 'write gear.diametral_pitch = "16/32"' in sentences(misplaced)[0]
     stub = refusal("show", REFERENCE, "--set", "gear.diametral_pitch=6/8")
     assert "stub tooth" in stub and "gear.module" not in stub
 
@@ -87,7 +87,7 @@ def test_one_rate(text):
 def test_a_range_is_a_rate_with_an_uncertainty(text):
     ranged = design(shrinkage={"uniform": text}, cavity={"steel_safe": True})
     assert ranged.shrinkage == design(shrinkage={"uniform": "1.75%", "uncertainty": "0.25%"}).shrinkage
-    assert ranged.warnings == ()
+    assert sentences(ranged) == ()
 
 
 def test_a_range_needs_no_quotes_and_no_utf_8():
@@ -101,19 +101,19 @@ def test_a_range_needs_no_quotes_and_no_utf_8():
 def test_the_wider_of_range_and_uncertainty_holds():
     wide = design(shrinkage={"uniform": "1.5-2%", "uncertainty": {"depth": "1%"}})
     assert (wide.shrinkage.uncertainty.diameter, wide.shrinkage.uncertainty.depth) == (0.0025, 0.01)
-    assert wide.warnings == ()
+    assert sentences(wide) == ()
     narrow = design(shrinkage={"uniform": "1.5-2%", "uncertainty": "0.1%"})
     assert narrow.shrinkage.uncertainty.diameter == 0.0025
-    assert "the range holds" in narrow.warnings[0]
+    assert "the range holds" in sentences(narrow)[0]
 
 
 def test_a_range_belongs_to_its_own_rate():
     one = design(shrinkage=RATES_U | {"depth": "-0.5 to 1.5%"})
     assert (one.shrinkage.depth, one.shrinkage.uncertainty.depth) == (0.005, 0.01)
-    assert one.shrinkage.uncertainty.diameter == 0 and "taken as exact" in one.warnings[0]
+    assert one.shrinkage.uncertainty.diameter == 0 and "taken as exact" in sentences(one)[0]
     axial = design(shrinkage={"uniform": "2%", "axial": "1-2%"})
     assert (axial.shrinkage.uncertainty.axial, axial.shrinkage.uncertainty.depth) == (0.005, 0)
-    assert axial.warnings == ()
+    assert sentences(axial) == ()
     scaled = design(shrinkage={"diameter": "1-2%"}, cavity={"method": "module"})
     assert scaled.shrinkage.uncertainty.thickness_tip == 0.005
 

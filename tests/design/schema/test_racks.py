@@ -1,7 +1,7 @@
 """Standard racks, and the keys that win over them."""
 
 import pytest
-from designs import design, make
+from designs import design, make, sentences
 
 from cavitygeo import InputError
 
@@ -23,7 +23,7 @@ from cavitygeo import InputError
 @pytest.mark.parametrize("thinning", [0, 0.05])
 def test_each_rack(rack, addendum, dedendum, radius, doubt, thinning):
     mold = make({"rack": rack, "thinning": thinning})
-    part, warnings = mold.part, mold.design.warnings
+    part, warnings = mold.part, sentences(mold.design)
     assert (part.tip_diameter, part.root_diameter) == pytest.approx((48 + 3 * addendum, 48 - 3 * dedendum))
     assert part.root == "trochoid"
     assert radius is None or part.root_radius / 1.5 == pytest.approx(radius, abs=6e-5)
@@ -50,7 +50,7 @@ def test_keys_beside_the_rack_win(keys, expected):
 
 def test_another_pressure_angle_is_named_and_so_is_a_radius_that_does_not_fit():
     mold = make({"rack": "iso-53-a", "pressure_angle": 25, "thinning": 0})
-    angle, radius = mold.design.warnings
+    angle, radius = sentences(mold.design)
     assert "rack of 20°" in angle
     assert "no room for the tip radius" in radius
     assert mold.part.root_radius / 1.5 == pytest.approx(0.3179, abs=1e-4)
@@ -59,7 +59,7 @@ def test_another_pressure_angle_is_named_and_so_is_a_radius_that_does_not_fit():
 def test_the_mate_has_its_own_rack():
     pair = design({"rack": "iso-53-d"}, mate={"teeth": 40, "rack": "agma-pt"})
     assert pair.mate.gear.root_diameter == pytest.approx(60 - 3 * 1.33)
-    assert ['mate.rack = "agma-pt"' in warning for warning in pair.warnings] == [True]
+    assert ['mate.rack = "agma-pt"' in warning for warning in sentences(pair)] == [True]
     assert design({"rack": "iso-53-d"}, mate={"teeth": 40}).mate.gear.root == "none"
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 import simulate
-from designs import PROFILES, make, run, run_json
+from designs import PROFILES, make, run, run_json, sentences
 
 import cavitygeo
 from cavitygeo import compensate, load_design
@@ -45,7 +45,7 @@ def standing(path, overrides=None):
 
 
 def left_over(path, overrides=None):
-    warnings = "".join(text for text in load_design(path, overrides).warnings if "starter" in text)
+    warnings = "".join(text for text in sentences(load_design(path, overrides)) if "starter" in text)
     return [key for key in ("thinning", "tip_radius") if f"gear.{key} = 0.15" in warnings]
 
 

@@ -6,7 +6,7 @@ import ezdxf
 import numpy as np
 import pytest
 import simulate
-from designs import REFERENCE, make, refusal, run_json, shape_distance
+from designs import REFERENCE, make, refusal, run_json, sentences, shape_distance
 from simulate import TRUE, write_points
 
 from cavitygeo import InputError
@@ -130,7 +130,7 @@ def test_text_forms(form):
     ]
     Path("s.txt").write_text(head + "\n".join(rows) + "\n\n", encoding="utf-16")
     scan = read_measured(Path("s.txt"), None)
-    assert (scan.points.tolist(), scan.stated, scan.warnings) == (POINTS.tolist(), stated, [])
+    assert (scan.points.tolist(), scan.stated, sentences(scan)) == (POINTS.tolist(), stated, ())
 
 
 def test_a_dxf_in_the_wrong_units_or_with_two_gears():

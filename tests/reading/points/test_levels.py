@@ -21,10 +21,10 @@ def wavy(heights, seed=0, count=3000, arc=2 * np.pi, noise=0.002):
 @pytest.mark.parametrize("heights", [[3.0], [1.0, 5.0], [1.0, 30.0, 60.0], 6.0, 32.0, 80.0])
 @pytest.mark.parametrize("arc", [2 * np.pi, 1.5])
 def test_any_plane_keeps_its_handedness(shift, heights, arc):
-    table, warnings = wavy(heights, arc=arc), []
-    points, z = in_plane(Path("s"), np.roll(table, shift, axis=1), warnings)
+    table = wavy(heights, arc=arc)
+    points, z, findings = in_plane(Path("s"), np.roll(table, shift, axis=1))
     assert (points, z) == (pytest.approx(table[:, 0] + 1j * table[:, 1]), pytest.approx(table[:, 2]))
-    assert not warnings
+    assert not findings
 
 
 @pytest.mark.parametrize(("heights", "noise"), [([1, 2, 9], 0.03), ([0, 5], 0), (np.arange(20) / 2, 0.005)])
@@ -48,9 +48,9 @@ def test_a_cloud_is_sliced_with_a_level_in_its_middle():
 @pytest.mark.parametrize("tilt", [0.1, 4])
 @pytest.mark.parametrize("heights", [[3.0], [1.0, 2.0, 3.0]])
 def test_tilted_levels_stay_levels(tilt, heights):
-    table, warnings = wavy(heights), []
-    points, z = in_plane(Path("s"), Rotation.from_euler("x", tilt, degrees=True).apply(table), warnings)
+    table = wavy(heights)
+    points, z, findings = in_plane(Path("s"), Rotation.from_euler("x", tilt, degrees=True).apply(table))
     assert len(split_levels(z, 0.5, 500)[0]) == len(heights)
-    assert ("tilted" in " ".join(warnings)) == (tilt > 1 or len(heights) > 1)
+    assert ("tilted" in " ".join(map(str, findings))) == (tilt > 1 or len(heights) > 1)
     if len(heights) > 1:
         assert np.std(points - table[:, 0] - 1j * table[:, 1]) < 1e-4

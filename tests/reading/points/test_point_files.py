@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+from designs import sentences
 
 from cavitygeo import InputError
-from cavitygeo.reading.points.scan import read_points
+from cavitygeo.reading.points.formats import read_points
 from cavitygeo.reading.text.cells import read_source
 
 TURN = np.linspace(-np.pi, np.pi, 120, endpoint=False) + 0.01
@@ -59,7 +60,7 @@ def read(head, row, points=POINTS, encoding="utf-8"):
 def test_the_measured_points_are_read(head, row, stated):
     scan = read(head, row)
     assert scan.points == pytest.approx(POINTS, abs=1e-6)
-    assert (scan.stated, scan.warnings, scan.rows[0]) == (stated, [], head.count("\n") + 2)
+    assert (scan.stated, sentences(scan), scan.rows[0]) == (stated, (), head.count("\n") + 2)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +76,7 @@ def test_polar_headers_in_code_pages(head, encoding):
 def test_an_angle_unit_that_is_inferred_is_named(row, count, unit):
     scan = read("Radius,Angle", row, POINTS[:count])
     assert scan.points == pytest.approx(POINTS[:count], abs=1e-6)
-    assert f"read as {unit}" in scan.warnings[0]
+    assert f"read as {unit}" in sentences(scan)[0]
 
 
 @pytest.mark.parametrize(
@@ -97,13 +98,13 @@ def test_a_named_row_that_lacks_a_coordinate_is_reported():
     read("", "X={x} Y={y}")
     Path("s.txt").write_text(Path("s.txt").read_text("utf-8") + "\nX=1.0 Y=2.x", "utf-8")
     scan = read_points(read_source(Path("s.txt")))
-    assert (len(scan.points), "row 122" in scan.warnings[0]) == (120, True)
+    assert (len(scan.points), "row 122" in sentences(scan)[0]) == (120, True)
 
 
 def test_a_spreadsheet_error_is_no_comment():
     scan = read("R,A\n#DIV/0!,12.5", "{r},{deg}")
     assert scan.points == pytest.approx(POINTS, abs=1e-6)
-    assert "row 2 is not a point" in scan.warnings[0]
+    assert "row 2 is not a point" in sentences(scan)[0]
 
 
 def test_what_a_workbook_hides_is_left_out_and_named():
@@ -118,7 +119,7 @@ def test_what_a_workbook_hides_is_left_out_and_named():
     scan = read_points(read_source(Path("s.xlsx")))
     assert scan.points == pytest.approx(POINTS[1:])
     for words, warning in zip(
-        ('worksheet "old"', "row 1 is hidden", "column 1 is hidden"), scan.warnings, strict=True
+        ('worksheet "old"', "row 1 is hidden", "column 1 is hidden"), sentences(scan), strict=True
     ):
         assert words in warning
     shown.column_dimensions["B"].hidden = True

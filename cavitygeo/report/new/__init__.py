@@ -1,0 +1,1 @@
+"""What `new --from` found in a drawing or a scan."""
