@@ -138,6 +138,7 @@ class Mold:
             raise refusal(
                 "missing-key",
                 f"{named('gear.face_width')} is missing, and STEP needs it. {add_under('gear')}, or {_WITHOUT_STEP}.",
+                fix={"--only": "dxf"},
             )
         return self.design.insert_thickness
 
@@ -170,6 +171,7 @@ def part_body(mold: Mold) -> Body:
         raise refusal(
             "missing-key",
             f"{named('gear.outer_diameter')} is missing, and a ring's STEP needs it. Add it, or {_WITHOUT_STEP}.",
+            fix={"--only": "dxf"},
         )
     return Body(circle(0j, rim), [mold.part_outline], design.face_width, sweep=mold.part_sweep)
 

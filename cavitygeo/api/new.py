@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from importlib import resources
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +10,7 @@ from cavitygeo.api.arguments import as_path, as_units, require_flags, require_nu
 from cavitygeo.api.result import PathLike, Result
 from cavitygeo.design.design import design_from_text
 from cavitygeo.design.sections.drawing import checksum, reference_to
+from cavitygeo.design.text.examples import starter_text
 from cavitygeo.errors import InputError, in_units, refusal, require_type
 from cavitygeo.files import same_file, write_all
 from cavitygeo.findings import Finding, mm, named
@@ -23,6 +23,8 @@ from cavitygeo.units import Units, parse_scale, scale_text
 
 if TYPE_CHECKING:
     from cavitygeo.measure.identify.gear import Identified
+
+LARGEST_PROBE = 50  # Its radius, in mm.
 
 
 def new(
@@ -60,7 +62,7 @@ def new(
     """
     path = as_path("file", file)
     require_flags(force=force)
-    require_number("probe_radius", probe_radius, 0, 50)
+    require_number("probe_radius", probe_radius, 0, LARGEST_PROBE)
     options = drawing_options(pick, units, scale, internal)
     if from_ is None:
         given = {"pick": pick, "units": units, "scale": scale, "probe-radius": probe_radius or None}
@@ -68,19 +70,18 @@ def new(
             if value is not None:
                 text = f"{named(f'--{name}')} tells how to read a file. Add --from DRAWING, or leave it out."
                 raise refusal("conflicting-options", text)
-        content = resources.files("cavitygeo.design").joinpath("starter.toml").read_bytes()
-        examples = design_from_text(content.decode(), path).examples
+        text = starter_text()
+        examples = design_from_text(text, path).examples
         view = View("New design", {"files": [], "findings": examples.findings}, Units.MM, [])
     else:
         source = as_path("from_", from_)
         if same_file(path, source):
             raise refusal(
                 "bad-file-name",
-                f"{path} is the file to be read. Give the design another name, such as gear.toml.",
+                f"{path} is the file to be read. Give the design another name, such as {named('gear.toml')}.",
             )
         text, view = design_from_drawing(source, path, options, float(probe_radius))
-        content = text.encode()
-    write_all({path: content}, protected=[] if force else [path])
+    write_all({path: text.encode()}, protected=[] if force else [path])
     return Result(replace(view, data=view.data | {"files": [str(path)]}))
 
 

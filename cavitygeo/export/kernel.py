@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from cavitygeo.errors import MachineError
 from cavitygeo.export.body import Body
+from cavitygeo.findings import Finding, either
 from cavitygeo.interrupt import held
 
 if TYPE_CHECKING:
@@ -37,11 +38,13 @@ def why_no_kernel(module: str = "OCP") -> str | None:
                 "Install the system's OpenGL library: apt install libgl1 on Debian or Ubuntu, "
                 "dnf install mesa-libGL on Fedora."
             )
-        raise MachineError(
-            f"STEP needs CadQuery, which failed to load ({error}). {remedy} "
-            "DXF works without it: add --only dxf."
-        ) from None
+        raise _no_step(f"STEP needs CadQuery, which failed to load ({error}). {remedy}") from None
     return None
+
+
+def _no_step(reason: str) -> MachineError:
+    text = f"{reason} DXF works without it: {either('add --only dxf', 'build the DXF files alone')}."
+    return MachineError(Finding("no-cad-kernel", text, fix={"--only": "dxf"}))
 
 
 @contextmanager
@@ -61,7 +64,7 @@ def _linking_on_demand() -> Iterator[None]:
 def require_kernel(module: str = "OCP") -> None:
     """Imports the kernel, or says what to install."""
     if reason := why_no_kernel(module):
-        raise MachineError(f"{reason} DXF works without it: add --only dxf.")
+        raise _no_step(reason)
 
 
 def cadquery_solid(body: Body) -> "Solid":

@@ -10,7 +10,8 @@ from cavitygeo.api.result import Result
 from cavitygeo.design.catalog import catalog
 from cavitygeo.design.record import list_records
 from cavitygeo.errors import CavitygeoError
-from cavitygeo.findings import Wording
+from cavitygeo.findings import Finding
+from cavitygeo.page.wording import worded
 from cavitygeo.page.workspace import Draft, Sent
 
 
@@ -27,13 +28,13 @@ def form() -> list[Sent]:
     return sections
 
 
-def presented(result: Result, *first: str) -> Sent:
+def presented(result: Result, *first: Finding) -> Sent:
     """`first` are warnings to put before the result's own."""
     view, units = result.view, result.view.units
     return {
-        "tables": [asdict(table) | {"note": Wording(units).of(table.note)} for table in view.tables],
-        "lines": list(map(Wording(units).of, view.lines)),
-        "warnings": [*first, *(Wording(units).of(finding.text) for finding in result.findings)],
+        "tables": [asdict(table) | {"note": worded(table.note, units)} for table in view.tables],
+        "lines": [worded(line, units) for line in view.lines],
+        "warnings": [worded(finding.text, units) for finding in (*first, *result.findings)],
         "units": {key: getattr(units, key) for key in ("scale", "symbol", "fine_scale", "fine_symbol")},
     }
 
@@ -47,7 +48,10 @@ def live(draft: Draft, stage: object) -> Sent:
         overlay = preview.overlay(gear, result if gear is mold else shown(gear))
         return {"values": values, "overlay": overlay, "stages": preview.stages(mold), **presented(result)}
     except CavitygeoError as error:
-        return {"values": values, "fault": {"message": str(error), **preview.fault(error, _keys(), values)}}
+        return {
+            "values": values,
+            "fault": {"message": worded(error.text, error.units), **preview.fault(error, _keys(), values)},
+        }
 
 
 def running(draft: Draft, stage: object) -> Sent:

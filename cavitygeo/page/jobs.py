@@ -9,7 +9,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from cavitygeo.errors import CavitygeoError, InputError, PlaceError
+from cavitygeo.errors import CavitygeoError, PlaceError, refusal
+from cavitygeo.page.wording import failure
 from cavitygeo.page.workspace import Sent, Workspace, digest
 
 Progress = Callable[[int, int, str], None]
@@ -39,7 +40,7 @@ class Jobs:
     def start(self, work: Work, *arguments: Any) -> int:
         """The job's number."""
         if sum(not job.ended for job in self.all) >= _AT_ONCE:
-            raise InputError("Several jobs are still running. Wait until one has ended.")
+            raise refusal("busy", "Several jobs are still running. Wait until one has ended.")
         context, job = multiprocessing.get_context("spawn"), Job()
         receiver, sender = context.Pipe(duplex=False)
         process = context.Process(target=_run, args=(sender, self._workspace, work, arguments), daemon=True)
@@ -80,6 +81,6 @@ def _run(sender: Connection, workspace: Workspace, work: Work, arguments: tuple[
         from cavitygeo.report.common.figures import picture
 
         png = base64.b64encode(picture(place_picture(error.points, error.place), "png")).decode()
-        sender.send(({}, {"error": str(error), "picture": f"data:image/png;base64,{png}"}))
+        sender.send(({}, failure(error) | {"picture": f"data:image/png;base64,{png}"}))
     except CavitygeoError as error:
-        sender.send(({}, {"error": str(error)}))
+        sender.send(({}, failure(error)))

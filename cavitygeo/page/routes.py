@@ -7,11 +7,12 @@ from pathlib import Path, PureWindowsPath
 
 from flask import Flask, Response, abort, request, send_file, send_from_directory
 
-from cavitygeo.errors import CavitygeoError, InputError
-from cavitygeo.files import read_bytes
+from cavitygeo.errors import CavitygeoError, refusal
+from cavitygeo.files import read_bytes, too_large
 from cavitygeo.page import answers, work
 from cavitygeo.page.jobs import Job, Jobs
-from cavitygeo.page.workspace import STARTER, ChangedError, Sent, Workspace, digest, document, profiles
+from cavitygeo.page.wording import failure
+from cavitygeo.page.workspace import CHANGED_ON_DISK, STARTER, Sent, Workspace, digest, document, profiles
 from cavitygeo.version import __version__
 
 LARGEST_UPLOADS_MB = {".toml": 1, ".dxf": 100, "": 40}
@@ -50,7 +51,7 @@ def application(workspace: Workspace, first: str | None) -> Flask:
     def trial(sent: Sent) -> Sent:
         parts, options = sent.get("parts"), sent.get("options", {})
         if not isinstance(parts, list) or not isinstance(options, dict):
-            raise InputError("Add a scan or a sheet of the trial parts.")
+            raise refusal("no-measurements", "Add a scan or a sheet of the trial parts.")
         steel = workspace.path(sent["steel"]) if sent.get("steel") else None
         draft = workspace.draft(sent.get("document"))
         return {"job": jobs.start(work.trial, draft, list(map(workspace.path, parts)), steel, options)}
@@ -78,7 +79,7 @@ def application(workspace: Workspace, first: str | None) -> Flask:
 
     @app.errorhandler(CavitygeoError)
     def refuse(error: CavitygeoError) -> tuple[Sent, int]:
-        return {"error": str(error)}, 409 if isinstance(error, ChangedError) else 400
+        return failure(error), 409 if error.finding.code == CHANGED_ON_DISK else 400
 
     @app.get("/", defaults={"name": "index.html"})
     @app.get("/static/<name>")
@@ -100,7 +101,7 @@ def application(workspace: Workspace, first: str | None) -> Flask:
         ending = Path(name).suffix.lower()
         limit = LARGEST_UPLOADS_MB.get(ending, LARGEST_UPLOADS_MB[""])
         if (request.content_length or 0) > limit * 1e6:
-            raise InputError(f"{name} is over the limit of {limit} MB. Use a smaller file.")
+            raise too_large(name, f"{limit} MB")
         with workspace.only():
             content = request.get_data()
             if design:

@@ -10,7 +10,8 @@ from typing import Any
 from waitress import wasyncore
 from waitress.server import create_server
 
-from cavitygeo.errors import InputError, MachineError
+from cavitygeo.errors import MachineError, refusal
+from cavitygeo.findings import Finding, named
 from cavitygeo.page.guard import LOOPBACK, guarded
 from cavitygeo.page.routes import LARGEST_UPLOADS_MB, application
 from cavitygeo.page.workspace import Workspace
@@ -24,8 +25,9 @@ class Server:
         first = None
         if design:
             if not design.resolve().is_relative_to(workspace.folder):
-                raise InputError(
-                    f"{design} is not in the folder that the page is started in. Start it in the design's folder."
+                raise refusal(
+                    "outside-folder",
+                    f"{design} is not in the folder that the page is started in. Start it in the design's folder.",
                 )
             first = workspace.open(workspace.name(design.resolve()))["name"]
         logging.getLogger("waitress").setLevel(logging.ERROR)
@@ -76,4 +78,6 @@ def _bound_socket(port: int) -> socket.socket:
 
 
 def _unusable(port: int, error: OSError) -> MachineError:
-    return MachineError(f"The page cannot use port {port}: {error.strerror}. Leave --port out.")
+    return MachineError(
+        Finding("busy", f"The page cannot use port {port}: {error.strerror}. Leave {named('--port')} out.")
+    )

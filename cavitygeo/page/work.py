@@ -3,27 +3,23 @@
 from pathlib import Path
 
 import cavitygeo
+from cavitygeo.api.arguments import require_number
 from cavitygeo.api.cavity import build_all
-from cavitygeo.api.new import design_from_drawing, drawing_options
+from cavitygeo.api.new import LARGEST_PROBE, design_from_drawing, drawing_options
 from cavitygeo.api.result import Result
 from cavitygeo.design.text.editing import edited
 from cavitygeo.errors import InputError
+from cavitygeo.findings import Finding
 from cavitygeo.page.answers import presented
 from cavitygeo.page.jobs import Progress
+from cavitygeo.page.wording import worded
 from cavitygeo.page.workspace import Draft, Sent, Workspace, document
 
 Done = tuple[Sent, list[Path]]
 
-_TRIAL_OPTIONS = {
-    "form",
-    "caliper",
-    "drop_outliers",
-    "table",
-    "units",
-    "first_tooth",
-    "steel_units",
-    "steel_first_tooth",
-}
+_SCAN_OPTIONS = {"units", "probe_radius", "first_tooth", "pick"}
+_TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "keep_ends", "table"}
+_TRIAL_OPTIONS |= _SCAN_OPTIONS | {f"steel_{option}" for option in _SCAN_OPTIONS}
 _LENGTHS = ("probe_radius", "steel_probe_radius")
 
 
@@ -31,15 +27,20 @@ def outputs(workspace: Workspace, draft: Draft) -> Path:
     return workspace.folder / "outputs" / draft.path.stem
 
 
+def _if_unsaved(draft: Draft, text: str) -> list[Finding]:
+    return [] if draft.saved else [Finding("unsaved-design", text)]
+
+
 def build(workspace: Workspace, progress: Progress, draft: Draft, dxf_only: bool) -> Done:
     out, mold = outputs(workspace, draft), cavitygeo.compensate(draft.loaded())
-    doubts = []
-    if not draft.saved:
-        doubts.append(
-            f"{draft.path.name} was not saved as it was built. Save it: a trial is measured against this design."
-        )
     (result,) = build_all([mold], out, ["dxf"] if dxf_only else None, progress)
-    answer = presented(result, *doubts) | {"folder": str(out), "zip": f"{draft.path.stem}.zip"}
+    unsaved = (
+        f"{draft.path.name} was not saved as it was built. Save it: a trial is measured against this design."
+    )
+    answer = presented(result, *_if_unsaved(draft, unsaved)) | {
+        "folder": str(out),
+        "zip": f"{draft.path.stem}.zip",
+    }
     # The warnings go wherever the files go. A report holds them; without one, the zip gets them as text.
     if not any(file.name.endswith("report.html") for file in result.files):
         answer["zip_warnings"] = presented(result)["warnings"]
@@ -62,7 +63,7 @@ def trial(
     design, out = draft.design(), outputs(workspace, draft) / "trial"
     options = {key: value for key, value in sent.items() if key in _TRIAL_OPTIONS and value not in (None, "")}
     for key in _LENGTHS:
-        if isinstance(length := sent.get(key), int | float):
+        if isinstance(length := options.get(key), int | float):
             options[key] = length * design.units.scale
     progress(0, 2, "Fitting the rates")
     following = out / f"{draft.path.stem}-next.toml"
@@ -79,7 +80,7 @@ def trial(
         f"The parts were fitted against unsaved values of {draft.path.name}. "
         "The rates hold only if the trial cavity was cut from exactly those."
     )
-    answer: Sent = presented(fitted, *[unsaved] * (not draft.saved)) | {
+    answer: Sent = presented(fitted, *_if_unsaved(draft, unsaved)) | {
         "recut": fitted.data["recut"],
         "verdicts": [] if design.limits else ["The design has no limits to judge the parts by."],
         "next": workspace.fresh(f"{stem}-corrected", content),
@@ -87,16 +88,18 @@ def trial(
     answer["lines"] = answer["lines"][:-1]
     files = [file for file in fitted.files if file != following]
 
-    own = {key: options[key] for key in options.keys() & {"units", "probe_radius", "first_tooth"}}
+    own = {key: options[key] for key in options.keys() & _SCAN_OPTIONS}
     for part in parts[: None if design.limits else 1] if fitted.data["scans"] else ():
         progress(1, 2, f"Inspecting {part.name}")
         first = part is parts[0]
         try:
             inspected = cavitygeo.inspect(design, part, out=out if first else None, **own)
         except InputError as error:
-            answer["warnings"].append(f"{part.name} could not be inspected. {error}")
+            answer["warnings"].append(
+                worded(f"{part.name} could not be inspected. {error.text}", design.units)
+            )
             continue
-        answer["verdicts"] += [f"{part.name}: {line}" for line in inspected.view.lines]
+        answer["verdicts"] += [worded(f"{part.name}: {line}", design.units) for line in inspected.view.lines]
         if first:
             answer["inspection"] = presented(inspected) | {"file": part.name}
             files += inspected.files
@@ -109,5 +112,8 @@ def from_drawing(workspace: Workspace, progress: Progress, drawing: Path, sent: 
     path = workspace.free(f"{drawing.stem}.toml")
     internal = {"ring": True, "external": False}.get(str(sent.get("internal")))
     options = drawing_options(sent.get("pick"), sent.get("units"), sent.get("scale"), internal)
-    text, view = design_from_drawing(drawing, path, options, as_drawn=bool(sent.get("as_drawn")))
+    radius = sent.get("probe_radius", 0)
+    require_number("probe_radius", radius, 0, LARGEST_PROBE)
+    radius *= options.units.scale if options.units else 1
+    text, view = design_from_drawing(drawing, path, options, radius, as_drawn=bool(sent.get("as_drawn")))
     return presented(Result(view)) | {"document": document(workspace.name(path), text.encode())}, []

@@ -7,7 +7,6 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import resources
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -16,10 +15,10 @@ from cavitygeo.design.design import Design, design_from_text
 from cavitygeo.design.loading import Loaded, load_text
 from cavitygeo.design.record import SHIPPED, shop_folder
 from cavitygeo.design.text.editing import edited, typed_values
-from cavitygeo.design.text.examples import as_example
+from cavitygeo.design.text.examples import as_example, starter_text
 from cavitygeo.design.text.toml import LARGEST_FILE_MB, decoded
-from cavitygeo.errors import InputError
-from cavitygeo.files import confined, read_bytes, require_allowed, write_all
+from cavitygeo.errors import refusal
+from cavitygeo.files import confined, read_bytes, require_allowed, too_large, write_all
 
 # A wheel holds the profiles inside the package; a checkout, beside it.
 _PACKAGE = Path(__file__).parent.parent
@@ -27,12 +26,9 @@ PROFILES = next(
     (p for p in (_PACKAGE / "profiles", _PACKAGE.parent / "profiles") if p.is_dir()), _PACKAGE / "profiles"
 )
 STARTER = "starter"
+CHANGED_ON_DISK = "changed-on-disk"  # The code for a file that is no longer the one that was opened.
 
 Sent = dict[str, Any]
-
-
-class ChangedError(InputError):
-    """The file on disk is not the one that was opened."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +44,7 @@ class Draft:
 
     @property
     def saved(self) -> bool:
-        return self.path.is_file() and read_bytes(self.path, LARGEST_FILE_MB, "design file") == self.content
+        return self.path.is_file() and _content(self.path) == self.content
 
     def loaded(self) -> Loaded:
         return load_text(decoded(self.content), self.path)
@@ -58,6 +54,10 @@ class Draft:
         return design_from_text(decoded(self.content), self.path)
 
 
+def _content(path: Path) -> bytes:
+    return read_bytes(path, LARGEST_FILE_MB, "design file")
+
+
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
@@ -65,9 +65,7 @@ def digest(content: bytes) -> str:
 def document(name: str, content: bytes, saved: bool = False) -> Sent:
     """For the browser, which sends it back with its edits. `stamp` tells the file on disk that it came from."""
     if len(content) > LARGEST_FILE_MB * 1e6:
-        raise InputError(
-            f"{name} is over the limit of {LARGEST_FILE_MB} MB for a design file. Use a smaller one."
-        )
+        raise too_large(name, f"{LARGEST_FILE_MB} MB for a design file")
     typed_values(content, Path(name))
     return {
         "name": name,
@@ -89,7 +87,7 @@ class Workspace:
 
     def path(self, name: object) -> Path:
         if not isinstance(name, str) or not name.strip() or "\0" in name or len(name) > 240:
-            raise InputError("A file needs a name of up to 240 letters. Give one.")
+            raise refusal("bad-file-name", "A file needs a name of up to 240 letters. Give one.")
         path = self.folder / name.replace("\\", "/")
         with confined([self.folder]):
             require_allowed(path)
@@ -108,14 +106,13 @@ class Workspace:
 
     def open(self, name: object) -> Sent:
         path = self.path(name)
-        return document(self.name(path), read_bytes(path, LARGEST_FILE_MB, "design file"), saved=True)
+        return document(self.name(path), _content(path), saved=True)
 
     def from_profile(self, name: object) -> Sent:
         if name == STARTER:
-            starter = resources.files("cavitygeo.design").joinpath("starter.toml")
-            return self.fresh("gear", starter.read_text(encoding="utf-8").encode())
+            return self.fresh("gear", starter_text().encode())
         if name not in profiles():
-            raise InputError("There is no such profile. Choose one from the list.")
+            raise refusal("wrong-argument", "There is no such profile. Choose one from the list.")
         text = (PROFILES / f"{name}.toml").read_text(encoding="utf-8")
         keys = tomllib.loads(text)
         beside = [keys.get("gear", {}).get("outline"), *(stage["design"] for stage in keys.get("stage", ()))]
@@ -142,7 +139,7 @@ class Workspace:
                 and path.read_bytes() == content
             ):
                 return path
-        raise InputError(f"There are too many files named like {name}. Remove some.")
+        raise refusal("file-exists", f"There are too many files named like {name}. Remove some.")
 
     def keep(self, name: str, content: bytes) -> str:
         """Stores an upload, and never over another file."""
@@ -158,21 +155,22 @@ class Workspace:
             edits = [(key + "", typed + "") for key, typed in sent["edits"]]
             path = self.path(sent["name"])
         except (AssertionError, KeyError, TypeError, ValueError, binascii.Error):
-            raise InputError("The page sent a design that cannot be read. Reload it.") from None
+            raise refusal(
+                "wrong-argument", "The page sent a design that cannot be read. Reload it."
+            ) from None
         if path.suffix.lower() != ".toml":
-            raise InputError(f"{path.name} cannot name a design file. End it in .toml.")
+            raise refusal("bad-file-name", f"{path.name} cannot name a design file. End it in .toml.")
         if len(content) + sum(len(typed) for _, typed in edits) > LARGEST_FILE_MB * 1e6 or len(edits) > 500:
-            raise InputError(f"The design is over the limit of {LARGEST_FILE_MB} MB. Shorten it.")
+            raise too_large("The design", f"{LARGEST_FILE_MB} MB", "Shorten it.")
         return Draft(path, edited(content, edits, path))
 
     def save(self, sent: Sent) -> Sent:
         draft = self.draft(sent)
-        if draft.path.exists() and digest(read_bytes(draft.path, LARGEST_FILE_MB, "design file")) != sent.get(
-            "stamp"
-        ):
+        if draft.path.exists() and digest(_content(draft.path)) != sent.get("stamp"):
             how = "has changed on disk since it was opened" if sent.get("stamp") else "already exists"
-            raise ChangedError(
-                f"{draft.path.name} {how}, so it was not replaced. Save under another name, or open it."
+            raise refusal(
+                CHANGED_ON_DISK,
+                f"{draft.path.name} {how}, so it was not replaced. Save under another name, or open it.",
             )
         write_all({draft.path: draft.content})
         return document(self.name(draft.path), draft.content, saved=True)

@@ -6,6 +6,7 @@ A comment marks such a value. It stands until it is changed, or its comment is d
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from importlib import resources
 from typing import Any
 
 from cavitygeo.design.schema.notation import to_number
@@ -104,6 +105,10 @@ def with_marks(text: str, keys: Collection[str]) -> str:
             line = f"{assignment.rstrip():28} # EXAMPLE ({value})" + (f";{comment}" if comment else "")
         lines.append(line)
     return "\n".join(lines)
+
+
+def starter_text() -> str:
+    return resources.files("cavitygeo.design").joinpath("starter.toml").read_text(encoding="utf-8")
 
 
 def as_example(text: str) -> str:

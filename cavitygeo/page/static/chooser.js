@@ -1,5 +1,5 @@
 // Where a design starts from: a file in the folder, a profile, or a dropped file.
-import { $, $$, chosen, failure, make, onFiles, reworded } from "./dom.js";
+import { $, chosen, clearInputs, failure, make, onFiles } from "./dom.js";
 import { ask, job, upload } from "./server.js";
 
 export class Chooser {
@@ -47,9 +47,8 @@ export class Chooser {
     if (document) return [document];
     const found = await job("drawing", { name, ...chosen($("#drawing")) }, this.dialog);
     // The next drawing must not be read in this one's units.
-    for (const input of $$("#drawing [name]")) Object.assign(input, input.type === "checkbox" ? { checked: false } : { value: "" });
-    const warnings = found.warnings.map((warning) => reworded(warning.replace("run again", "read it again under Open"), this.dialog));
-    return [found.document, [...found.lines.slice(0, 1), "Now put in your plastic's shrinkage."].join(" "), { warnings, tables: found.tables }];
+    clearInputs($("#drawing"));
+    return [found.document, [...found.lines.slice(0, 1), "Now put in your plastic's shrinkage."].join(" "), { warnings: found.warnings, tables: found.tables }];
   }
 
   async attempt(get) {
@@ -59,7 +58,7 @@ export class Chooser {
       this.take(...await get());
       this.dialog.close();
     } catch (error) {
-      outcome.replaceChildren(failure(error, this.dialog));
+      outcome.replaceChildren(failure(error));
     }
   }
 }

@@ -30,15 +30,8 @@ export function verdict(good, title, lines, ...buttons) {
   return make("div", { className: good ? "verdict" : "verdict no" }, words, ...buttons);
 }
 
-// A message that names a command's option names the input for it instead, if there is one inside `within`.
-export const reworded = (text, within) => text.replace(/--([a-z-]+)(?: [A-Z]{3,}\b)?/g, (option, name) => {
-  if (["internal", "external"].includes(name) && $("[name=internal]", within)) return `“Kind of gear” ${name === "internal" ? "ring" : name}`;
-  const label = $(`[name=${name.replaceAll("-", "_")}]`, within)?.closest("label");
-  return label ? `“${[...label.childNodes].find((node) => node.nodeType === Node.TEXT_NODE).data.trim()}”` : option;
-});
-
-export function failure(error, within) {
-  const note = message(reworded(error.message, within));
+export function failure(error) {
+  const note = message(error.message);
   if (error.picture) note.append(make("img", { src: error.picture, alt: "The place, circled" }));
   return note;
 }
@@ -47,6 +40,10 @@ export function failure(error, within) {
 export function chosen(within) {
   const value = (input) => input.type === "checkbox" ? input.checked : input.type === "number" ? Number(input.value) : input.value;
   return Object.fromEntries($$("[name]", within).filter((input) => input.value).map((input) => [input.name, value(input)]));
+}
+
+export function clearInputs(within) {
+  for (const input of $$("[name]", within)) Object.assign(input, input.type === "checkbox" ? { checked: false } : { value: "" });
 }
 
 export function onFiles(zone, take) {

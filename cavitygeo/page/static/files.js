@@ -18,8 +18,8 @@ export async function build(panel, design, buildDxf) {
       make("ul", { className: "files" }, ...built.files.map(link)),
       results({ warnings: built.warnings, tables: built.tables.slice(-1) }));
   } catch (error) {
-    const note = message(error.message.replace(/(add|build) --only dxf/, "build only the DXF files"));
-    if (error.message.includes("--only dxf")) note.append(make("button", { type: "button", onclick: buildDxf }, "Build only the DXF files"));
+    const note = message(error.message);
+    if (error.dxfOnly) note.append(make("button", { type: "button", onclick: buildDxf }, "Build only the DXF files"));
     outcome.replaceChildren(note);
   }
 }

@@ -104,20 +104,28 @@ export class Form {
     if (!fault) return;
     const field = this.fields.get(fault.key);
     const host = field && this.inSight(field) ? field : this.fields.get(document.activeElement.name) ?? field;
-    const remedy = Object.entries(fault.remedy ?? {});
-    const offer = remedy.map(([key, value], i) => !value ? `Remove ${key}` : `${i ? "" : "Use "}${remedy.length > 1 || key !== host?.key.key ? `${words(key).toLowerCase()} ` : ""}${value}`);
-    const take = () => {
-      for (const [key, value] of remedy) if (this.fields.has(key)) this.fields.get(key).input.value = value;
-      host?.input.focus();
-      this.edit(fault.remedy);
-    };
-    const note = make("p", { className: "message", role: "alert" }, fault.message,
-      offer.length > 0 && make("button", { type: "button", onclick: take }, offer.join(", ")));
+    const remedies = [fault.remedy, fault.other_remedy].filter((remedy) => Object.keys(remedy ?? {}).length);
+    const note = make("p", { className: "message", role: "alert" }, fault.message, ...remedies.map((remedy) => this.offer(remedy, host)));
     if (!host) return this.element.prepend(note);
     host.row.append(note);
     field?.row.classList.add("wrong");
     field?.input.setAttribute("aria-invalid", "true");
     if (host.input === document.activeElement) note.scrollIntoView({ block: "nearest" });
+  }
+
+  // A button that types the values of a remedy. It names their keys, unless there is only that of its `host` field.
+  offer(remedy, host) {
+    const changes = Object.entries(remedy);
+    const named = (key) => changes.length > 1 || key !== host?.key.key ? `${words(key).toLowerCase()} ` : "";
+    const set = changes.filter(([, value]) => value).map(([key, value]) => named(key) + value);
+    const removed = changes.filter(([, value]) => !value).map(([key]) => key);
+    const label = [removed.length && `Remove ${removed.join(", ")}`, set.length && `${removed.length ? "use" : "Use"} ${set.join(", ")}`];
+    const onclick = () => {
+      for (const [key, value] of changes) if (this.fields.has(key)) this.fields.get(key).input.value = value;
+      host?.input.focus();
+      this.edit(remedy);
+    };
+    return make("button", { type: "button", onclick }, label.filter(Boolean).join(", "));
   }
 
   goToFault() {

@@ -25,6 +25,7 @@ export class Overlay {
     this.path("part").setAttribute("d", ring(layers.part, endless) + lines(overlay.edges, "Z"));
     this.path("unused").setAttribute("d", lines(overlay.left_out, ""));
     $("label.unused", this.panel).hidden = !overlay.left_out.length;
+    $("#steel-name").textContent = internal ? "Core" : "Cavity";
     $("label.wire", this.panel).hidden = !layers.wire;
     this.predicted();
     const reach = Math.min(outer - inner, 3 * depth + 0.05 * outer);
@@ -61,7 +62,7 @@ export class Overlay {
     const digits = scale === 1 ? 4 : 6;
     $(".mark", this.panel).setAttribute("d", `M${best.at.join(" ")}h0`);
     $("#probe").value = `Diameter ${(2 * Math.hypot(...best.at) / scale).toFixed(digits - 1)} ${symbol}  ·  `
-      + `cavity ${signed(allowance[best.i] / scale, digits)} ${symbol}  ·  `
+      + `${this.overlay.internal ? "core" : "cavity"} ${signed(allowance[best.i] / scale, digits)} ${symbol}  ·  `
       + `predicted deviation ${signed(deviation[best.i] / fineScale, scale === 1 ? 2 : 6)} ${fine}`;
   }
 }

@@ -25,7 +25,7 @@ export async function job(action, sent, panel) {
     const address = `job/${(await ask(action, sent)).job}`;
     for (;;) {
       const state = await answer(address);
-      if (state.error) throw Object.assign(new Error(state.error), { picture: state.picture });
+      if (state.error) throw Object.assign(new Error(state.error), { picture: state.picture, dxfOnly: state.dxf_only });
       if (state.result) return { ...state.result, address, link: (name) => `${address}/file/${encodeURIComponent(name)}` };
       Object.assign($("progress", bar), { max: state.total, value: state.done });
       $("span", bar).textContent = `${state.doing}…`;

@@ -1,5 +1,5 @@
 // From measured trial parts to the corrected design.
-import { $, $$, chosen, failure, make, onFiles, results, reworded, verdict, warningItems } from "./dom.js";
+import { $, $$, chosen, clearInputs, failure, make, onFiles, results, verdict, warningItems } from "./dom.js";
 import { job, upload } from "./server.js";
 
 export class Trial {
@@ -33,7 +33,7 @@ export class Trial {
       this.list();
     } catch (error) {
       this.list();
-      this.outcome.replaceChildren(failure(error, this.panel));
+      this.outcome.replaceChildren(failure(error));
     }
   }
 
@@ -52,7 +52,7 @@ export class Trial {
 
   clear() {
     this.files = { parts: [], steel: [] };
-    for (const input of $$("#options [name]")) Object.assign(input, input.type === "checkbox" ? { checked: false } : { value: "" });
+    clearInputs($("#options"));
     $("#sheet").replaceChildren();
     this.list();
   }
@@ -64,14 +64,13 @@ export class Trial {
     const fit = await job("trial", sent, this.panel).catch((error) => error);
     if (this.awaited !== sent) return;
     $("#fit").disabled = false;
-    if (fit instanceof Error) this.outcome.replaceChildren(failure(fit, this.panel));
+    if (fit instanceof Error) this.outcome.replaceChildren(failure(fit));
     else this.present(fit);
     this.outcome.scrollIntoView({ block: "start" });
     this.ended(sent.document);
   }
 
-  present({ inspection, recut, lines, verdicts, tables: [rates, ...tables], ...fit }) {
-    const warnings = fit.warnings.map((warning) => reworded(warning, this.panel));
+  present({ inspection, recut, lines, verdicts, warnings, tables: [rates, ...tables], ...fit }) {
     const page = fit.files.find((name) => name.endsWith(".html"));
     const pictures = fit.files.filter((name) => name.endsWith(".png")).reverse();
     const take = () => this.take(fit.next, `This is the corrected design, not yet saved. ${lines.join(" ")}`, { warnings, tables: [rates] });

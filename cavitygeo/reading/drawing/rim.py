@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, fixed
+from cavitygeo.findings import Finding, either, fixed
 from cavitygeo.reading.drawing.bore import Bore
 from cavitygeo.reading.drawing.contents import Drawing
 from cavitygeo.reading.drawing.options import DrawingOptions
@@ -58,6 +58,8 @@ def plastic_side(
                 f"The teeth in {name} lie inside a concentric rim, as a ring's do, but are taken as an external "
                 f"gear's. For a ring, give {other}; otherwise confirm it with {confirmed}."
             )
+        if not options.design_units:
+            text += either("", " To do either, read it again under Open.")
         findings.append(Finding("ring-or-gear", text))
     if not internal:
         return Side(False, rim is not None, None, None, tuple(findings))
