@@ -33,8 +33,13 @@ def nylon():
     return StressModel(Drive(pair()))
 
 
-@pytest.mark.parametrize(("rpm", "damping"), [(300, 0.6), (3500, 0.6), (20000, 0.6), (2600, 0.04)])
-def test_the_periodic_solution_agrees_with_an_integrator(nylon, rpm, damping):
+RUNS = [(300, 0.6), (3500, 0.6), (20000, 0.6), (2600, 0.04)]
+SHAPES = [(18, 0), (32, 0), (100, 0), (14, 0.4)]
+ROOTS = [{"root": "trochoid"}, {"root": "full"}, {"root_radius": 0.1}, {"teeth": 10, "root": "trochoid"}]
+
+
+def off_the_integrator(nylon, rpm, damping):
+    """The greatest difference of the loads, as a share of the greatest load."""
     vibration = replace(nylon.vibration(20), damping=damping)
     knots, speed = vibration.knots(), rpm * math.pi / 60 * nylon.pair.gear.base_diameter
     pitch, (first, last) = nylon.pair.base_pitch, nylon.path
@@ -64,7 +69,12 @@ def test_the_periodic_solution_agrees_with_an_integrator(nylon, rpm, damping):
         state = leads[:, -1]
     rolls, loads = vibration.loads(rpm)
     expected = np.interp(rolls, grid, stiffness) * np.maximum(np.tile(leads[0], 2)[: len(rolls)], 0)
-    assert np.abs(loads - expected).max() < 0.005 * expected.max()
+    return np.abs(loads - expected).max() / expected.max()
+
+
+@pytest.mark.parametrize(("rpm", "damping"), RUNS)
+def test_the_periodic_solution_agrees_with_an_integrator(nylon, rpm, damping):
+    assert off_the_integrator(nylon, rpm, damping) < 0.005
 
 
 def test_teeth_that_part_carry_no_negative_load(nylon):
@@ -127,42 +137,48 @@ def iso_root_stress(teeth, shift, roll):
     )
 
 
-@pytest.mark.parametrize(("teeth", "shift"), [(18, 0), (32, 0), (100, 0), (14, 0.4)])
-def test_root_stress_is_near_iso_6336(teeth, shift):
+def over_iso_root_stress(teeth, shift):
     model = StressModel(Drive(pair(gear={"teeth": teeth, "module": 1, "profile_shift": shift})))
     roll = model.marks()["HPSTC"]
-    assert model.teeth[0].response.root_stress(roll, 0) == pytest.approx(
-        iso_root_stress(teeth, shift, roll), rel=0.15
-    )
+    return model.teeth[0].response.root_stress(roll, 0) / iso_root_stress(teeth, shift, roll)
 
 
-@pytest.mark.parametrize(
-    "gear", [{"root": "trochoid"}, {"root": "full"}, {"root_radius": 0.1}, {"teeth": 10, "root": "trochoid"}]
-)
-def test_a_finer_mesh_changes_root_stress_by_under_two_percent(gear):
+@pytest.mark.parametrize(("teeth", "shift"), SHAPES)
+def test_root_stress_is_near_iso_6336(teeth, shift):
+    assert over_iso_root_stress(teeth, shift) == pytest.approx(1, abs=0.15)
+
+
+def change_on_halving(gear):
     mold = make(gear)
     coarse, fine = (tooth_response(mold.part, mold.part_outline, 0.39, fineness=f) for f in (1, 2))
     rolls = np.linspace(coarse.rolls[len(coarse.rolls) // 2], coarse.rolls[-1], 5)
-    assert coarse.root_stress(rolls, 0.2) == pytest.approx(fine.root_stress(rolls, 0.2), rel=0.02)
+    return np.abs(coarse.root_stress(rolls, 0.2) / fine.root_stress(rolls, 0.2) - 1).max()
+
+
+@pytest.mark.parametrize("gear", ROOTS)
+def test_a_finer_mesh_changes_root_stress_by_under_two_percent(gear):
+    assert change_on_halving(gear) < 0.02
+
+
+def over_iso_stiffness():
+    model = StressModel(Drive(pair("steel", torque=54, friction=0.05, temperature_rise=0)))
+    single = 1000 / (0.04723 + 0.15551 / 32 + 0.25791 / 48)
+    return model.modelled_stiffness(np.array([model.pair.pitch_point]), 20)[0] / 8 / single
 
 
 def test_the_modelled_stiffness_of_a_steel_pair_is_near_iso_6336():
-    model = StressModel(Drive(pair("steel", torque=54, friction=0.05, temperature_rise=0)))
-    single = 1000 / (0.04723 + 0.15551 / 32 + 0.25791 / 48)
-    assert model.modelled_stiffness(np.array([model.pair.pitch_point]), 20)[0] / 8 == pytest.approx(
-        single, rel=0.2
-    )
+    assert over_iso_stiffness() == pytest.approx(1, abs=0.2)
+
+
+def paper_over_elements(nylon):
+    """Of the root stress at the highest point of single contact."""
+    point, highest = nylon.at(1e-3, 20), nylon.marks()["HPSTC"]
+    load = np.interp(highest - 1e-8, point.rolls, point.load) / 8
+    return nylon.paper_root_stress(point) / (load * nylon.teeth[0].response.root_stress(highest, 0))
 
 
 def test_the_papers_fits_beside_the_finite_elements(nylon):
-    point = nylon.at(1e-3, 20)
-    highest = nylon.marks()["HPSTC"]
-    modelled = (
-        np.interp(highest - 1e-8, point.rolls, point.load)
-        / 8
-        * nylon.teeth[0].response.root_stress(highest, 0)
-    )
-    assert nylon.paper_root_stress(point) == pytest.approx(modelled, rel=0.1)
+    assert paper_over_elements(nylon) == pytest.approx(1, abs=0.1)
     assert nylon.uses_fit
     assert not StressModel(Drive(pair(gear={"teeth": 250}))).uses_fit
 
