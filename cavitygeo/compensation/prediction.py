@@ -59,11 +59,11 @@ class Prediction(SizeErrors):
 def shrinking(part: Part, cavity: Outline, rates: Shrinkage) -> ShrinkageModel:
     """The model whose cavity side is this outline, whichever method made it."""
     if isinstance(part, DrawnGear) and part.tooth is None:
-        return ShrinkageModel(
-            Shrinkage.uniform(rates.diameter), cavity.outer_radius * (1 - rates.diameter), 0
-        )
-    tip = cavity.tip_radius * (1 - rates.diameter)
-    root = tip - part.side * cavity.depth * (1 - rates.depth)
+        return ShrinkageModel(Shrinkage.uniform(rates.diameter), cavity.tip_radius * (1 - rates.diameter), 0)
+    # The corners of a land that is drawn as a line stand higher than its middle, which is the outline's tip.
+    rise = part.tip_diameter / 2 - part.basis.tip_radius if isinstance(part, DrawnGear) else 0.0
+    tip = (cavity.tip_radius + rise / (1 - rates.depth)) * (1 - rates.diameter)
+    root = tip - rise - part.side * cavity.depth * (1 - rates.depth)
     model = ShrinkageModel(rates, tip, root * 2 * part.reference_line / part.root_diameter)
     if isinstance(part, DrawnGear):
         return replace(model, fade=part.feet[0], other_fade=part.feet[1])
@@ -138,20 +138,22 @@ def _size_errors(part: Part, outline: Outline, cavity: Outline, rates: Shrinkage
     active = np.linspace(min(low, high), high, 200)
     along = part.base_cosine * np.interp(active, nominal[keep][::-1], deviation[keep][::-1])
 
-    pitch_radius, thickness = part.pitch_diameter / 2, None
+    pitch_radius, at_pitch = part.pitch_diameter / 2, None
     if outline.form_diameter / 2 <= pitch_radius <= min(high, radii[0]):
-        thickness = (
-            2
-            * float(np.interp(pitch_radius, radii[keep][::-1], deviation[keep][::-1]))
-            / math.cos(part.alpha)
-            / part.stretch
-        )
+        at_pitch = float(np.interp(pitch_radius, radii[keep][::-1], deviation[keep][::-1]))
+    return _errors_of(part, half, active, along, at_pitch)
+
+
+def _errors_of(
+    part: InvoluteGear, half: Array, radii: Array, along: Array, at_pitch: float | None
+) -> SizeErrors:
+    """`along` is the flank's deviation at these `radii`, and `at_pitch` its transverse one on the pitch circle."""
     return SizeErrors(
         flank_error=float(np.abs(along).max()),
         tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
         root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
-        tooth_thickness_error=thickness,
-        diameters=2 * active,
+        tooth_thickness_error=at_pitch and 2 * at_pitch / math.cos(part.alpha) / part.stretch,
+        diameters=2 * radii,
         flank_deviation=along,
         half=half,
     )
@@ -167,24 +169,18 @@ def _predict_ring(
     high = max(min(part.diameter_at(reach) / 2, outline.form_diameter / 2, nominal[-1]), low)
     active, pitch_radius = np.linspace(low, high, 200), part.pitch_diameter / 2
     along = part.base_cosine * np.interp(active, nominal, deviation)
-    thickness = 2 * float(np.interp(pitch_radius, nominal, deviation)) / math.cos(part.alpha) / part.stretch
-    return SizeErrors(
-        flank_error=float(np.abs(along).max()),
-        tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
-        root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
-        tooth_thickness_error=thickness if low <= pitch_radius <= nominal[-1] else None,
-        diameters=2 * active,
-        flank_deviation=along,
-        half=half,
+    at_pitch = (
+        float(np.interp(pitch_radius, nominal, deviation)) if low <= pitch_radius <= nominal[-1] else None
     )
+    return _errors_of(part, half, active, along, at_pitch)
 
 
 def _predict_drawn(part: DrawnGear, cavity: Outline, rates: Shrinkage) -> SizeErrors:
     """All of the contour counts as flank, and `half` follows the cavity's unit, whatever its symmetry."""
-    steel = samples(cavity)
-    points = shrinking(part, cavity, rates).to_part(steel) if part.tooth else steel * (1 - rates.diameter)
+    steel, model = samples(cavity), shrinking(part, cavity, rates)
+    points = model.to_part(steel) if part.tooth else steel * (1 - rates.diameter)
     deviation = part.basis.distance(points)
-    tip = 2 * (cavity.tip_radius * (1 - rates.diameter) - part.basis.tip_radius)
+    tip = 2 * model.tip_radius - part.tip_diameter
     depth = cavity.depth * (1 - (rates.depth if part.tooth else rates.diameter)) - part.basis.depth
     return SizeErrors(
         flank_error=float(np.abs(deviation).max()),

@@ -13,6 +13,7 @@ from shapely import affinity
 
 import cavitygeo
 from cavitygeo import compensate, load_design, predict
+from cavitygeo.findings import Wording
 
 PINION = {"teeth": 16, "module": 1, "thinning": 0, "root": "trochoid"}
 RING = {"teeth": 48, "internal": True, "outer_diameter": 90}
@@ -172,5 +173,7 @@ def test_an_insert_that_only_the_old_method_can_save_is_not_given_up():
     path = write_pinion("uncertainty = 0.002\n[cavity]\nsteel_safe = true\n")
     result, _ = corrected_after(path, RATES_U | {"diameter": RATES_U["diameter"] - 0.001})
     assert not result.data["recut"]["steel_safe"]
-    assert 'with cavity.method = "unified" the trial insert can be recut' in result.view.lines[1]
+    assert 'with cavity.method = "unified" the trial insert can be recut' in Wording().of(
+        result.view.lines[1]
+    )
     assert cavitygeo.recut(path, load_design("next.toml", {"cavity.method": "unified"})).data["steel_safe"]

@@ -103,7 +103,10 @@ def _of_contour(drawing: Drawing, options: DrawingOptions, as_drawn: bool) -> Id
     )
     if as_drawn:
         return found
-    scan = as_scan(drawing)
+    try:
+        scan = as_scan(drawing)
+    except InputError:  # Its lines have too few corners to be measured.
+        return replace(found, objection="Its flanks are straight.")
     ring = scan.points if scan.shape is None else scan.shape
     found = _with_involute(
         found, scan.points * scale, ring * scale, center * scale, side.internal, 0.0, drawing

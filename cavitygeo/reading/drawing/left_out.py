@@ -31,9 +31,13 @@ def left_out(drawing: Drawing, taken: Collection[Contour], part: BaseGeometry) -
     shapely.prepare(part)
     counts = Counter[tuple[str, str]]()
     for contour in others:
-        points = contour.trace[0]
-        within = shapely.contains_xy(part, points.real, points.imag)
-        place = "inside" if within.all() else "across" if within.any() else "beside or around"
+        place = (
+            "inside"
+            if part.contains(contour.line)
+            else "across"
+            if part.intersects(contour.line)
+            else "outside"
+        )
         counts["closed contour" if contour.closed else "open line", f" {place} the part"] += 1
     counts["other toothed contour", ""] = len(gears)
     counts["single point", ""] = (

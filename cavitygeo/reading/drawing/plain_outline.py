@@ -145,7 +145,10 @@ def _has_pitch_circle(drawing: Drawing, outlines: list[Contour]) -> bool:
 
 
 def _is_wedge(contour: Contour) -> bool:
-    """Whether two of its lines are much of its length, and part at an angle that goes evenly into the circle."""
+    """Whether two of its lines are much of its length, and run to an axis at a narrow angle.
+
+    They either meet there, or their angle goes evenly into the circle.
+    """
     lines = sorted((s for s in contour.segments if isinstance(s, Line)), key=lambda line: -line.length)[:2]
     if (
         len(lines) < 2
@@ -155,4 +158,6 @@ def _is_wedge(contour: Contour) -> bool:
         return False
     angle = math.pi - abs(cmath.phase((lines[0].end - lines[0].start) / (lines[1].end - lines[1].start)))
     wedges = math.tau / angle if angle > 1e-3 else 0
-    return wedges >= _LEAST_WEDGES and abs(wedges - round(wedges)) < 1e-3 * wedges**0.5
+    gap = min(abs(lines[0].end - lines[1].start), abs(lines[1].end - lines[0].start))
+    meet = gap < 1e-3 * lines[0].length and len(contour.trace[0]) > 8
+    return wedges >= _LEAST_WEDGES and (meet or abs(wedges - round(wedges)) < 1e-3 * wedges**0.5)

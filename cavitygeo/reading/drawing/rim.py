@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from cavitygeo.errors import refusal
-from cavitygeo.findings import Finding, either, fixed
+from cavitygeo.findings import Finding, either, fixed, named
 from cavitygeo.reading.drawing.bore import Bore
 from cavitygeo.reading.drawing.contents import Drawing
 from cavitygeo.reading.drawing.options import DrawingOptions
@@ -61,6 +61,12 @@ def plastic_side(
         if not options.design_units:
             text += either("", " To do either, read it again under Open.")
         findings.append(Finding("ring-or-gear", text))
+    elif options.internal is None and not bore and _is_framed(drawing, outline):
+        text = (
+            f"The outline in {name} lies inside another closed contour, which is taken as a frame. If the outline is "
+            f"a hole in the part, such as a spline, give {options.named('internal', True)} to get its core."
+        )
+        findings.append(Finding("ring-or-gear", text))
     if not internal:
         return Side(False, rim is not None, None, None, tuple(findings))
     if gear and not gear.whole and options.design_units:
@@ -73,7 +79,20 @@ def plastic_side(
     if rim and circle and not full_circle(rim):
         text = f"The rim in {name} has lugs, flats or notches. They are left out, and it is taken as round."
         findings.append(Finding("rim-not-round", text))
+    elif rim and not circle:
+        text = f"The rim in {name} follows no circle. For the ring's own STEP, give {named('gear.outer_diameter')}."
+        findings.append(Finding("rim-not-round", text))
     return Side(True, True, rim if circle else None, 2 * circle[1] if circle else None, tuple(findings))
+
+
+def _is_framed(drawing: Drawing, outline: Contour) -> bool:
+    """Whether a contour goes around the outline, and clear of it as its tip circle would not be."""
+    clearance = _THINNEST_RIM * drawing.gear.depth if drawing.gear else 0.0
+    around = (
+        c for c in drawing.others if c.closed and c is not outline and c.polygon.contains(outline.polygon)
+    )
+    is_sector = drawing.gear and not drawing.gear.whole
+    return not is_sector and any(contour.line.distance(outline.line) > clearance for contour in around)
 
 
 def _rim(drawing: Drawing, outline: Contour, center: complex) -> Contour | None:

@@ -261,3 +261,8 @@ def test_another_programs_chords():
 )
 def test_offsets_of_chords(seed):
     assert sweep.outcome(seed, sweep.drawn) == "built"
+
+
+@pytest.mark.parametrize("seed", [388, 498], ids=["tip lands as lines", "few corners"])
+def test_flat_teeth_that_once_failed(seed):
+    assert sweep.outcome(seed, sweep.flat_teeth) == "built"

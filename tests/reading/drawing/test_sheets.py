@@ -141,7 +141,7 @@ def test_a_plate_with_holes_is_still_a_part():
     assert as_drawn()["part"]["tip_diameter"] == pytest.approx(2 * np.hypot(15, 10))
 
 
-@pytest.mark.parametrize("draw", ["circles", "pitch line", "slice", "loose"])
+@pytest.mark.parametrize("draw", ["circles", "pitch line", "slice", "one tooth", "loose"])
 def test_what_only_stands_for_a_gear_is_refused(draw):
     sheet, words = Sheet(), "No teeth are drawn"
     if draw == "circles":
@@ -150,6 +150,9 @@ def test_what_only_stands_for_a_gear_is_refused(draw):
         )
     elif draw == "pitch line":
         sheet.circle(42).circle(40, linetype="CENTER").line(shapes.D_BORE, close=True)
+    elif draw == "one tooth":
+        words = "No whole gear is drawn"
+        sheet.line([*textbook()[:18], 0j], close=True)
     elif draw == "slice":
         words = "No whole gear is drawn"
         sheet.line([0, 20, 20 + 0.5j, 18 * np.exp(0.1j), 18 * np.exp(1j * np.pi / 20)], close=True)
@@ -348,6 +351,12 @@ def test_which_side_is_plastic():
     assert (stored["part"]["internal"], said(stored, "gear.internal = true")) == (None, True)
     sheet.circle(3).save()
     assert (found()["part"]["internal"], said(found(), "--internal")) == (None, True)
+
+
+def test_teeth_in_a_plate_may_be_a_hole():
+    Sheet(shapes.serration()).line([-9 - 9j, 30 - 9j, 30 + 9j, -9 + 9j], close=True).save()
+    assert said(as_drawn(), "a hole in the part", "gear.internal = true")
+    assert not said(as_drawn("internal = true"), "a hole in the part")
 
 
 def test_a_planetary_set_has_a_ring_and_a_sun():
