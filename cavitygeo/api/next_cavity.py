@@ -45,6 +45,6 @@ def _recut_into(trial: Mold, steel: Steel | None, corrected: bytes, path: Path) 
         (measured_sweep or trial.sweep, mold.sweep),
         trial.design.teeth_heights,
         [edge for edges in trial.insert.stock for edge in edges],
-        steel.doubt if steel else SAFE_WITHIN,
+        steel.uncertainty if steel else SAFE_WITHIN,
     )
     return recut_verdict(recut, trial, mold)

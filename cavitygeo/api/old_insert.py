@@ -124,14 +124,14 @@ def _measured(
             "If it is steel that was cut to that size, add --cavity."
         )
     warnings = [
-        *steel.warnings,
+        *steel.findings,
         f"The new {name} was laid on the center of the teeth in {path.name}. Pick the insert up by them, and "
         "check its wall and dowel holes yourself.",
     ]
     if sweep := steel.sweep(mold.sweep) or sweep:
-        return OldInsert(steel.outline, [], warnings, steel.doubt, sweep)
+        return OldInsert(steel.outline, [], warnings, steel.uncertainty, sweep)
     if not mold.sweep.straight:
         warnings.append(f"{path.name} holds one section, so the old {name} was taken to have no taper.")
     return OldInsert(
-        steel.outline, [], warnings, steel.doubt, Sweep(twist=mold.sweep.twist), not mold.sweep.twist
+        steel.outline, [], warnings, steel.uncertainty, Sweep(twist=mold.sweep.twist), not mold.sweep.twist
     )

@@ -1,8 +1,8 @@
 """The options that `fit`, `inspect` and `recut` share."""
 
 import math
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING
 from cavitygeo.api.arguments import as_units, require_number
 from cavitygeo.api.result import PathLike
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, require_type
-from cavitygeo.findings import at_most, mm
+from cavitygeo.errors import InputError, refusal, require_type
+from cavitygeo.findings import at_most, either, mm, named
 from cavitygeo.mold import Mold
 
 if TYPE_CHECKING:
     from cavitygeo.measure.options import MeasuringOptions
     from cavitygeo.measure.steel.as_cut import Steel
+
+_FOR_STEEL = {f"--{name}": f"--steel-{name}" for name in ("units", "probe-radius", "pick", "first-tooth")}
 
 
 def options_of(
@@ -33,9 +35,10 @@ def options_of(
     if pick is not None:
         require_number("pick", pick, 1, 10**6, whole=True)
     if not 0 <= probe_radius <= design.part.tooth_size:
-        raise InputError(
-            f"--probe-radius of {mm(probe_radius)} does not fit between these teeth. "
-            f"Give the radius, not the diameter, from 0 to {at_most(design.part.tooth_size)}."
+        raise refusal(
+            "out-of-range",
+            f"{named('--probe-radius')} of {mm(probe_radius)} does not fit between these teeth. "
+            f"Give the radius, not the diameter, from 0 to {at_most(design.part.tooth_size)}.",
         )
     angles = (
         [] if first_tooth is None else first_tooth if isinstance(first_tooth, Sequence) else [first_tooth]
@@ -43,7 +46,10 @@ def options_of(
     for angle in angles:
         require_number("first_tooth", angle, -360, 360)
     if len(angles) not in (0, 1, files):
-        raise InputError(f"--first-tooth is given {len(angles)} times. Give it once, or once for each scan.")
+        raise refusal(
+            "conflicting-options",
+            f"{named('--first-tooth')} is given {len(angles)} times. Give it once, or once for each scan.",
+        )
     return MeasuringOptions(
         units=as_units(units),
         probe_radius=float(probe_radius),
@@ -69,29 +75,23 @@ def steel_of(
         require_type(name, number, Real | None, "a number")
     require_type("steel_first_tooth", first_tooth, Real | None, "an angle in degrees")
     if file is None:
-        options = {"units": units, "probe-radius": probe_radius, "pick": pick, "first-tooth": first_tooth}
-        for name, value in options.items():
+        for option, value in zip(_FOR_STEEL.values(), (units, probe_radius, pick, first_tooth), strict=True):
             if value is not None:
-                raise InputError(
-                    f"--steel-{name} tells how to read the steel. Add --steel FILE, or leave it out."
-                )
+                remedy = either(f"Add {named('--steel')} FILE", "Add the steel's file")
+                text = f"{named(option)} tells how to read the steel. {remedy}, or leave it out."
+                raise refusal("conflicting-options", text)
         return None
     path = Path(file)
     if parts.probe_radius and probe_radius is None and path.suffix.lower() != ".dxf":
-        raise InputError(
-            "--probe-radius is for the parts only. Add --steel-probe-radius for the steel's scan: "
-            "its probe's radius, or 0 if its points lie on the surface."
+        raise refusal(
+            "missing-option",
+            f"{named('--probe-radius')} is for the parts only. {either('Add', 'Fill in')} "
+            f"{named('--steel-probe-radius')} for the steel's scan: its probe's radius, or 0 if its points lie on the "
+            "surface.",
+            "--steel-probe-radius",
         )
-
-    def renamed(message: str) -> str:
-        return re.sub(r"(?<= )--(?=units|probe-radius|pick|first-tooth)", "--steel-", f" {message}")[1:]
-
     try:
-        reading = options_of(
-            mold.design, units, 0.0 if probe_radius is None else probe_radius, pick, first_tooth
-        )
-        steel = read_steel(mold, path, reading)
+        steel = read_steel(mold, path, options_of(mold.design, units, probe_radius or 0.0, pick, first_tooth))
     except InputError as error:
-        raise error.reworded(renamed(error.text)) from None
-    steel.warnings[:] = map(renamed, steel.warnings)
-    return steel
+        raise error.changed(error.finding.renamed(_FOR_STEEL)) from None
+    return replace(steel, findings=tuple(finding.renamed(_FOR_STEEL) for finding in steel.findings))

@@ -78,7 +78,6 @@ def fit(
     from cavitygeo.api.next_cavity import recut_corrected
     from cavitygeo.measure.fit import fit_files
     from cavitygeo.measure.rates.result import name_outliers
-    from cavitygeo.measure.steel.fit import fit_to_steel
     from cavitygeo.report.fit.rates import rates_data
     from cavitygeo.report.fit.recut import RecutVerdict
     from cavitygeo.report.fit.view import fit_view
@@ -97,7 +96,7 @@ def fit(
     with arguments.refusals(design):
         options = replace(options_of(design, units, probe_radius, pick, first_tooth, len(paths)), **flags)  # type: ignore[arg-type]
         cut = steel_of(mold, steel, options, steel_units, steel_probe_radius, steel_pick, steel_first_tooth)
-        result = fit_to_steel(mold, cut, paths, options) if cut else fit_files(mold, paths, options)
+        result = fit_files(mold, paths, options, cut)
     trial = cut.in_place_of(mold) if cut else mold
     rates = rates_data(trial, result, options.probe_radius, table)
     blunders = [outlier for outlier in result.outliers if outlier.blunder]

@@ -8,25 +8,28 @@ from pathlib import Path
 import numpy as np
 
 from cavitygeo.errors import refusal
-from cavitygeo.findings import named
-from cavitygeo.geometry.numerics import Array
+from cavitygeo.files import same_file
+from cavitygeo.findings import either, mm, named
 from cavitygeo.measure.form.fit import FormFit, fit_form
 from cavitygeo.measure.options import MeasuringOptions
 from cavitygeo.measure.rates.core_pin import bore_findings
 from cavitygeo.measure.rates.from_scans import fit_scans
 from cavitygeo.measure.rates.from_table import fit_table
-from cavitygeo.measure.rates.one_rate import fit_one_rate
-from cavitygeo.measure.rates.result import Fit
-from cavitygeo.measure.rates.scan_solver import expected_part
+from cavitygeo.measure.rates.result import Fit, RateError
+from cavitygeo.measure.rates.scan_solver import errors_from_steel, expected_part
 from cavitygeo.measure.rates.taper_and_lead import TaperAndLead, check_levels, fit_taper_and_lead
 from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.level_sizes import unknown_height
-from cavitygeo.measure.scan.levels import Levels
+from cavitygeo.measure.statistics import coverage_factor
+from cavitygeo.measure.steel.as_cut import Steel
 from cavitygeo.mold import Mold
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import read_tables
 from cavitygeo.reading.text.cells import Source
+
+_LEAST_RATE = 0.002  # No gear plastic shrinks by less.
+_AS_FILE = ", and the parts' files as FILE"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,13 +41,40 @@ class TrialFit(Fit):
 
 
 def fit_files(
-    mold: Mold,
-    paths: Sequence[Path],
-    options: MeasuringOptions,
-    steel_points: Array | None = None,
-    steel_levels: Levels | None = None,
+    mold: Mold, paths: Sequence[Path], options: MeasuringOptions, steel: Steel | None = None
 ) -> TrialFit:
-    """Fits either tables or scans. A measured cavity is given by its points at mid-face and by its levels."""
+    """Fits either tables or scans of parts from the design's `mold`, against the measured `steel` if there is one."""
+    if not steel:
+        return _fit_parts(mold, paths, options, None)
+    if any(same_file(steel.path, path) for path in paths):
+        raise refusal(
+            "duplicate-file",
+            f"{steel.path} is given both as a part and as the steel. Give {named('--steel')} the cavity's file.",
+        )
+    real = steel.in_place_of(mold)
+    try:
+        fit = _fit_parts(real, paths, options, steel)
+    except RateError as error:
+        _require_shrinkage(mold, steel, error.diameter_rate)
+        raise
+    _require_shrinkage(mold, steel, float(fit.rates[0]))
+    margins = np.hypot(fit.margins, coverage_factor() * errors_from_steel(real, steel.points))
+    return replace(fit, margins=margins, findings=(*steel.findings, *fit.findings))
+
+
+def _require_shrinkage(mold: Mold, steel: Steel, rate: float) -> None:
+    """Size alone cannot tell a part from steel that was cut without allowance. What the parts lost can."""
+    expected, size = mold.design.shrinkage.diameter, steel.gear.tip_diameter
+    if rate < (0.5 * expected if steel.has_size_of_part(mold) else min(_LEAST_RATE, 0.25 * expected)):
+        raise refusal(
+            "not-steel",
+            f"{steel.path} seems to be a part, not the steel: its tip diameter is {mm(size)} and that of the parts "
+            f"{mm(size * (1 - rate))}, where the design expects {expected:.2%} of shrinkage. Give {named('--steel')} "
+            f"the cavity's file{either(_AS_FILE, '')}.",
+        )
+
+
+def _fit_parts(mold: Mold, paths: Sequence[Path], options: MeasuringOptions, steel: Steel | None) -> TrialFit:
     contents = [read_measured(path, options.pick) for path in paths]
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
@@ -53,7 +83,7 @@ def fit_files(
         mold.part.require_like_flanks("A measuring table" if tables else named("--form"))
     mold = replace(mold, part_outline=mold.part.like_teeth(mold.part_outline))
     if scans:
-        return _fit_scans(mold, scans, options, steel_points, steel_levels)
+        return _fit_scans(mold, scans, options, steel)
     table = read_tables(tables, options.units.scale if options.units else None, mold.design.units.scale)
     fit = fit_table(mold, table, options.keep_ends, options.drop_outliers, options.caliper)
     findings = (*fit.findings, *unknown_height("the table", mold.design.cavity.taper))
@@ -82,13 +112,7 @@ def _require_one_kind(tables: list[Source], scans: list[Scan], options: Measurin
             raise refusal("conflicting-options", f"{option} does not apply to a {kind}. Leave it out.")
 
 
-def _fit_scans(
-    mold: Mold,
-    scans: list[Scan],
-    options: MeasuringOptions,
-    steel_points: Array | None,
-    steel_levels: Levels | None,
-) -> TrialFit:
+def _fit_scans(mold: Mold, scans: list[Scan], options: MeasuringOptions, steel: Steel | None) -> TrialFit:
     outline, probe = expected_part(mold), options.probe_radius
     parts = [
         find_levels(scan, mold.design, outline, mold.part_sweep, options, steel=False, number=number)
@@ -96,22 +120,19 @@ def _fit_scans(
     ]
     about_levels = check_levels(mold, parts, options.form and not options.first_tooth)
     sections = [part.mid_face() for part in parts]
-    form, about_bore = None, []
-    if mold.basis.repeats == 1:
-        fit = fit_one_rate(mold, sections, probe)
-    else:
-        corrected = sections
-        if options.form:
-            form, corrected = fit_form(mold, sections, probe, steel_points)
-        fit = fit_scans(mold, corrected, probe, options.form, [part.widening for part in parts])
-        about_bore = bore_findings(mold, sections, probe, float(fit.rates[0]))
-    along_axis = fit_taper_and_lead(mold, parts, float(fit.rates[0]), steel_levels)
-    warnings = [
-        *(form.warnings if form else ()),
+    form, corrected = None, sections
+    if options.form:
+        cut = (steel.points, steel.deviations.coverage) if steel else None
+        form, corrected = fit_form(mold, sections, probe, cut)
+    fit = fit_scans(mold, corrected, probe, options.form, [part.widening for part in parts])
+    rate = float(fit.rates[0])
+    along_axis = fit_taper_and_lead(mold, parts, rate, steel.levels if steel else None)
+    findings = (
+        *(form.findings if form else ()),
         *fit.findings,
-        *about_bore,
+        *(bore_findings(mold, sections, probe, rate) if outline.repeats > 1 else ()),
         *about_levels,
-        *(along_axis.warnings if along_axis else ()),
-    ]
+        *(along_axis.findings if along_axis else ()),
+    )
     whole = TrialFit(**vars(fit), form=form, taper_and_lead=along_axis)
-    return replace(whole, findings=tuple(warnings), lead=along_axis.lead if along_axis else None)
+    return replace(whole, findings=findings, lead=along_axis.lead if along_axis else None)

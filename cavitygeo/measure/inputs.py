@@ -1,6 +1,7 @@
 """A scan's file with the options for it, inspected."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,14 @@ from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
 from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.sweep import Sweep
-from cavitygeo.measure.form.fit import without_correction
+from cavitygeo.measure.form.model import without_correction
 from cavitygeo.measure.inspect.drawn import DrawnInspection, inspect_drawn
 from cavitygeo.measure.inspect.helix import Inspected, in_brief, inspect_levels
 from cavitygeo.measure.inspect.inspection import Datum, Inspection, inspect_scan
 from cavitygeo.measure.options import MeasuringOptions
-from cavitygeo.measure.scan.align import Located
 from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.level_sizes import one_level_of_steel
+from cavitygeo.measure.scan.locate import Located
 from cavitygeo.mold import cavity_to_cut, sweep_of
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
@@ -62,7 +63,7 @@ def inspect_drawn_file(design: Design, path: Path, reading: MeasuringOptions, st
     probe = -reading.probe_radius if steel else reading.probe_radius
     sweep = sweep_of(design, gear.contour) if steel else Sweep(twist=gear.twist)
     face = find_levels(_scan(path, reading), design, gear.basis, sweep, reading, steel)
-    face.warnings.extend(in_brief(face))
+    face = replace(face, findings=(*face.findings, *in_brief(face)))
     return inspect_drawn(face.mid_face(), gear, cavity_to_cut(design) if steel else gear.contour, probe)
 
 

@@ -1,6 +1,6 @@
 """A scan's departure from the shrunk cavity, as a linear model: waves around the gear, and a mean tooth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,13 +9,15 @@ from scipy import ndimage
 from cavitygeo.compensation.form import HIGHEST_ORDER, KINDS, Form, Kind, height, periodic_spline, waves_of
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.scan.template import Template, pose_columns, samples, trimmed_spread
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.noise import LEAST_NOISE, outlier_limit, trimmed_spread
+from cavitygeo.measure.scan.registration import Model, Registration, pose_columns
+from cavitygeo.measure.scan.template import Template
 
 _KNOTS = 20  # On each half of the pitch.
 _WAVE_SPREAD = 0.05  # A loose prior, in mm, which keeps the waves in bounds where a scan does not show them.
 _RATE_SPREAD = 0.001  # Likewise for the rates, so that the tooth takes only what they leave.
 _MOST_CELLS = 30_000
-_LEAST_NOISE = 1e-4
 
 
 def _shares(points: Array) -> Array:
@@ -28,12 +30,9 @@ class Basis:
 
     def __init__(self, part: Outline) -> None:
         self.part = part
-        template = Template(samples(part)[0], part.teeth)
-        self._points, self._normals, self._shares = (
-            template.points,
-            template.normals,
-            _shares(template.points),
-        )
+        template = Template.of(part)
+        self._points, self._normals = template.points, template.normals
+        self._shares = _shares(template.points)
         # Knots crowd where the outline turns, since a small move there changes its normal part quickly.
         even = np.linspace(0, 1, 401)
         turning = np.abs(np.diff(np.unwrap(np.angle(template.normals)), prepend=0))
@@ -54,7 +53,7 @@ class Basis:
         return np.array([len(self.tooth) + 2 * wave + i for wave in waves for i in (0, 1)], int)
 
     def positions(self, template: Template) -> Array:
-        """For a half tooth that may have another tip or root form than the part: flanks match at equal height."""
+        """Where each point of a half tooth lies along the part's. Flanks match at equal height, whatever the lands."""
         marks = []
         for points in (template.points, self._points):
             depth = 1 - (np.abs(points) - abs(points[-1])) / (abs(points[0]) - abs(points[-1]))
@@ -77,8 +76,8 @@ class Basis:
         pitch = 2 * np.pi * np.abs(at).mean() / self.part.teeth
         across = np.exp(1j * self.part.teeth * np.sign(self.knots) * np.angle(at)) * pitch / (2 * np.pi)
         apart = np.hypot(np.abs(at)[:, None] - np.abs(at), np.abs(across[:, None] - across)) / self.part.depth
-        ring = np.exp(2j * np.pi * np.arange(len(at)) / len(at))
-        steps = np.abs(ring[:, None] - ring) * len(at) / (2 * np.pi)
+        circle = np.exp(2j * np.pi * np.arange(len(at)) / len(at))
+        steps = np.abs(circle[:, None] - circle) * len(at) / (2 * np.pi)
         # What is rough goes mostly along the normal: a scan cannot see a move along the outline.
         facing = np.interp(np.abs(self.knots), self._shares, self._normals / np.sign(self._points))
         ways = np.append(facing.real, np.sign(self.knots) * facing.imag)
@@ -101,15 +100,15 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class NormalEquations:
     """What points say of a basis's unknowns: the normal equations, weighted by the noise."""
 
     basis: Basis
     matrix: Array
     right: Array
 
-    def __add__(self, other: "Evidence") -> "Evidence":
-        return Evidence(self.basis, self.matrix + other.matrix, self.right + other.right)
+    def __add__(self, other: "NormalEquations") -> "NormalEquations":
+        return NormalEquations(self.basis, self.matrix + other.matrix, self.right + other.right)
 
     def _of_tooth(self, waves: list[int]) -> tuple[Array, Array]:
         """The equations for the tooth, with these waves free."""
@@ -122,7 +121,7 @@ class Evidence:
         ]
 
     def likeliest_prior(self, waves: list[int]) -> tuple[Array, float]:
-        """For the tooth, with the logarithm of how much likelier it makes the points than no error at all."""
+        """The prior for the tooth, with the logarithm of how much likelier it makes the points than no error at all."""
         (matrix, right), sizes, best = self._of_tooth(waves), np.geomspace(4e-6, 0.01, 36)[:, None], []
         sizes = sizes * self.basis.part.depth
         for root in self.basis.priors:
@@ -145,17 +144,15 @@ class Evidence:
         return values[:count], values[count:].view(complex), variances
 
 
-class Sighting:
-    """Points about the gear's axis, held against a half tooth.
+class Observations:
+    """Registered points, as observations of a basis's unknowns. Pose and rates may still change a little."""
 
-    `effects` are what other unknowns, such as rates, do to the template's points; they may still change a little.
-    """
-
-    def __init__(self, basis: Basis, points: Array, template: Template, effects: Array, probe: float) -> None:
-        self.basis, self.points, self.template = basis, points, template
-        self._effects, self._probe = effects, probe
+    def __init__(self, basis: Basis, fit: Registration) -> None:
+        template = fit.model.template
+        self.basis, self.points, self.template = basis, fit.local, template
+        self._match, self._probe = fit.match, fit.probe
+        self._effects = fit.model.effects
         self._positions = basis.positions(template)
-        self._match = template.match(points)
         # Within its noise of a corner, a point may belong to either side.
         self._corners = np.abs(np.diff(template.normals, prepend=1)) > 0.2
         self._from_corners = np.abs(template.points[:, None] - template.points[self._corners]).min(
@@ -163,6 +160,7 @@ class Sighting:
         )
 
     def moves(self, form: Form) -> Array:
+        """How the form moves each point."""
         match = self._match
         return form.move(self.points, match.side * self._positions[match.index], self.basis.part)
 
@@ -170,32 +168,25 @@ class Sighting:
         self.points = self.points - self.moves(form)
         self._match = self.template.match(self.points)
 
-    @property
-    def teeth_seen(self) -> Array:
-        """Which teeth have their share of the points."""
-        near = np.abs(self._match.distance - self._probe) < 0.05 * self.basis.part.depth
-        counts = np.bincount(self._match.tooth[near], minlength=self.template.teeth)
-        return np.asarray(counts > max(0.2 * np.median(counts[self._match.tooth[near]]), 5))
-
-    def evidence(self) -> Evidence:
+    def equations(self) -> NormalEquations:
         """Each pass takes the form found so far off the points, which sorts out strays and the sides of corners."""
         basis, every = self.basis, list(range(len(self.basis.waves)))
         distance = left = self._match.distance - self._probe
         for last in (False, False, True):
-            noise = max(trimmed_spread(left), _LEAST_NOISE)
-            kept = np.abs(left) < max(4 * noise, 0.001)
+            noise = max(trimmed_spread(left), LEAST_NOISE)
+            kept = np.abs(left) < outlier_limit(noise)
             kept &= self._from_corners[self._match.index] > min(3 * noise, 0.01 * basis.part.depth)
-            evidence, free = self._weighed(distance, kept, noise)
+            equations, free = self._weighed(distance, kept, noise)
             if last:
                 break
-            tooth, factors, _ = evidence.solve(evidence.likeliest_prior(every)[0], every)
+            tooth, factors, _ = equations.solve(equations.likeliest_prior(every)[0], every)
             moves = self.moves(basis.form(tooth, dict(enumerate(factors.tolist()))))
             self._match = match = self.template.match(self.points - moves)
             others = self._others()
             left = match.distance - self._probe
             distance = left + (moves * match.normal.conj()).real
             left = left - others @ (free @ np.concatenate([-tooth, -factors.view(float), [1]]))
-        return evidence
+        return equations
 
     @property
     def _feet(self) -> Array:
@@ -208,14 +199,12 @@ class Sighting:
             [pose_columns(self._feet, self._match.normal), self._effects[self._match.index]]
         )
 
-    def _weighed(self, distance: Array, kept: Array, noise: float) -> tuple[Evidence, Array]:
-        """The evidence, and what takes the unknowns to the free ones. Neighbors enter as their mean."""
+    def _weighed(self, distance: Array, kept: Array, noise: float) -> tuple[NormalEquations, Array]:
+        """The equations, and what takes the unknowns to the free ones. Neighbors enter as their mean."""
         match, template, index = self._match, self.template, self._match.index[kept]
         corners = np.cumsum(self._corners)
-        stretch = corners + np.arange(len(corners)) // max(
-            6, 2 * len(corners) * template.teeth // _MOST_CELLS
-        )
-        keys = (2 * match.tooth[kept] + (match.side[kept] > 0)) * (stretch[-1] + 1) + stretch[index]
+        bins = corners + np.arange(len(corners)) // max(6, 2 * len(corners) * template.teeth // _MOST_CELLS)
+        keys = (2 * match.tooth[kept] + (match.side[kept] > 0)) * (bins[-1] + 1) + bins[index]
         _, first, cell, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
 
         def mean(values: Array) -> Array:
@@ -233,4 +222,13 @@ class Sighting:
         free = np.linalg.pinv(others, rcond=1e-10) @ table
         table -= others @ free
         products = table.T @ table
-        return Evidence(self.basis, products[:-1, :-1], products[:-1, -1]), free
+        return NormalEquations(self.basis, products[:-1, :-1], products[:-1, -1]), free
+
+
+def without_correction(located: Located, cavity: Outline, form: Form) -> Located:
+    """A scan of corrected steel as it would be had the uncorrected `cavity` been cut as well or as badly."""
+    pose, on_teeth = replace(located.pose, size=1.0), located.on_teeth
+    seen = Observations(
+        Basis(cavity), Registration(located.points[on_teeth], pose, Model(Template.of(cavity)), 0)
+    )
+    return located.with_points(on_teeth, pose.placed(seen.points - seen.moves(form)))

@@ -10,8 +10,14 @@ from scipy import stats
 
 from cavitygeo.compensation.form import KINDS, Form
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.form.model import Basis, Evidence
+from cavitygeo.measure.form.model import Basis, NormalEquations, Observations
+from cavitygeo.measure.scan.deviations import Coverage
+from cavitygeo.measure.scan.registration import Model, Pose, Registration
+from cavitygeo.measure.scan.template import Template
 
+LEAST_COVER = 0.8  # The share of the teeth that waves need.
+_WIDEST_HOLE = np.pi / 4
+_FEW_POINTS = 5  # On a tooth. So few do not show its place.
 _ABOVE_NOISE = 20  # Chi squared of a wave's two unknowns, which noise passes once in 22,000.
 _ODDS = 7  # Likewise for the tooth: the logarithm of its odds against no error.
 _LEAST = 1e-4  # No steel is cut to less, in mm.
@@ -37,14 +43,32 @@ class Choice:
     turned: list[Turned]
 
 
-def choose(shots: Sequence[Evidence], with_waves: bool) -> Choice:
-    """Without `with_waves` they are all left free, so that they do not pass for an error of the tooth."""
+def shows_waves(coverage: Coverage) -> bool:
+    """Whether enough of the gear was scanned, all the way round, to tell waves from an error of the tooth."""
+    seen, teeth = np.flatnonzero(coverage.teeth & (coverage.points > _FEW_POINTS)), len(coverage.points)
+    if len(seen) < LEAST_COVER * teeth:
+        return False
+    return bool((np.diff(seen, append=seen[0] + teeth).max() - 1) * 2 * np.pi / teeth <= _WIDEST_HOLE)
+
+
+def form_of_steel(basis: Basis, template: Template, points: Array, coverage: Coverage) -> tuple[Form, Array]:
+    """How points about the axis depart from their own mean half tooth, beyond their noise, and the move of each."""
+    seen = Observations(basis, Registration(points, Pose(0j, 0.0), Model(template), 0.0))
+    form = choose([seen.equations()], shows_waves(coverage)).repeating
+    return form, seen.moves(form)
+
+
+def choose(shots: Sequence[NormalEquations], with_waves: bool) -> Choice:
+    """Splits the shots' form into what repeats and what does not.
+
+    Without `with_waves` the waves are all left free, so that they do not pass for an error of the tooth.
+    """
     basis, pooled = shots[0].basis, reduce(add, shots)
     waves = list(range(len(basis.waves)))
     prior, odds = pooled.likeliest_prior(waves)
     if with_waves:
         waves = _present(shots, pooled, prior)
-    # With its prior widened as its share of the evidence falls, each shot is smoothed as their mean is.
+    # With its prior widened as its share of the points falls, each shot is smoothed as their mean is.
     teeth, factors, variances = map(
         np.array, zip(*(shot.solve(prior * np.sqrt(len(shots)), waves) for shot in shots), strict=True)
     )
@@ -73,7 +97,7 @@ def choose(shots: Sequence[Evidence], with_waves: bool) -> Choice:
     )
 
 
-def _present(shots: Sequence[Evidence], pooled: Evidence, prior: Array) -> list[int]:
+def _present(shots: Sequence[NormalEquations], pooled: NormalEquations, prior: Array) -> list[int]:
     """The waves above the noise in any shot, or in all together. Only those may then change with height."""
     basis = pooled.basis
     level = [i for i, (_, kind) in enumerate(basis.waves) if not KINDS[kind][1]]
@@ -105,8 +129,8 @@ def _wave_gains(factors: Array, variances: Array) -> Array:
     return np.asarray(np.where(ratio > limit, 1 - 1 / np.maximum(ratio, 1), 0))
 
 
-def _tooth_gain(basis: Basis, pooled: Evidence, teeth: Array, prior: Array) -> float:
-    """Likewise for the tooth, by the size of its moves as the points see them."""
+def _tooth_gain(basis: Basis, pooled: NormalEquations, teeth: Array, prior: Array) -> float:
+    """The share of the mean tooth to correct, judged by the size of its moves as the points see them."""
     count, mean = len(teeth), teeth.mean(axis=0)
     matrix = pooled.matrix[np.ix_(basis.tooth, basis.tooth)]
     if count == 1:

@@ -5,15 +5,11 @@ from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from cavitygeo.geometry.circles import coverage, find_ring, fit_circle
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.scan.align import fundamental
+from cavitygeo.measure.scan.locate import fundamental
+from cavitygeo.measure.scan.noise import some
 from cavitygeo.reading.points.scan import LEAST_POINTS
 
 _DEEPEST = 3.2  # Modules.
-
-
-def some(points: Array, count: int) -> Array:
-    """At most `count`, whatever the order of the file's rows."""
-    return np.asarray(np.sort(points)[np.random.default_rng(0).permutation(len(points))[:count]])
 
 
 def find_axis(points: Array) -> tuple[complex, int, Array] | None:
@@ -56,14 +52,14 @@ def _teeth(points: Array, hull: Array, band: float) -> tuple[complex, int, Array
 
 
 def _crowded(points: Array) -> Array:
-    """Without the points that lie alone."""
+    """All but the points that lie alone."""
     plane = np.column_stack([points.real, points.imag])
     apart = np.asarray(KDTree(plane).query(plane, k=4)[0])[:, -1]
     return np.asarray(points[apart <= 2.5 * np.percentile(apart, 90)])
 
 
 def _outer_ring(points: Array, center: complex, band: float) -> Array:
-    """Down to the first empty band, as between root and bore, that is `band` times as wide as what lies above."""
+    """The points above the first empty band, as under the roots, that is `band` times as wide as they reach."""
     radii = np.abs(points - center)
     ordered = np.sort(radii)[::-1]
     step = 1 + len(ordered) // 500

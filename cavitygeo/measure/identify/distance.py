@@ -6,7 +6,7 @@ from cavitygeo.geometry.chain import Chain
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Line
-from cavitygeo.measure.scan.align import Pose
+from cavitygeo.measure.scan.registration import Pose
 from cavitygeo.measure.scan.template import Template, samples
 from cavitygeo.reading.drawing.contents import Drawing
 

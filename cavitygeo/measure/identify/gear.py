@@ -63,8 +63,9 @@ def identify(path: Path, options: DrawingOptions, probe: float, as_drawn: bool =
             raise InputError(
                 f"{path} is a measuring table, which does not show the gear. Give a DXF or a scan."
             )
-        if found := _of_points(middle_level(scan), options, probe):
-            return found
+        level, about_levels = middle_level(scan)
+        if found := _of_points(level, options, probe):
+            return replace(found, warnings=[*found.warnings, *about_levels])
         raise InputError(
             f"{path} shows no teeth that repeat about an axis. Scan one gear from outside, over four teeth "
             "or more, with at least 20 points on each."

@@ -9,16 +9,16 @@ from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.tooth import gear_outline
-from cavitygeo.measure.identify.axis import some
 from cavitygeo.measure.identify.distance import flank_is_determined, two_way_distance, zones_of
+from cavitygeo.measure.identify.flank import FINEST, fit_flank, fit_relieved
 from cavitygeo.measure.identify.pitch import Flank, PitchReading, readings
-from cavitygeo.measure.identify.relief import fit_relieved
-from cavitygeo.measure.identify.tooth import FINEST, fit_flank, fit_root, fit_tip
-from cavitygeo.measure.scan.align import Pose
-from cavitygeo.measure.scan.template import Template, robust_spread, samples
+from cavitygeo.measure.identify.tooth import fit_root, fit_tip
+from cavitygeo.measure.scan.noise import rms, robust_spread, some
+from cavitygeo.measure.scan.registration import Pose, tooth_phase
+from cavitygeo.measure.scan.template import Template, samples
 from cavitygeo.reading.drawing.contents import Drawing
 
-_FLANK = ["flank", "relief"]
+_LEAST_SLACK = 5e-4  # In mm. A standard gear may lie this far from the flank, however exact the points are.
 _FULL_ROUND = 0.01  # A ring's root land of less than this share of the module is none.
 
 
@@ -65,45 +65,39 @@ def nearest_involute(
     band = few[(height > 0.4) & (height < 0.88)][:3000]
     if teeth < 4 or len(band) < 8 or np.ptp(np.abs(band - center)) < 0.1 * (high - low):
         return None
-    fits = {}
     # A sector's count is only as sure as its axis.
-    for count in [teeth] if whole else range(max(teeth - 2 - teeth // 30, 4), teeth + 3 + teeth // 30):
-        local = ring - center
-        phase = np.angle(((np.abs(local) - np.abs(local).mean()) * np.sign(local) ** count).sum())
-        fits[count] = fit_flank(band, Pose(center, float(phase) / count), count, probe)
-    teeth = min(fits, key=lambda count: fits[count][3])
-    pose, base, start, scatter = fits[teeth]
-    low, high = np.percentile(np.abs(ring - pose.center), ends).tolist()
-    few = few[np.abs(np.abs(few - pose.center) - (low + high) / 2) < 0.6 * (high - low)]
-    tip, root, relief = high - probe, low - probe, None
+    counts = [teeth] if whole else range(max(teeth - 2 - teeth // 30, 4), teeth + 3 + teeth // 30)
+    fits = [
+        fit_flank(band, Pose(center, tooth_phase(ring - center, count)), count, probe) for count in counts
+    ]
+    fit = min(fits, key=lambda fit: fit.scatter)
+    low, high = np.percentile(np.abs(ring - fit.pose.center), ends).tolist()
+    few = few[np.abs(np.abs(few - fit.pose.center) - (low + high) / 2) < 0.6 * (high - low)]
+    tip, root = high - probe, low - probe
     if relieved:
-        height = (np.abs(few - pose.center) - low) / (high - low)
-        band = few[(height > 0.35) & (height < 0.96)][:3000]
-        pose, base, start, scatter, relief = fit_relieved(band, pose, teeth, probe, base, start)
-        if drawing and scatter > 0.002 * (high - low):
+        height = (np.abs(few - fit.pose.center) - low) / (high - low)
+        fit = fit_relieved(fit, few[(height > 0.35) & (height < 0.96)][:3000])
+        if drawing and fit.scatter > 0.002 * (high - low):
             return None
     try:
         # The second time round the whole flank counts, since it is then known where it ends.
         for again in (False, True):
-            rolls = np.sqrt(np.maximum(np.percentile(np.abs(band - pose.center), [0, 100]) ** 2 - base**2, 0))
-            slack = max(5e-4, scatter)
-            seen = max(rolls[0] - probe, 0), max(rolls[1] - probe, 0)
-            flank = Flank(teeth, base, start, tip, root, seen, internal)
+            pose, scatter = fit.pose, fit.scatter
+            slack = max(_LEAST_SLACK, scatter)
+            lowest, highest = np.maximum(fit.rolls(np.percentile(fit.radii, [0, 100])), 0)
+            flank = Flank(fit.teeth, fit.base_radius, fit.start_angle, tip, root, (lowest, highest), internal)
             reading, *others = readings(flank, slack)
             local = pose.local(few)
-            gear = relief.on(reading.gear) if relief else reading.gear
+            gear = fit.relief.on(reading.gear) if fit.relief else reading.gear
             gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter, only_radius=internal)
             tip, root, outline = gear.tip_diameter / 2, gear.root_diameter / 2, gear_outline(gear)
             template, roles = Template.of(outline), samples(outline)[1]
             match = template.match(local)
-            on_flank = np.isin(roles[match.index], _FLANK) & (np.abs(local) > 1.0005 * base)
+            on_flank = zones_of(roles[match.index])["flank"] & (np.abs(local) > 1.0005 * fit.base_radius)
             on_flank &= np.abs(match.distance - probe) < 5 * slack
-            if not again and on_flank.sum() >= len(band) / 2:
+            if not again and on_flank.sum() >= len(fit.points) / 2:
                 band = few[on_flank][:6000]
-                if relief:
-                    pose, base, start, scatter, relief = fit_relieved(band, pose, teeth, probe, base, start)
-                else:
-                    pose, base, start, scatter = fit_flank(band, pose, teeth, probe)
+                fit = fit_relieved(fit, band) if relieved else fit_flank(band, pose, fit.teeth, probe)
     except InputError:
         return None
     local = pose.local(points)
@@ -123,14 +117,15 @@ def nearest_involute(
         off = {name: _mean_tooth(distance[zone], place[zone]) for name, zone in zones.items()}
         kept, sag = np.abs(distance) <= max(5 * robust_spread(distance), 2 * max(off.values()), FINEST), 0.0
     determined = flank_is_determined(np.abs(local) - probe, outline, gear.module)
-    rms = float(np.sqrt(np.mean(distance[kept] ** 2)))
     unsure = [
         name
         for name, own in (("tip", "tip_round"), ("root", "fillet"))
         if (role == own).any() and np.ptp(np.abs(local[role == own])) < 1e-3 * gear.module
     ]
     listed = _worth_listing(others, slack, reading)
-    found = Involute(gear, reading, listed, pose, off, rms, int((~kept).sum()), sag, determined, unsure)
+    found = Involute(
+        gear, reading, listed, pose, off, rms(distance[kept]), int((~kept).sum()), sag, determined, unsure
+    )
     return _as_ring(found) if internal else found
 
 

@@ -1,4 +1,4 @@
-"""An involute tooth through points: first its flank and axis, then its tip and root."""
+"""The tip and root of an involute tooth whose flank is known, through points about its axis."""
 
 import math
 from collections.abc import Callable
@@ -9,48 +9,37 @@ from scipy.optimize import least_squares
 
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.gear import InvoluteGear, RootForm
-from cavitygeo.geometry.involute import unwound
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.tooth import gear_outline
 from cavitygeo.geometry.trochoid import largest_rack_radius
-from cavitygeo.measure.scan.align import Pose
-from cavitygeo.measure.scan.template import Template, robust_spread
+from cavitygeo.measure.identify.flank import FINEST
+from cavitygeo.measure.scan.template import Template
 
-FINEST = 5e-5
-"""No file is taken to be truer than this, in mm."""
+_SAMPLE = 1500
 
 
-def fit_flank(points: Array, pose: Pose, teeth: int, probe: float) -> tuple[Pose, float, float, float]:
-    """Pose, base radius, start angle and scatter of the involute through points that lie on flanks."""
-    pitch = math.tau / teeth
+def _height(gear: InvoluteGear, local: Array, probe: float) -> Array:
+    """How high each point's surface lies on the tooth, from 0 at the root to 1 at the tip."""
+    return np.asarray(
+        (2 * (np.abs(local) - gear.side * probe) - gear.root_diameter)
+        / (gear.tip_diameter - gear.root_diameter)
+    )
 
-    def polar(pose: Pose) -> tuple[Array, Array]:
-        local = pose.local(points)
-        return np.abs(local), np.abs((np.angle(local) + pitch / 2) % pitch - pitch / 2)
 
-    def off(values: Array) -> Array:
-        x, y, turn, base, start = values
-        radii, angles = polar(pose.moved(x, y, turn / size))
-        return np.asarray(base * (angles - start / size + unwound(radii, base)) - probe)
-
-    radii, angles = polar(pose)
-    size, height = float(np.median(radii)), float(np.ptp(radii))
-    starts = [
-        np.array([0, 0, 0, base, size * np.median(angles + unwound(radii, base) - probe / base)])
-        for base in size * np.cos(np.radians([12, 17, 22, 28, 35, 45]))
-    ]
-    values = min(starts, key=lambda values: float(np.abs(off(values)).mean()))
-    bounds = ([-np.inf] * 3 + [0.3 * size, -np.inf], [np.inf] * 3 + [float(radii.max()), np.inf])
-    for width in (0.1 * height, 0, 0):
-        width = max(width, 3 * robust_spread(off(values)), FINEST)
-        values = least_squares(off, values, bounds=bounds, loss="cauchy", f_scale=width, max_nfev=30).x
-    x, y, turn, base, start = values.tolist()
-    return pose.moved(x, y, turn / size), base, start / size, robust_spread(off(values))
+def _within(gear: InvoluteGear, diameter: float, points: Array, probe: float) -> float:
+    """The diameter, but no farther out or in than the points reach: a land that is drawn by its corners alone would
+    fit any longer tooth too.
+    """
+    reached = 2 * (np.abs(points) - gear.side * probe)
+    if not len(points):
+        return diameter
+    outward = diameter > (gear.tip_diameter + gear.root_diameter) / 2
+    return min(diameter, float(reached.max())) if outward else max(diameter, float(reached.min()))
 
 
 def fit_tip(gear: InvoluteGear, local: Array, probe: float, scatter: float) -> InvoluteGear:
-    """With the tip diameter and tip radius that suit the points."""
-    points = local[np.abs(local) > (3 * gear.tip_diameter + gear.root_diameter) / 8 + probe]
+    """The gear with the tip diameter and tip radius that suit the points."""
+    points = local[_height(gear, local, probe) > 0.75]
     # The root is not known yet, and must not be what keeps this tooth from existing.
     stub = replace(gear, root="none", root_diameter=(gear.tip_diameter + 2 * gear.root_diameter) / 3)
 
@@ -58,9 +47,7 @@ def fit_tip(gear: InvoluteGear, local: Array, probe: float, scatter: float) -> I
         return replace(stub, tip_diameter=diameter, tip_radius=abs(radius))
 
     sharp = _fitted(tooth, [[gear.tip_diameter]], points, probe, scatter)
-    # A land that is drawn by its corners alone would fit any longer tooth too.
-    top = 2 * (float(np.abs(points).max()) - probe) if len(points) else math.inf
-    sharp = sharp[0], tooth(min(sharp[1].tip_diameter, top))
+    sharp = sharp[0], tooth(_within(gear, sharp[1].tip_diameter, points, probe))
     starts = [[sharp[1].tip_diameter, share * gear.module] for share in (0.04, 0.1, 0.2, 0.3, 0.45)]
     best = _simplest([sharp], [_fitted(tooth, starts, points, probe, scatter)])
     return replace(gear, tip_diameter=best.tip_diameter, tip_radius=best.tip_radius)
@@ -69,11 +56,11 @@ def fit_tip(gear: InvoluteGear, local: Array, probe: float, scatter: float) -> I
 def fit_root(
     gear: InvoluteGear, local: Array, probe: float, scatter: float, only_radius: bool = False
 ) -> InvoluteGear:
-    """With the root form, its radius and the root diameter that suit the points.
+    """The gear with the root form, its radius and the root diameter that suit the points.
 
     `only_radius` is for the gap of a ring, whose root is the ring's tip and so is sharp or has a radius.
     """
-    points = local[np.abs(local) < (gear.tip_diameter + gear.root_diameter) / 4 + probe]
+    points = local[_height(gear, local, probe) < 0.5]
 
     def fitted(form: RootForm, *shares: float) -> tuple[float, InvoluteGear]:
         def tooth(diameter: float, radius: float = 0.0) -> InvoluteGear:
@@ -87,12 +74,12 @@ def fit_root(
         return _fitted(tooth, starts, points, probe, scatter)
 
     cost, sharp = fitted("none")
-    bottom = 2 * (float(np.abs(points).min()) - probe) if len(points) else 0  # As for the tip.
     cost -= 0.5  # With no points on the bottom of the gap, a full round fits just as well.
-    plain = [(cost, replace(sharp, root_diameter=max(sharp.root_diameter, bottom)))]
+    plain = [(cost, replace(sharp, root_diameter=_within(gear, sharp.root_diameter, points, probe)))]
     rounded = [fitted("radius", 0.05, 0.15, 0.3, 0.45, 0.6)]
     if not only_radius:
         plain.append(fitted("full"))
+    if not only_radius and not gear.internal:
         rounded.append(fitted("trochoid", 0.05, 0.15, 0.25, 0.38))
     return _simplest(plain, rounded)
 
@@ -108,7 +95,7 @@ def _fitted(
     tooth: Callable[..., InvoluteGear], starts: list[list[float]], points: Array, probe: float, scatter: float
 ) -> tuple[float, InvoluteGear]:
     """The robust cost, infinite if no such tooth exists, and the best tooth."""
-    module, points = tooth(*starts[0]).module, points[:1500]
+    module, points = tooth(*starts[0]).module, points[:_SAMPLE]
 
     def off(values: Array) -> Array:
         try:

@@ -10,8 +10,9 @@ from cavitygeo.geometry.gear import Gear, InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
-from cavitygeo.measure.scan.align import Located, Pose
-from cavitygeo.measure.scan.template import robust_spread
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.registration import Pose
+from cavitygeo.measure.scan.noise import robust_spread
 
 Circle = tuple[complex, float]
 

@@ -10,8 +10,8 @@ from cavitygeo.geometry.drawn import DrawnGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.inspect.diameters import find_bore, find_rim
-from cavitygeo.measure.scan.align import Located
-from cavitygeo.measure.scan.overlay import Overlay, lay
+from cavitygeo.measure.inspect.old_overlay import Overlay, lay
+from cavitygeo.measure.scan.locate import Located
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def inspect_drawn(located: Located, gear: DrawnGear, outline: Outline, probe: fl
     datum = bore or rim
     pitch = _pitch(overlay, gear.teeth) if gear.tooth else np.full(1, np.nan)
     steps = np.abs(pitch - np.roll(pitch, 1))
-    warnings = list(located.scan.findings)
+    warnings = list(located.findings)
     if overlay.noise > 0.0005:
         warnings.append(
             f"The points scatter by {overlay.noise * 1e3:.1f} µm rms, which makes the extremes read high."

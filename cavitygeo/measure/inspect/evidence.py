@@ -5,7 +5,7 @@ import numpy as np
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.inspect.profile import Flank
 from cavitygeo.measure.scan.runs import Run, described
-from cavitygeo.measure.scan.survey import Survey
+from cavitygeo.measure.inspect.old_survey import Survey
 
 
 def sort_runs(

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cavitygeo.errors import InputError
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, mm
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.measure.inspect.inspection import Inspection
 from cavitygeo.measure.scan import level_sizes as face_sizes
-from cavitygeo.measure.scan.align import Located
-from cavitygeo.measure.scan.level_sizes import Estimate
 from cavitygeo.measure.scan.levels import Levels
+from cavitygeo.measure.scan.locate import Located
 from cavitygeo.measure.scan.runs import described
+from cavitygeo.measure.statistics import Estimate
 
 
 @dataclass(frozen=True)
@@ -57,27 +57,30 @@ def inspect_levels(face: Levels, inspect: Callable[[Located], Inspection]) -> In
                 f"{where}, {name} has points off the outline: {described(level.left_out)}."
             )
     if face.wrong_hand:
-        central.warnings.insert(0, face_sizes.hand_remark(face))
-    central.warnings.extend(face_sizes.waist_remarks(face_sizes.waist(face)))
+        central.warnings.insert(0, face_sizes.wrong_hand(face))
+    central.warnings.extend(face_sizes.waist_findings(face_sizes.waist(face)))
     return Inspected(face, levels, central)
 
 
-def in_brief(face: Levels) -> list[str]:
+def in_brief(face: Levels) -> list[Finding]:
     """For a result that shows only the section at mid-face."""
     if not face.several:
         return []
     taper = face_sizes.taper(face).value
     return [
-        f"The {len(face.sections)} levels of {face.scan.path.name} were carried to mid-face. "
-        f"{face_sizes.placing(face)} The tip diameter is {mm(round(abs(taper), 4))} "
-        f"{'larger' if taper > 0 else 'smaller'} at the top than at the bottom.",
-        *face_sizes.waist_remarks(face_sizes.waist(face)),
+        Finding(
+            "carried-to-mid-face",
+            f"The {len(face.sections)} levels of {face.scan.path.name} were carried to mid-face. "
+            f"{face_sizes.placing(face)} The tip diameter is {mm(round(abs(taper), 4))} "
+            f"{'larger' if taper > 0 else 'smaller'} at the top than at the bottom.",
+        ),
+        *face_sizes.waist_findings(face_sizes.waist(face)),
     ]
 
 
 def helix_of(face: Levels, gear: InvoluteGear) -> Helix:
-    twist, width, radius = face_sizes.twist(face), face_sizes.width_of(face), gear.base_diameter / 2
-    slope = Estimate((twist.value - face.expected.twist) * radius * width, twist.margin * radius * width)
+    twist, width, radius = face_sizes.twist(face), face.width, gear.base_diameter / 2
+    slope = Estimate(twist.value - face.expected.twist, twist.error).scaled(radius * width)
     # A section that grows moves its flanks along their normals, by its growth times their roll length.
     pitch = np.array([gear.pitch_diameter / 2 * np.exp(1j * gear.half_angle(gear.pitch_diameter / 2))])
     normal = 1j * np.sign(pitch) * np.exp(-1j * gear.side * gear.alpha)
@@ -85,11 +88,11 @@ def helix_of(face: Levels, gear: InvoluteGear) -> Helix:
     slopes = [face.growth - face.expected.growth, *(trend.slope for trend in face.trends[2:])]
     both = float(((moves @ slopes) * normal.conj()).real[0]) * width
     turns = abs(twist.value) > twist.margin
-    lead = math.tau / abs(twist.value) if turns and (gear.lead or slope.stands(0.05 * gear.module)) else None
+    lead = math.tau / abs(twist.value) if turns and (gear.lead or slope.exceeds(0.05 * gear.module)) else None
     return Helix(
         slope,
         {side: both + side * slope.value for side in (1, -1)},
-        Estimate(lead, lead * twist.margin / abs(twist.value)) if lead else None,
+        Estimate(lead, lead * twist.error / abs(twist.value)) if lead else None,
         math.degrees(math.atan(abs(twist.value) * gear.pitch_diameter / 2)),
         ("right" if twist.value > 0 else "left") if lead else None,
     )

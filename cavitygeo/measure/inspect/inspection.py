@@ -14,12 +14,15 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.inspect.diameters import find_bore, find_rim, land_radii, ovality_of, short_teeth
 from cavitygeo.measure.inspect.evidence import other_forms, run_remarks, sort_runs
+from cavitygeo.measure.inspect.old_runs import find_runs, on_or_outside
+from cavitygeo.measure.inspect.old_survey import Survey
 from cavitygeo.measure.inspect.profile import Flank, Profile, below_relief, measure_flanks
 from cavitygeo.measure.inspect.traces import Traces, smooth_traces
-from cavitygeo.measure.scan.align import Located, Pose
-from cavitygeo.measure.scan.runs import Run, find_runs, on_or_outside, stray_data
-from cavitygeo.measure.scan.survey import Survey
-from cavitygeo.measure.scan.template import Template, pose_columns, robust_spread, samples
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.noise import robust_spread
+from cavitygeo.measure.scan.registration import Pose, pose_columns
+from cavitygeo.measure.scan.runs import Run, stray_data
+from cavitygeo.measure.scan.template import Template, samples
 
 Datum = Literal["auto", "bore", "rim", "teeth", "origin"]
 
@@ -51,7 +54,7 @@ def inspect_scan(
     located: Located, gear: InvoluteGear, outline: Outline, reach: float, probe: float, datum: Datum
 ) -> Inspection:
     """`reach` is the roll length at which the active flank starts."""
-    name, warnings = located.scan.path.name, list(located.scan.findings)
+    name, warnings = located.scan.path.name, list(located.findings)
     template, pose = Template(samples(outline)[0], outline.teeth), located.pose
     surface = on_or_outside(located, outline)
     points, banded = located.points[surface], located.on_teeth[surface]

@@ -11,7 +11,7 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.inspect.iso1328 import LEAST_CUTOFF
-from cavitygeo.measure.scan.template import robust_spread
+from cavitygeo.measure.scan.noise import robust_spread
 
 
 @dataclass(frozen=True)

@@ -1,229 +1,226 @@
 """Rates from scans: the cavity, shrunk by trial rates, is fitted to the points of each part."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import stats
 
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.compensation.shrinkage import FOUR_RATES
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import Finding, either, fixed, microns, named
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.rates.misfit import misfit, wave_columns, where_it_misses
+from cavitygeo.measure.rates.misfit import beside_waves, is_explained, misfit, unexplained
 from cavitygeo.measure.rates.result import Fit, check_plausible, shrinkage_of
-from cavitygeo.measure.rates.scan_solver import Solution, first_solution, without_other_forms
-from cavitygeo.measure.scan.align import Located
-from cavitygeo.measure.scan.noise import scan_noise
-from cavitygeo.measure.scan.runs import described, find_runs, stray_data
-from cavitygeo.measure.scan.survey import Survey
+from cavitygeo.measure.rates.scan_solver import against_shrunk_cavity, without_other_forms
+from cavitygeo.measure.scan.compare import deviations_of, near_outline
+from cavitygeo.measure.scan.deviations import Deviations
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.noise import rms
+from cavitygeo.measure.scan.registration import Freedom, Model, Registration, register, variances
+from cavitygeo.measure.scan.runs import stray_data
+from cavitygeo.measure.scan.template import Template, samples
+from cavitygeo.measure.statistics import Estimate, mean_of_parts
 from cavitygeo.mold import Mold
 
 _BANDS = 9
 _WORTH_CORRECTING = 8e-4  # Rms, in mm.
 _PATCHES = 16  # A misfit is smooth, so it is worth about this many readings however dense the scan.
+_TEETH_AS_SAMPLE = 12  # From this many on, the teeth show their own scatter well enough.
+_LISTED_STRAYS = 200
+_NEEDED = {"tips": ["tip", "tip_round"], "flanks": ["flank"], "roots": ["root", "fillet"]}
 
 
 @dataclass(frozen=True)
 class _Part:
     """One scan's result. `bands` has, for each band of height: weight, and weighted height and rate.
 
-    `errors` come from scatter, and `doubts` from what the model does not explain. `gain` is the rms that
-    lies beyond the noise.
+    `beyond_noise` is the rms that a form correction could take off.
     """
 
-    rates: Array
-    errors: Array
-    doubts: Array
-    freedom: int
+    rates: list[Estimate]
     bands: Array
-    teeth: int
     facts: dict[str, object]
-    warnings: list[str]
-    gain: float
+    findings: list[Finding]
+    teeth: int = 0
+    beyond_noise: float = 0.0
 
 
 def fit_scans(
-    mold: Mold,
-    scans: Sequence[Located],
-    probe: float,
-    with_form: bool = False,
-    widening: Sequence[float] | float = 1.0,
+    mold: Mold, scans: Sequence[Located], probe: float, with_form: bool, widening: Sequence[float]
 ) -> Fit:
     """`with_form` says that a form correction has already been taken off the scans.
 
     `widening` multiplies each scan's errors from scatter.
     """
-    parts = [_fit_part(mold, scan, probe) for scan in scans]
-    each, count = np.array([part.rates for part in parts]), len(parts)
-    error = np.linalg.norm(np.transpose([part.errors for part in parts]) * widening, axis=1) / count
-    margins = stats.t.ppf(0.975, sum(part.freedom for part in parts)) * error
-    warnings = [warning for part in parts for warning in part.warnings]
-    gain = min(part.gain for part in parts)
-    if gain > _WORTH_CORRECTING and not with_form and not mold.design.cavity.test_teeth:
-        warnings.append(
-            f"The rates leave {gain * 1e3:.1f} µm rms beyond the noise. Add --form to correct as much of that as "
-            "repeats from shot to shot."
+    has_teeth = scans[0].has_teeth
+    parts = [(_four_rates if has_teeth else _one_rate)(mold, scan, probe) for scan in scans]
+    widened = [
+        [replace(rate, error=rate.error * factor) for rate in part.rates]
+        for part, factor in zip(parts, widening, strict=True)
+    ]
+    rates = [mean_of_parts(each) for each in zip(*widened, strict=True)]
+    findings = [finding for part in parts for finding in part.findings]
+    beyond_noise = min(part.beyond_noise for part in parts)
+    if beyond_noise > _WORTH_CORRECTING and not with_form and not mold.design.cavity.test_teeth:
+        text = (
+            f"The rates leave {microns(beyond_noise)} rms beyond the noise. {either('Add', 'Choose')} "
+            f"{fixed('--form', True)} to correct as much of that as repeats from shot to shot."
         )
-    if count == 1:
-        warnings.append(
-            "From one part, the intervals leave out how parts differ from shot to shot. Scan several."
+        findings.append(Finding("form-error", text))
+    if not has_teeth:
+        text = (
+            "gear.outline has no like teeth all the way round, so one rate was fitted to stand for all four."
         )
-    else:
-        # Where the parts differ by more than their scans' noise explains, their spread sets the interval.
-        between = each.std(axis=0, ddof=1) / np.sqrt(count)
-        differ = (between / error) ** 2 * (count - 1) > stats.chi2.ppf(0.95, count - 1)
-        margins = np.where(differ, stats.t.ppf(0.975, count - 1) * between, margins)
-    # Parts from one cavity share their misfit, so more of them do not lessen it.
-    margins = np.hypot(margins, 2 * np.mean([part.doubts for part in parts], axis=0))
-    weight, heights, rates = np.sum([part.bands for part in parts], axis=0)
-    if min(scan.arc for scan in scans) < np.pi:
-        warnings.append(
-            "A scan covers less than half the gear. The diameter then comes from the curvature of that piece, "
-            "and any ovality spoils it by far more than its interval. Scan teeth on opposite sides too."
-        )
+        findings.append(Finding("one-rate", text, "gear.outline"))
+    if len(parts) == 1:
+        text = "From one part, the intervals leave out how parts differ from shot to shot. Scan several."
+        findings.append(Finding("one-part", text))
+    weight, heights, thickness_rates = np.sum([part.bands for part in parts], axis=0)
+    seen = weight > 0
     return Fit(
-        rates=each.mean(axis=0),
-        margins=margins,
-        heights=heights[weight > 0] / weight[weight > 0],
-        height_rates=rates[weight > 0] / weight[weight > 0],
-        used=np.ones((weight > 0).sum(), bool),
+        rates=np.array([rate.value for rate in rates]),
+        margins=np.array([rate.margin for rate in rates]),
+        heights=heights[seen] / weight[seen],
+        height_rates=thickness_rates[seen] / weight[seen],
+        used=np.ones(seen.sum(), bool),
         counts={
-            "parts": count,
+            "parts": len(parts),
             "teeth": sum(part.teeth for part in parts),
             "readings": sum(int(scan.on_teeth.sum()) for scan in scans),
         },
-        findings=tuple(warnings),
+        findings=tuple(findings),
         scans=[part.facts for part in parts],
     )
 
 
-def _fit_part(mold: Mold, located: Located, probe: float) -> _Part:
-    surface, solution = first_solution(mold, located, probe)
-    path, points, pose = located.scan.path, located.points[surface], located.pose
-    survey = solution.survey(points)
-    noise = scan_noise(survey)
-    solution, survey, zones = without_other_forms(solution, survey, noise, located.scan.rows is None)
-    problem, unknowns, kept = solution.problem, solution.unknowns, solution.kept
-
-    _, template, match = problem.match(unknowns)
-    residuals, jacobian, roles = (
-        problem.residuals(unknowns)[kept],
-        problem.jacobian(unknowns)[kept],
-        problem.roles[match.index[kept]],
+def _one_rate(mold: Mold, located: Located, probe: float) -> _Part:
+    """A part without like teeth is the cavity, scaled."""
+    near, model = near_outline(located, probe), Model(Template.of(located.outline))
+    start = Registration(located.points[near], located.pose, model, probe, Freedom.SCALED)
+    scan = deviations_of(located, near, register(start, refinements=2), located.outline)
+    used, rate = ~scan.outliers, 1 - (1 - mold.design.shrinkage.diameter) * scan.pose.size
+    left, rates = rms(scan.distance[used]), np.full(4, rate)
+    lever = float(np.std(scan.feet[used])) / 2
+    excess = misfit(scan.usual[used], left, scan.noise)
+    estimate = Estimate(
+        rate, left / math.sqrt(used.sum()) / lever, systematic=excess / math.sqrt(_PATCHES) / lever
     )
-    for name, wanted in {
-        "tips": ["tip", "tip_round"],
-        "flanks": ["flank"],
-        "roots": ["root", "fillet"],
-    }.items():
-        if np.isin(roles, wanted).sum() < 3:
-            raise InputError(
-                f"{path} has no points that fit this cavity's {name}, so the rates cannot be told apart. "
-                "Scan whole teeth from root to root, and check that the part came from this design."
-            )
-    rates, rms = unknowns[3:], float(np.sqrt(np.mean(residuals**2)))
-    warnings = [
-        *located.scan.findings,
-        *check_plausible(rates, mold, f" If {path.name} holds probe centers, check --probe-radius."),
-    ]
-    warnings += [
-        f"{survey.other_form(path.name, zone)} Of each {zone} only the middle was fitted, which holds if the steel "
-        f"has the design's {zone} diameter. Give the design the form that was cut: see "
-        f"{'gear.tip_radius' if zone == 'tip' else 'gear.root and gear.root_radius'}."
-        for zone in zones
-    ]
-    used = np.isin(points, problem.points[kept])
-    off = np.where(np.isin(points, problem.points), ~used, survey.off)
-    runs, lone = find_runs(survey, off, located.arc)
-    if runs:
-        warnings.append(
-            f"{path.name} has points off the outline, which the rates leave out: {described(runs)}. "
-            "Look there for flash, dirt or damage."
-        )
-    excess = misfit(survey, used, rms, noise)
-    explained = not excess or rms < max(2 * noise, 0.001)
+    findings = [*scan.findings, *check_plausible(rates, mold)]
+    explained = is_explained(left, scan.noise)
     if not explained:
-        warnings.append(
-            f"The model does not explain {path.name}: it leaves {rms * 1e3:.1f} µm rms, where the noise is "
-            f"{noise * 1e3:.1f} µm. Against the model, {where_it_misses(survey, used, excess)}. No rates can mend "
-            "that, and the intervals allow for it. Check --probe-radius, and run cavitygeo inspect."
+        text = (
+            f"One rate does not explain {scan.name}: it leaves {microns(left)} rms, where the noise is "
+            f"{microns(scan.noise)}. {either('Run cavitygeo inspect', 'Inspect it')} to see where."
         )
-    elif lone.mean() > 0.05 or rms > 0.005 + 0.003 * mold.part.tooth_size:
-        warnings.append(
-            f"{path.name} fits the shrunk cavity poorly: it scatters by {rms * 1e3:.1f} µm rms, and "
-            f"{lone.sum()} lone points lie farther off. Check that it holds one part, and its heights as z."
-        )
-    seen, spent = len(np.unique(match.tooth[kept])), 0
-    if excess and located.arc > 1.5 * np.pi and seen >= max(12, 0.8 * template.teeth):
-        rates, residuals, left, spent = _beside_waves(solution, survey, noise)
-    else:
-        left = excess
-    errors, doubts, freedom = _errors(jacobian, residuals, match.tooth[kept], left, spent)
+        findings.append(Finding("misfit", text))
+    bands = np.array([[1, 1], [0, 1], [rate, rate]])
+    return _Part([estimate] * 4, bands, _facts(scan, used, rates, left, explained, []), findings)
 
-    model = shrinking(mold.part, mold.basis, shrinkage_of(rates))
+
+def _four_rates(mold: Mold, located: Located, probe: float) -> _Part:
+    fit, scan, zones = without_other_forms(mold, against_shrunk_cavity(mold, located, probe))
+    kept, rates = fit.inliers, fit.model.values
+    residuals, tooth = fit.residuals[kept], fit.match.tooth[kept]
+    roles = samples(mold.basis)[1][fit.match.index[kept]]
+    for name, wanted in _NEEDED.items():
+        if np.isin(roles, wanted).sum() < 3:
+            raise refusal(
+                "too-few-points",
+                f"{located.scan.path} has no points that fit this cavity's {name}, so the rates cannot be told apart. "
+                "Scan whole teeth from root to root, and check that the part came from this design.",
+            )
+    hint = f" If {scan.name} holds probe centers, check {named('--probe-radius')}."
+    findings = [
+        *scan.findings,
+        *check_plausible(rates, mold, hint),
+        *(_other_form(scan, zone) for zone in zones),
+    ]
+    used = np.isin(scan.registration.points, fit.points[kept]) if zones else kept
+    left = rms(residuals)
+    excess = misfit(scan.usual[used], left, scan.noise)
+    explained = not excess or is_explained(left, scan.noise)
+    if not explained:
+        findings.append(unexplained(scan, used, left, excess))
+    beyond_noise = max(excess, math.sqrt(left**2 - scan.noise**2) if left > 1.1 * scan.noise else 0)
+
+    spent = 0
+    whole = located.arc > 1.5 * np.pi and len(np.unique(tooth)) >= max(
+        _TEETH_AS_SAMPLE, 0.8 * mold.basis.teeth
+    )
+    if excess and whole:
+        rates, residuals, excess, spent = beside_waves(fit, scan.noise)
     flank = np.isin(roles, ["relief", "flank", "radial"])
-    heights = model.relative_height(template.points[match.index[kept][flank]])
-    effect = jacobian[flank, 5:].sum(axis=1)
-    band = np.minimum((heights - heights.min()) / np.ptp(heights) * _BANDS, _BANDS - 1).astype(int)
-    sums = (
-        effect**2,
-        effect**2 * heights,
-        effect**2 * model.rates.thickness(heights) - effect * residuals[flank],
+    return _Part(
+        _estimates(rates, fit.jacobian[kept], residuals, tooth, excess, spent),
+        _bands(mold, fit, rates, np.flatnonzero(kept)[flank], residuals[flank]),
+        _facts(scan, used, rates, left, explained, zones),
+        findings,
+        len(np.unique(tooth[flank])),
+        beyond_noise,
     )
 
-    pose, rows = pose.moved(*unknowns[:3]), located.scan.rows
-    facts: dict[str, object] = {
-        "file": str(path),
-        "center": [pose.center.real, pose.center.imag],
-        "rotation": float(np.degrees(pose.rotation) % (360 / template.teeth)),
+
+def _other_form(scan: Deviations, zone: str) -> Finding:
+    keys = named("gear.tip_radius") if zone == "tip" else f"{named('gear.root')} and gear.root_radius"
+    return Finding(
+        "other-form",
+        f"{scan.other_form(zone)} Of each {zone} only the middle was fitted, which holds if the steel has the "
+        f"design's {zone} diameter. Give the design the form that was cut: see {keys}.",
+    )
+
+
+def _estimates(
+    rates: Array, jacobian: Array, residuals: Array, tooth: Array, excess: float, spent: int
+) -> list[Estimate]:
+    """The rates with their errors from scatter, and from a misfit of `excess`, which all parts of a cavity share.
+
+    `spent` degrees of freedom of the teeth went into waves.
+    """
+    unit, by_tooth = (each[4:] for each in variances(jacobian, residuals, tooth))
+    teeth = len(np.unique(tooth))
+    if teeth < _TEETH_AS_SAMPLE:
+        freedom = max(len(residuals) - 7, 1)
+        variance = unit * (residuals**2).sum() / freedom
+    else:
+        freedom = max(teeth - 1 - spent, 3)
+        variance = by_tooth * teeth / freedom
+    errors = np.sqrt(np.maximum(variance, 1e-24))
+    systematic = excess * np.sqrt(unit * len(residuals) / _PATCHES)
+    return [
+        Estimate(rate, error, freedom, shared)
+        for rate, error, shared in zip(rates, errors, systematic, strict=True)
+    ]
+
+
+def _bands(mold: Mold, fit: Registration, rates: Array, on_flank: Array, residuals: Array) -> Array:
+    """The sums from which each band of height gets its own thickness rate."""
+    model = shrinking(mold.part, mold.basis, shrinkage_of(rates))
+    heights = model.relative_height(fit.model.template.points[fit.match.index[on_flank]])
+    effect = fit.jacobian[on_flank, -2:].sum(axis=1)
+    band = np.minimum((heights - heights.min()) / np.ptp(heights) * _BANDS, _BANDS - 1).astype(int)
+    sums = (effect**2, effect**2 * heights, effect**2 * model.rates.thickness(heights) - effect * residuals)
+    return np.array([np.bincount(band, values, _BANDS) for values in sums])
+
+
+def _facts(
+    scan: Deviations, used: Array, rates: Array, left: float, explained: bool, zones: list[str]
+) -> dict[str, object]:
+    """The scan's entry in the result's data."""
+    rows = scan.located.scan.rows
+    return {
+        "file": str(scan.located.scan.path),
+        "center": [scan.pose.center.real, scan.pose.center.imag],
+        "rotation": math.degrees(scan.pose.rotation) % (360 / scan.outline.repeats),
         "points": int(used.sum()),
-        **stray_data(survey.offset[lone]),
-        "stray_rows": [] if rows is None else rows[surface][lone][:200].tolist(),
-        "runs": [run.data() for run in runs],
+        **stray_data(scan.offset[scan.strays]),
+        "stray_rows": [] if rows is None else rows[scan.near][scan.strays][:_LISTED_STRAYS].tolist(),
+        "runs": [run.data() for run in scan.runs],
         "other_forms": zones,
-        "other_points": int((~surface).sum()),
-        "rms": rms,
-        "noise": noise,
+        "other_points": int((~scan.near).sum()),
+        "rms": left,
+        "noise": scan.noise,
         "explained": explained,
         "shrinkage": dict(zip(FOUR_RATES, rates.tolist(), strict=True)),
     }
-    bands = np.array([np.bincount(band, values, _BANDS) for values in sums])
-    teeth = len(np.unique(match.tooth[kept][flank]))
-    gain = max(excess, float(np.sqrt(rms**2 - noise**2)) if rms > 1.1 * noise else 0)
-    return _Part(rates, errors, doubts, freedom, bands, teeth, facts, warnings, gain)
-
-
-def _beside_waves(solution: Solution, survey: Survey, noise: float) -> tuple[Array, Array, float, int]:
-    """Around a whole gear, ovality, lobes and lean are told apart from the rates, and need not put them in doubt.
-
-    The rates, residuals and misfit with those taken off, and the degrees of freedom that it cost the teeth.
-    """
-    problem, unknowns, kept = solution.problem, solution.unknowns, solution.kept
-    local, template, match = problem.match(unknowns)
-    waves, spent = wave_columns(local, match.normal, template.teeth)
-    columns, residuals = np.hstack([problem.jacobian(unknowns), waves]), problem.residuals(unknowns)
-    sizes = np.linalg.lstsq(columns[kept], residuals[kept], rcond=1e-9)[0]
-    left = residuals - columns @ sizes
-    rest = Survey.of(local, template, replace(match, distance=left), survey.outline, 0, 0.002)
-    excess = misfit(rest, kept, float(np.sqrt(np.mean(left[kept] ** 2))), noise)
-    return unknowns[3:] - sizes[3:7], left[kept], excess, spent
-
-
-def _errors(
-    jacobian: Array, residuals: Array, teeth: Array, excess: float, spent: int
-) -> tuple[Array, Array, int]:
-    """Standard errors of the rates from scatter and from a misfit of `excess`, and the first's degrees of freedom.
-
-    Points on one tooth share that tooth's errors, so with enough teeth the teeth are the sample.
-    """
-    inverse, count = np.linalg.pinv(jacobian.T @ jacobian, rcond=1e-15, hermitian=True), len(np.unique(teeth))
-    if count < 12:
-        freedom = max(len(residuals) - 7, 1)
-        covariance = inverse * (residuals**2).sum() / freedom
-    else:
-        scores = np.array([np.bincount(teeth, column * residuals) for column in jacobian.T])
-        freedom = max(count - 1 - spent, 3)
-        covariance = inverse @ scores @ scores.T @ inverse * count / freedom
-    doubts = excess * np.sqrt(np.diag(inverse)[3:] * len(residuals) / _PATCHES)
-    return np.sqrt(np.maximum(np.diag(covariance)[3:], 1e-24)), doubts, freedom

@@ -1,60 +1,81 @@
 """What a fitted model leaves unexplained beyond the scan's noise, and where."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, either, microns, mm, named
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.scan.survey import ZONES, Survey
+from cavitygeo.measure.scan.compare import usual_distance
+from cavitygeo.measure.scan.deviations import ZONES, Deviations
+from cavitygeo.measure.scan.noise import rms
+from cavitygeo.measure.scan.registration import Registration
 
 _LEAST = 1e-3  # Rms, in mm. Less than this is the rounding of a file or the tolerance of a drawing.
+_NOISE_ERROR = 1.3  # The noise's estimate may be low by this factor.
 _ORDERS = range(2, 7)
 _MOST_LOBES = 12
 
 
-def misfit(survey: Survey, kept: Array, rms: float, noise: float) -> float:
-    """The rms that noise does not account for; 0 where it may be an error of the noise's estimate.
+def misfit(usual: Array, left: float, noise: float) -> float:
+    """The part of the rms `left` that noise does not account for; 0 where it may be an error of the noise's estimate.
 
-    What all teeth share shows even below the noise.
+    What all teeth share, which is `usual`, shows even below the noise.
     """
-    excess = math.sqrt(max(rms**2 - noise**2, 0))
-    shared = math.sqrt(np.mean(survey.usual[kept] ** 2))
-    if rms > 1.3 * noise and excess > _LEAST:
+    excess = math.sqrt(max(left**2 - noise**2, 0))
+    if left > _NOISE_ERROR * noise and excess > _LEAST:
         return excess
+    shared = rms(usual)
     return shared if shared > max(noise, _LEAST) / 2 else 0.0
 
 
-def wave_columns(points: Array, normal: Array, teeth: int) -> tuple[Array, int]:
-    """What slow waves, outward and around the gear, and leaning teeth would add to each point's distance.
+def is_explained(left: float, noise: float) -> bool:
+    return left < max(2 * noise, _LEAST)
 
-    Also how many of those columns are outward waves.
+
+def beside_waves(fit: Registration, noise: float) -> tuple[Array, Array, float, int]:
+    """Around a whole gear, ovality, lobes and lean are told apart from the rates, and need not put them in doubt.
+
+    Returns the rates, the inliers' residuals and the misfit with those taken off, and the degrees of freedom that
+    this cost the teeth.
     """
-    facing = (np.sign(points) * normal.conj())[:, None]
-    turns = np.sign(points)[:, None] ** np.arange(2, min(teeth // 3, _MOST_LOBES) + 1)
+    points, kept, template = fit.local, fit.inliers, fit.model.template
+    facing = (np.sign(points) * fit.match.normal.conj())[:, None]
+    turns = np.sign(points)[:, None] ** np.arange(2, min(template.teeth // 3, _MOST_LOBES) + 1)
     waves = np.hstack([turns.real, turns.imag])
     lean = (np.abs(points) - np.abs(points).mean())[:, None] ** np.arange(1, 4)
-    return np.hstack([facing.real * waves, facing.imag * waves, facing.imag * lean]), waves.shape[1]
+    columns = np.hstack([fit.jacobian, facing.real * waves, facing.imag * waves, facing.imag * lean])
+    sizes = np.linalg.lstsq(columns[kept], fit.residuals[kept], rcond=1e-9)[0]
+    left = fit.residuals - columns @ sizes
+    usual = usual_distance(left, fit.match, template, kept)[0]
+    excess = misfit(usual[kept], rms(left[kept]), noise)
+    return fit.model.values - sizes[4:8], left[kept], excess, waves.shape[1]
 
 
-def where_it_misses(survey: Survey, kept: Array, excess: float) -> str:
-    points, distance, usual = survey.points[kept], survey.distance[kept], survey.usual[kept]
-    zones, tooth, found = survey.zone[kept], survey.tooth[kept], []
+def unexplained(scan: Deviations, used: Array, left: float, excess: float) -> Finding:
+    return Finding(
+        "misfit",
+        f"The model does not explain {scan.name}: it leaves {microns(left)} rms, where the noise is "
+        f"{microns(scan.noise)}. Against the model, {'; '.join(_misses(scan, used, excess))}. No rates can mend that, "
+        f"and the intervals allow for it. Check {named('--probe-radius')}, and "
+        f"{either('run cavitygeo inspect', 'inspect the scan')}.",
+    )
+
+
+def _misses(scan: Deviations, used: Array, excess: float) -> Iterator[str]:
+    points, tooth = scan.points[used], scan.tooth[used]
     # Waves can be told apart only on most of a circle, and only where there are more teeth than lobes.
-    if len(np.unique(tooth)) > max(0.7 * survey.outline.teeth, 2 * _ORDERS[-1]):
-        outward = (np.sign(points) * survey.normal[kept].conj()).real
+    if len(np.unique(tooth)) > max(0.7 * scan.outline.teeth, 2 * _ORDERS[-1]):
+        outward = (np.sign(points) * scan.normal[used].conj()).real
         waves = outward[:, None] * np.sign(points)[:, None] ** np.array(_ORDERS)
-        sizes = np.linalg.lstsq(np.hstack([waves.real, waves.imag]), distance - usual)[0].reshape(2, -1)
-        found += [
-            f"it {'is oval by' if order == 2 else f'has {order} lobes of'} ±{size * 1e3:.0f} µm radially"
-            for order, size in zip(_ORDERS, np.hypot(*sizes), strict=True)
-            if size > 0.7 * excess
-        ]
+        sizes = np.linalg.lstsq(np.hstack([waves.real, waves.imag]), scan.offset[used])[0].reshape(2, -1)
+        for order, size in zip(_ORDERS, np.hypot(*sizes), strict=True):
+            if size > 0.7 * excess:
+                yield f"it {'is oval by' if order == 2 else f'has {order} lobes of'} ±{microns(size, 0)} radially"
     for zone in ZONES:
-        values = usual[zones == zone]
-        if len(values) and np.abs(values).max() > excess:
-            size = values[np.abs(values).argmax()]
-            found.append(f"most {zone}s have up to {mm(abs(size))} {'more' if size > 0 else 'less'} plastic")
-    each = np.sqrt(np.bincount(tooth, distance**2) / np.maximum(np.bincount(tooth), 1))
-    found.append(f"tooth {each.argmax() + 1} is farthest off, by {each.max() * 1e3:.1f} µm rms")
-    return "; ".join(found)
+        size = scan.shared(zone, used)
+        if abs(size) > excess:
+            yield f"most {zone}s have up to {mm(abs(size))} {'more' if size > 0 else 'less'} plastic"
+    each = np.sqrt(np.bincount(tooth, scan.distance[used] ** 2) / np.maximum(np.bincount(tooth), 1))
+    yield f"tooth {each.argmax() + 1} is farthest off, by {microns(each.max())} rms"

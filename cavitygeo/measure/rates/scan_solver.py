@@ -1,103 +1,65 @@
-"""The pose and rates that lay the shrunk cavity on a scan's points."""
+"""The cavity, shrunk by unknown rates, registered on a scan's points."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from scipy import optimize
 
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.inspect.diameters import land_radii
 from cavitygeo.measure.rates.result import shrinkage_of
-from cavitygeo.measure.scan.align import Located, Pose
-from cavitygeo.measure.scan.runs import on_or_outside
-from cavitygeo.measure.scan.survey import Survey
-from cavitygeo.measure.scan.template import (
-    Match,
-    Template,
-    pose_columns,
-    robust_spread,
-    samples,
-    trimmed_spread,
-)
+from cavitygeo.measure.scan.compare import deviations_of, near_outline
+from cavitygeo.measure.scan.deviations import Deviations
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.noise import outlier_limit, robust_spread, some, trimmed_spread
+from cavitygeo.measure.scan.registration import Model, Pose, Registration, register, variances
+from cavitygeo.measure.scan.template import Template
 from cavitygeo.mold import Mold
 
-_LEAST_NOISE = 2.5e-4  # Even an exact drawing has no strays this near.
-_ALL = slice(None)
+_FEW = 4000  # This many points bring the fit close. Only its last steps need them all.
+_RATE_STEP = 1e-5
+_WILDEST_RATE = 0.2  # The shrunk outline must stay a gear, even where the points leave a rate open.
+_WIDTHS = np.array([0.5, 0.15, 0.05, 0.05])  # In tooth sizes.
 
 
-class Problem:
-    """The unknowns are three moves of the pose, and the four rates."""
+@dataclass(frozen=True, kw_only=True)
+class ShrunkCavity(Model):
+    """The model whose values are the four rates.
 
-    def __init__(self, mold: Mold, points: Array, pose: Pose, probe: float, start: Array) -> None:
-        self.mold, self.points, self.pose, self.probe = mold, points, pose, probe
-        runs, self.roles = samples(mold.basis)
-        self._cavity, self._breaks = np.concatenate(runs), np.cumsum([len(run) for run in runs])[:-1]
-        self._evaluate = lru_cache(maxsize=1)(self._match)
-        # What each rate does to each point along its normal hardly depends on the rates, so once is enough.
-        template = self.match(start)[1]
-        moves = (
-            np.array([self._shrunk(start[3:] + step) - template.points for step in 1e-5 * np.eye(4)]) / 1e-5
-        )
-        self.effects = -(moves * template.normals.conj()).real.T
+    The last `lands` points are middles of lands. Each stands for many, and they are judged among themselves.
+    """
+
+    mold: Mold
+    lands: int = 0
+
+    @classmethod
+    def of(cls, mold: Mold, rates: Array) -> Self:
+        model = cls(Template.of(mold.basis), values=rates, mold=mold)
+        # What each rate does to each point hardly depends on the rates, so once is enough.
+        moves = [model._shrunk(rates + step) - model._shrunk(rates) for step in _RATE_STEP * np.eye(4)]
+        return replace(model, modes=np.transpose(moves) / _RATE_STEP)
 
     def _shrunk(self, rates: Array) -> Array:
         return np.asarray(
-            shrinking(self.mold.part, self.mold.basis, shrinkage_of(rates)).to_part(self._cavity)
+            shrinking(self.mold.part, self.mold.basis, shrinkage_of(rates)).to_part(self.nominal.points)
         )
 
-    def _match(self, unknowns: tuple[float, ...]) -> tuple[Array, Template, Match]:
-        local = self.pose.moved(*unknowns[:3]).local(self.points)
-        template = Template(
-            np.split(self._shrunk(np.array(unknowns[3:])), self._breaks),
-            self.mold.basis.teeth,
-            self.mold.basis.symmetry == "mirrored",
-        )
-        return local, template, template.match(local)
+    @cached_property
+    def template(self) -> Template:
+        return self.nominal.deformed(self._shrunk(self.values))
 
-    def match(self, unknowns: Array) -> tuple[Array, Template, Match]:
-        return self._evaluate(tuple(unknowns.tolist()))
+    def changed(self, step: Array) -> Self:
+        return replace(self, values=np.clip(self.values + step, -_WILDEST_RATE, _WILDEST_RATE))
 
-    def residuals(self, unknowns: Array, rows: Array | slice = _ALL) -> Array:
-        return self.match(unknowns)[2].distance[rows] - self.probe
-
-    def jacobian(self, unknowns: Array, rows: Array | slice = _ALL) -> Array:
-        local, _, match = self.match(unknowns)
-        return np.column_stack([pose_columns(local, match.normal), self.effects[match.index]])[rows]
-
-    def solve(self, start: Array, rows: Array | slice, noise: float | None) -> Array:
-        """Least squares on these points; with a Cauchy loss if `noise` is given."""
-        limit = np.array([np.inf] * 3 + [0.2] * 4)
-        result = optimize.least_squares(
-            self.residuals,
-            start,
-            self.jacobian,
-            args=(rows,),
-            bounds=(-limit, limit),
-            x_scale="jac",
-            loss="cauchy" if noise else "linear",
-            f_scale=2.4 * noise if noise else 1,
-            ftol=1e-7,
-            max_nfev=25,
-        )
-        return np.asarray(result.x)
-
-
-@dataclass(frozen=True)
-class Solution:
-    """`kept` marks the problem's points that the rates rest on."""
-
-    problem: Problem
-    unknowns: Array
-    kept: Array
-
-    def survey(self, points: Array) -> Survey:
-        problem, template = self.problem, self.problem.match(self.unknowns)[1]
-        local = problem.pose.moved(*self.unknowns[:3]).local(points)
-        outline = problem.mold.basis.scaled(1 - self.unknowns[3])
-        return Survey.of(local, template, template.match(local), outline, problem.probe, 0.002)
+    def inliers(self, residuals: Array) -> Array:
+        kept = super().inliers(residuals)
+        if self.lands:
+            own = residuals[-self.lands :]
+            kept[-self.lands :] |= np.abs(own) < outlier_limit(robust_spread(own))
+        return kept
 
 
 def expected_part(mold: Mold) -> Outline:
@@ -105,63 +67,57 @@ def expected_part(mold: Mold) -> Outline:
     return mold.basis.scaled(1 - mold.design.shrinkage.diameter)
 
 
-def first_solution(mold: Mold, located: Located, probe: float, rough: bool = False) -> tuple[Array, Solution]:
-    """Which of a scan's points may lie on the teeth, and the fit to them; if `rough`, to a few thousand."""
-    surface = on_or_outside(located, expected_part(mold))
-    points, rate = located.points[surface], 1 - located.pose.size * (1 - mold.design.shrinkage.diameter)
-    if rough:
-        points = np.sort(points)[:: 1 + len(points) // 3000]
-    return surface, solved(mold, points, located.pose, probe, np.array([0, 0, 0, *[rate] * 4]))
+def against_shrunk_cavity(mold: Mold, located: Located, probe: float, rough: bool = False) -> Deviations:
+    """The scan's deviations from the cavity at the rates that fit it best; if `rough`, that fit a few of its points."""
+    near = near_outline(located, probe)
+    rate = 1 - located.pose.size * (1 - mold.design.shrinkage.diameter)
+    model = ShrunkCavity.of(mold, np.full(4, rate))
+    start = Registration(located.points[near], replace(located.pose, size=1.0), model, probe)
+    fit = register(replace(start, points=some(start.points, _FEW)), _WIDTHS[2:] * mold.part.tooth_size, 2)
+    if not rough:
+        fit = register(replace(fit, points=start.points), refinements=1)
+    return deviations_of(located, near, fit, mold.basis.scaled(1 - fit.model.values[0]))
 
 
-def solved(mold: Mold, points: Array, pose: Pose, probe: float, unknowns: Array, sure: int = 0) -> Solution:
-    """The last `sure` points are middles of lands. Each stands for many, and they are judged among themselves."""
-    measured = np.arange(len(points)) < len(points) - sure
-    # A few thousand points bring the fit close; only the last steps need them all.
-    few = np.append(np.sort(points[measured])[:: 1 + len(points) // 4000], points[~measured])
-    rough = Problem(mold, few, pose, probe, unknowns)
-    if sure:
-        unknowns = rough.solve(unknowns, _ALL, 0.2 * mold.part.tooth_size)
-    for least in (0.02 * mold.part.tooth_size, 0.001, _LEAST_NOISE):
-        unknowns = rough.solve(unknowns, _ALL, max(robust_spread(rough.residuals(unknowns)), least))
-    problem = Problem(mold, points, pose, probe, unknowns)
-    for _ in range(2):
-        residuals = problem.residuals(unknowns)
-        kept = np.abs(residuals) < 4 * max(trimmed_spread(residuals), _LEAST_NOISE)
-        if sure:
-            kept[-sure:] |= np.abs(residuals[-sure:]) < 4 * robust_spread(residuals[-sure:])
-        unknowns = problem.solve(unknowns, kept, None)
-    return Solution(problem, unknowns, kept)
+def without_other_forms(mold: Mold, whole: Deviations) -> tuple[Registration, Deviations, list[str]]:
+    """Where tips or roots have another form than the cavity's, only their middles are fitted.
 
-
-def without_other_forms(
-    whole: Solution, survey: Survey, noise: float, drawn: bool
-) -> tuple[Solution, Survey, list[str]]:
-    """Where tips or roots have another form than the cavity's, only their middles are fitted. Those zones."""
-    problem, least = whole.problem, max(2.5 * trimmed_spread(survey.offset), 0.002)
-    points, pose = problem.points, problem.pose.moved(*whole.unknowns[:3])
+    Returns the fit that the rates rest on, the whole scan's deviations from it, and those zones.
+    """
+    least = max(2.5 * trimmed_spread(whole.offset), 0.002)
     # The first fit spreads one zone's difference over the others, so any sign puts both in doubt.
-    zones = ["tip", "root"] if np.abs(survey.usual).max() > 0.6 * least else []
-    outside = problem.probe * survey.outline.outward
-    surface = survey.points[~survey.off] - outside * np.sign(survey.points[~survey.off])
+    suspects = ("tip", "root") if np.abs(whole.usual).max() > 0.6 * least else ()
+    middles = {zone: _land_middles(mold, whole, zone) for zone in suspects}
+    zones = [zone for zone in suspects if len(middles[zone])]
     while zones:
-        middles, teeth = {}, survey.outline.teeth
-        for zone in zones:
-            radii = land_radii(surface, survey.outline, problem.mold.part, zone == "tip", drawn)
-            angles = 2 * np.pi * (np.arange(teeth) + (zone == "root") / 2) / teeth + pose.rotation
-            middles[zone] = (pose.center + (radii + outside) * np.exp(1j * angles))[np.isfinite(radii)]
-        if len(zones) > 1 and not all(map(len, middles.values())):
-            zones = [zone for zone in zones if len(middles[zone])]
-            continue
-        sure = np.concatenate(list(middles.values()))
-        agreed = np.append(points[~np.isin(survey.zone, zones)], sure)
-        part = solved(problem.mold, agreed, problem.pose, problem.probe, whole.unknowns, len(sure))
-        after = part.survey(points)
+        lands = np.concatenate([middles[zone] for zone in zones])
+        agreed = whole.registration.points[~np.isin(whole.zone, zones)]
+        model = replace(ShrunkCavity.of(mold, whole.registration.model.values), lands=len(lands))
+        start = replace(whole.registration, points=np.append(some(agreed, _FEW), lands), model=model)
+        fit = register(start, _WIDTHS * mold.part.tooth_size, 1)
+        fit = register(replace(fit, points=np.append(agreed, lands)), refinements=1)
+        after = deviations_of(whole.located, whole.near, fit, mold.basis.scaled(1 - fit.model.values[0]))
         # A misfit all over is no matter of form.
         flank = abs(after.shared("flank"))
-        limit = max(least, flank * (5 if flank < noise + 0.001 else 10))
+        limit = max(least, flank * (5 if flank < whole.noise + 0.001 else 10))
         other = [zone for zone in zones if abs(after.shared(zone)) > limit]
         if other == zones:
-            return part, after, zones
+            return fit, after, zones
         zones = other
-    return whole, survey, []
+    return whole.registration, whole, []
+
+
+def _land_middles(mold: Mold, scan: Deviations, zone: str) -> Array:
+    """Where the probe's center would lie in the scan, on the middle of each tip or root that was scanned."""
+    outline, drawn = scan.outline, scan.located.scan.rows is None
+    radii = land_radii(scan.points[~scan.outliers], outline, mold.part, zone == "tip", drawn)
+    angles = 2 * np.pi * (np.arange(outline.teeth) + (0.5 if zone == "root" else 0)) / outline.teeth
+    centers = (radii + outline.outward * scan.registration.probe) * np.exp(1j * angles)
+    return scan.pose.placed(centers[np.isfinite(radii)])
+
+
+def errors_from_steel(mold: Mold, points: Array) -> Array:
+    """The standard errors that the scatter of the steel's own points gives the rates. All parts share them."""
+    fit = Registration(some(points, _FEW), Pose(0j, 0.0), ShrunkCavity.of(mold, np.zeros(4)), 0.0)
+    unit = variances(fit.jacobian, fit.residuals, fit.match.tooth)[0][4:]
+    return np.asarray(trimmed_spread(fit.residuals) * np.sqrt(unit * len(fit.points) / len(points)))

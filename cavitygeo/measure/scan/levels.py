@@ -5,13 +5,18 @@ from typing import Literal
 
 import numpy as np
 
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.scan.align import Located, Pose
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.registration import Pose
 from cavitygeo.measure.scan.sections import Expected, Section
+from cavitygeo.measure.statistics import Estimate
 from cavitygeo.reading.points.scan import Scan
 
 Origin = Literal["lower face", "upper face", "unknown"]
 """Where the scan has its z = 0."""
+
+_BEND_SIGMAS = 3  # A smaller bend may be noise.
 
 
 @dataclass(frozen=True)
@@ -31,15 +36,20 @@ class Trend:
         solver = np.linalg.pinv(powers)
         terms, spare = solver @ (values / errors), len(heights) - powers.shape[1]
         misfit = ((powers @ terms - values / errors) ** 2).sum() / spare if spare else 1
-        doubts = np.linalg.norm(solver, axis=1) * np.sqrt(max(misfit, 1))
-        if len(terms) > 2 and abs(terms[2]) < 3 * doubts[2]:
+        standard_errors = np.linalg.norm(solver, axis=1) * np.sqrt(max(misfit, 1))
+        if len(terms) > 2 and abs(terms[2]) < _BEND_SIGMAS * standard_errors[2]:
             return cls.of(heights, values, errors, False)
         widening = float(np.linalg.norm(solver[0]) * np.linalg.norm(1 / errors))
-        return cls(np.append(terms, 0)[:3], np.append(doubts, 0)[:3], widening)
+        return cls(np.append(terms, 0)[:3], np.append(standard_errors, 0)[:3], widening)
 
     @property
     def slope(self) -> float:
         return float(self.terms[1])
+
+    @property
+    def estimate(self) -> Estimate:
+        """The slope with its standard error."""
+        return Estimate(self.slope, float(self.errors[1]))
 
 
 @dataclass(frozen=True)
@@ -56,7 +66,7 @@ class Levels:
     origin: Origin
     sliced: bool = False
     others: Array = field(default_factory=lambda: np.zeros(0, complex))
-    warnings: list[str] = field(default_factory=list)
+    findings: tuple[Finding, ...] = ()
 
     @property
     def several(self) -> bool:
@@ -64,8 +74,13 @@ class Levels:
 
     @property
     def heights(self) -> Array:
-        """Above mid-face."""
+        """The height of each level above mid-face."""
         return np.array([section.height - self.middle for section in self.sections])
+
+    @property
+    def width(self) -> float:
+        """The length that tapers and slopes are given over."""
+        return self.expected.width or float(np.ptp(self.heights))
 
     @property
     def central(self) -> int:
@@ -74,7 +89,7 @@ class Levels:
 
     @property
     def trends(self) -> list[Trend]:
-        """Of rotation, size and each shape."""
+        """The trends of the rotation, the size and each shape."""
         values = np.array([[s.pose.rotation, s.pose.size, *s.shape] for s in self.sections]).T
         errors = np.array([section.errors for section in self.sections]).T
         return [Trend.of(self.heights, values[i], errors[i], i > 0) for i in range(5)]
@@ -85,7 +100,7 @@ class Levels:
 
     @property
     def growth(self) -> float:
-        """Of the tip diameter."""
+        """The share by which the tip diameter grows for each mm up."""
         if not self.several:
             return self.expected.growth
         size = self.trends[1]
@@ -105,7 +120,7 @@ class Levels:
         located, factor = self.sections[number].located, 1 + growth * self.heights[number]
         pose, points = replace(located.pose, size=located.pose.size / factor), located.points
         if factor != 1:
-            points = self._laid(self.sections[number], pose, self.sections[number].shape)
+            points = self._carried(self.sections[number], pose, self.sections[number].shape)
         return self._joined([located], [points], pose)
 
     def mid_face(self) -> Located:
@@ -114,10 +129,11 @@ class Levels:
             return self.level(0, self.growth)
         rotation, size, *shape = (float(trend.terms[0]) for trend in self.trends)
         pose = Pose(self.sections[self.central].pose.center, rotation, size)
-        points = [self._laid(section, pose, np.array(shape)) for section in self.sections]
+        points = [self._carried(section, pose, np.array(shape)) for section in self.sections]
         return self._joined([section.located for section in self.sections], points, pose)
 
-    def _laid(self, section: Section, pose: Pose, shape: Array) -> Array:
+    def _carried(self, section: Section, pose: Pose, shape: Array) -> Array:
+        """The section's points, as they would lie with another pose, size and shape."""
         own, on_teeth = section.pose, section.located.on_teeth
         points = section.located.points + pose.center - own.center
         local = own.local(section.located.points[on_teeth])
@@ -129,7 +145,7 @@ class Levels:
             + feet * (pose.size - own.size)
             + pose.size * self.expected.shapes(feet) @ (shape - section.shape)
         )
-        points[on_teeth] = pose.center + local * np.exp(1j * pose.rotation)
+        points[on_teeth] = pose.placed(local)
         return np.asarray(points)
 
     def _joined(self, levels: list[Located], points: list[Array], pose: Pose) -> Located:
@@ -139,7 +155,7 @@ class Levels:
             rows = np.concatenate(
                 [*(np.asarray(each.scan.rows) for each in levels), np.zeros(len(self.others), int)]
             )
-        findings = (*self.scan.findings, *self.warnings)
-        scan = replace(self.scan, points=every / first.scale, rows=rows, heights=None, findings=findings)
+        scan = replace(self.scan, points=every / first.scale, rows=rows, heights=None)
         on_teeth = np.concatenate([*(each.on_teeth for each in levels), np.zeros(len(self.others), bool)])
-        return Located(scan, first.scale, every, pose, on_teeth, max(each.arc for each in levels))
+        arc = max(each.arc for each in levels)
+        return Located(scan, first.scale, every, first.outline, pose, on_teeth, arc, self.findings)

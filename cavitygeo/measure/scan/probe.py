@@ -9,7 +9,7 @@ from cavitygeo.measure.scan.template import Template
 _FAN = 24  # Normals around a corner.
 
 
-def as_on_spur(centers: Array, template: Template, mirrored: bool, twist: float, probe: float) -> Array:
+def as_on_spur(centers: Array, template: Template, twist: float, probe: float) -> Array:
     """Where the ball's centers would lie in the section if the teeth were straight. A tooth is on +X."""
     feet, normals = template.points, template.normals
     turns = np.angle(normals[1:] / normals[:-1])
@@ -18,7 +18,7 @@ def as_on_spur(centers: Array, template: Template, mirrored: bool, twist: float,
     feet, normals = np.append(feet, np.repeat(feet[corners], _FAN)), np.append(normals, fans)
     reached = np.abs(template.match(feet + probe * normals).distance) > 0.98 * abs(probe)
     feet, normals = feet[reached], normals[reached]
-    if mirrored:
+    if template.mirrored:
         feet, normals = np.append(feet, feet.conj()), np.append(normals, normals.conj())
     pitch = 2 * np.pi / template.teeth
     feet, normals = (

@@ -1,25 +1,25 @@
 """A scan's levels as transverse sections: each found on its own, and sized against the others."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from cavitygeo.findings import Finding
+from cavitygeo.findings import Finding, either
 from cavitygeo.geometry.circles import find_ring
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.scan.align import Located, Pose
+from cavitygeo.measure.scan.locate import Located, locate
+from cavitygeo.measure.scan.noise import LEAST_NOISE, outlier_limit, rms, some, trimmed_spread
 from cavitygeo.measure.scan.probe import as_on_spur
-from cavitygeo.measure.scan.template import Match, Template, pose_columns, robust_spread, trimmed_spread
+from cavitygeo.measure.scan.registration import Freedom, Model, Pose, Registration, register, variances
+from cavitygeo.measure.scan.template import Template
 from cavitygeo.reading.points.levels import split_levels
 from cavitygeo.reading.points.scan import Scan
 
-Locate = Callable[[Scan], Located]
-
 _MOST_POINTS = 12_000  # Of a level, for its sizes.
-_LEAST_NOISE = 1e-4
+_BINS = 60  # Along half a tooth, in which the levels' common form is averaged.
+_LEAST_IN_BIN = 8
 
 
 @dataclass(frozen=True)
@@ -36,20 +36,35 @@ class Expected:
     probe: float
 
     @cached_property
+    def model(self) -> Model:
+        return tooth_model(self.outline)
+
+    @property
     def template(self) -> Template:
-        return Template.of(self.outline)
+        return self.model.nominal
 
     def shapes(self, points: Array) -> Array:
-        """How points move for 1 mm less depth, and 1 mm more thickness at mid-height and toward the tip."""
-        outline = self.outline
-        if outline.symmetry != "mirrored":
-            return np.zeros((len(points), 3))
-        pitch, radii = 2 * np.pi / outline.teeth, np.abs(points)
-        below = (outline.tip_radius - radii) / outline.depth
-        along = 0.5j * np.sign((np.angle(points) + pitch / 2) % pitch - pitch / 2)
-        return np.asarray(
-            np.sign(points)[:, None] * np.column_stack([below, along, along * (0.5 - abs(below))])
-        )
+        return _tooth_shapes(self.outline, points)
+
+
+def _tooth_shapes(outline: Outline, points: Array) -> Array:
+    """How points move for 1 mm less depth, and 1 mm more thickness at mid-height and toward the tip."""
+    if outline.symmetry != "mirrored":
+        return np.zeros((len(points), 3))
+    pitch, radii = 2 * np.pi / outline.teeth, np.abs(points)
+    below = (outline.tip_radius - radii) / outline.depth
+    along = 0.5j * np.sign((np.angle(points) + pitch / 2) % pitch - pitch / 2)
+    return np.asarray(np.sign(points)[:, None] * np.column_stack([below, along, along * (0.5 - abs(below))]))
+
+
+def tooth_model(outline: Outline) -> Model:
+    """The outline, with its depth and thickness free to change."""
+    template = Template.of(outline)
+    # The middles of tip and gap lie on the mirror lines, where rounding must not pick the side.
+    inside = np.abs(template.points) * np.exp(
+        1j * np.clip(np.angle(template.points), 1e-9, np.pi / outline.teeth - 1e-9)
+    )
+    return Model(template, _tooth_shapes(outline, inside), np.zeros(3))
 
 
 @dataclass(frozen=True)
@@ -75,43 +90,43 @@ class Section:
         return replace(self, located=replace(self.located, pose=pose))
 
     def carried(self, expected: Expected, twist: float, growth: float) -> "Section":
-        """With the teeth's points screwed to the level's height. A bore does not turn with them."""
+        """The section with the teeth's points screwed to the level's height. A bore does not turn with them."""
         pose, on_teeth, probe = self.pose, self.located.on_teeth, expected.probe
         local = pose.local(self.raw[on_teeth]) * np.exp(-1j * twist * self.rise[on_teeth])
         if probe and twist:
-            mirrored, size = expected.outline.symmetry == "mirrored", pose.size
-            local = size * as_on_spur(local / size, expected.template, mirrored, twist * size, probe / size)
+            size = pose.size
+            local = size * as_on_spur(local / size, expected.template, twist * size, probe / size)
         normal = expected.template.match(local / pose.size).normal if probe and growth else 0
         local = local - (local - probe * normal) * growth * self.rise[on_teeth]
         points = self.raw.copy()
-        points[on_teeth] = pose.center + local * np.exp(1j * pose.rotation)
+        points[on_teeth] = pose.placed(local)
         return replace(self, located=replace(self.located, points=points))
 
 
 def some_of(scan: Scan, chosen: Array) -> Scan:
     rows, heights = (None if each is None else each[chosen] for each in (scan.rows, scan.heights))
-    return replace(scan, points=scan.points[chosen], rows=rows, heights=heights, findings=())
+    return replace(scan, points=scan.points[chosen], rows=rows, heights=heights)
 
 
-def middle_level(scan: Scan) -> Scan:
+def middle_level(scan: Scan) -> tuple[Scan, list[Finding]]:
     """Where no gear is known yet: of several heights, the level with the teeth that lies nearest to their middle."""
     if scan.heights is None:
-        return scan
+        return scan, []
     heights, size = scan.heights, np.percentile(np.abs(scan.points - scan.points.mean()), 90)
     levels = split_levels(heights, 0.02 * size, 3000)[0]
     if len(levels) == 1:
-        return scan
+        return scan, []
     full = [level for level in levels if 2 * len(level) > max(map(len, levels))]
     level = full[len(full) // 2]
-    warning = (
+    text = (
         f"{scan.path.name} holds several heights. Only the level at z = {np.median(heights[level]):z.3f} was read, as "
-        "a spur gear. For a helix angle or taper, run cavitygeo inspect with the new design."
+        f"a spur gear. For a helix angle or taper, {either('run cavitygeo inspect', 'inspect it')} with the new design."
     )
-    return replace(some_of(scan, level), findings=(*scan.findings, Finding("one-level-taken", warning)))
+    return some_of(scan, level), [Finding("one-level-taken", text)]
 
 
-def find_section(scan: Scan, scale: float, expected: Expected, twist: float, locate: Locate) -> Section:
-    """`scan` holds one level."""
+def find_section(scan: Scan, scale: float, expected: Expected, twist: float) -> Section:
+    """Locates the gear in a scan of one level."""
     raw, heights = scan.points * scale, np.zeros(len(scan.points))
     if scan.heights is not None:
         heights = scan.heights * scale
@@ -121,54 +136,43 @@ def find_section(scan: Scan, scale: float, expected: Expected, twist: float, loc
         screwed = replace(
             scan, points=center + (scan.points - center) * np.exp(-1j * twist * (heights - height))
         )
-    located = replace(locate(screwed), scan=scan)
+    # A ball stands farther off a helical flank than off a land, so the teeth are sought between the two.
+    reach = expected.probe * (1 + float(np.hypot(1, twist * expected.outline.inner_radius))) / 2
+    located = replace(locate(screwed, scale, expected.outline, reach), scan=scan)
     section = Section(height, raw, heights - height, located, np.zeros(3), np.zeros(5))
     return section.carried(expected, twist, 0)
 
 
-def sized(sections: list[Section], expected: Expected, steps: int) -> list[Section]:
-    """With pose, size and shape fitted. What all levels have at a place is no difference between them."""
-    for _ in range(steps):
-        sections = [_stepped(each, *_seen(each, expected)) for each in sections]
-    seen = [_seen(each, expected) for each in sections]
-    match = Match(*map(np.concatenate, zip(*(vars(each).values() for each, _ in seen), strict=True)))
-    left, stretch = match.distance, 2 * (match.index * 60 // len(expected.template.points)) + (match.side > 0)
-    near = np.abs(left) < 0.2 * expected.outline.depth
-    for cells in (stretch, 2 * (match.tooth * 6 + stretch // 20) + (match.side > 0)):
-        counts = np.bincount(cells, near)
-        left = left - (np.bincount(cells, left * near) / np.maximum(counts, 1) * (counts >= 8))[cells]
-        near = np.abs(left) < 5 * max(trimmed_spread(left), _LEAST_NOISE)
-    each = np.split(left, np.cumsum([len(columns) for _, columns in seen])[:-1])
-    return [
-        _stepped(section, replace(own, distance=distance), columns)
-        for section, (own, columns), distance in zip(sections, seen, each, strict=True)
-    ]
+def sized(sections: list[Section], expected: Expected, refinements: int) -> list[Section]:
+    """The sections with pose, size and shape fitted. What all levels have at a place is no difference between them."""
+    fits = []
+    for section in sections:
+        points = some(section.located.points[section.located.on_teeth], _MOST_POINTS)
+        model = expected.model.changed(section.shape)
+        start = Registration(points, section.pose, model, expected.probe, Freedom.SCALED)
+        fits.append(register(start, refinements=refinements))
+    result = []
+    for section, fit, common in zip(sections, fits, _common_form(fits, expected), strict=True):
+        points = fit.pose.placed((fit.local - common * fit.match.normal) * fit.pose.size)
+        fit = register(replace(fit, points=points), refinements=1)
+        residuals = fit.residuals[fit.inliers]
+        by_point, by_tooth = variances(fit.jacobian[fit.inliers], residuals, fit.match.tooth[fit.inliers])
+        variance = np.maximum(by_point * max(rms(residuals), LEAST_NOISE) ** 2, by_tooth)
+        errors = np.sqrt(np.maximum(variance[2:], 1e-24))
+        result.append(replace(section.posed(fit.pose), shape=fit.model.values, errors=errors))
+    return result
 
 
-def _seen(section: Section, expected: Expected) -> tuple[Match, Array]:
-    """The points against the outline, and what the pose, the size and the shape do to their distances."""
-    pose, points = section.pose, np.sort(section.located.points[section.located.on_teeth])
-    local = pose.local(points[:: 1 + len(points) // _MOST_POINTS]) / pose.size
-    match = expected.template.match(local)
-    feet = local - match.distance * match.normal
-    effects = -(np.column_stack([feet, expected.shapes(feet)]) * match.normal.conj()[:, None]).real
-    distance = match.distance - expected.probe / pose.size + effects[:, 1:] @ section.shape
-    return replace(match, distance=distance), np.column_stack([pose_columns(local, match.normal), effects])
-
-
-def _stepped(section: Section, match: Match, columns: Array) -> Section:
-    left = match.distance
-    for last in (False, False, False, False, True):
-        width = max(robust_spread(left), _LEAST_NOISE)
-        weight = np.where(last, np.abs(left) < 4.5 * width, 1 / np.hypot(1, left / (2.4 * width)))
-        rows = columns * weight[:, None]
-        inverse = np.linalg.pinv(rows.T @ rows, rcond=1e-12, hermitian=True)
-        step = -inverse @ rows.T @ (match.distance * weight)
-        left = match.distance + columns @ step
-    variance = np.diag(inverse) * max(np.mean(left[weight > 0] ** 2), _LEAST_NOISE**2)
-    # Points on one tooth share that tooth's errors.
-    scores = inverse @ np.array([np.bincount(match.tooth, column * left) for column in rows.T])
-    errors = np.sqrt(np.maximum(variance, (scores**2).sum(axis=1)))[2:]
-    size = section.pose.size
-    pose = section.pose.moved(step[0] * size, step[1] * size, step[2], step[3])
-    return replace(section.posed(pose), shape=section.shape + step[4:], errors=np.maximum(errors, 1e-12))
+def _common_form(fits: list[Registration], expected: Expected) -> list[Array]:
+    """For each level's points, the residual that all levels have there: on the mean tooth, and on that very tooth."""
+    residuals = np.concatenate([fit.residuals for fit in fits])
+    tooth = np.concatenate([fit.match.tooth for fit in fits])
+    side = np.concatenate([fit.match.side > 0 for fit in fits])
+    place = np.concatenate([fit.match.index for fit in fits]) * _BINS // len(expected.template.points)
+    left, counted = residuals, np.abs(residuals) < 0.2 * expected.outline.depth
+    for bins in (2 * place + side, 2 * (tooth * _BINS + place // 10) + side):
+        counts = np.bincount(bins, counted)
+        means = np.bincount(bins, left * counted) / np.maximum(counts, 1)
+        left = left - np.where(counts >= _LEAST_IN_BIN, means, 0)[bins]
+        counted = np.abs(left) < outlier_limit(trimmed_spread(left))
+    return np.split(residuals - left, np.cumsum([len(fit.points) for fit in fits])[:-1])

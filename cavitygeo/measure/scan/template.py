@@ -14,10 +14,12 @@ class Match:
     """For each point: its distance (positive outside the plastic), that normal, and the nearest template point.
 
     `tooth` counts counterclockwise from +X, and `side` is 1 on a tooth's counterclockwise flank, else -1.
+    `folded_normal` is the normal as it lies on the template's own half tooth.
     """
 
     distance: Array
     normal: Array
+    folded_normal: Array
     index: Array
     tooth: Array
     side: Array
@@ -39,7 +41,8 @@ class Template:
     """
 
     def __init__(self, runs: list[Array], teeth: int, mirrored: bool = True, internal: bool = False) -> None:
-        self.teeth, self._mirrored = teeth, mirrored
+        self.teeth, self.mirrored = teeth, mirrored
+        self.ends = np.cumsum([len(run) for run in runs])
         self.points = np.concatenate(runs)
         self.outward = -1 if internal or (mirrored and abs(self.points[0]) < abs(self.points[-1])) else 1
         steps = np.concatenate([np.gradient(run, edge_order=2) for run in runs])
@@ -60,14 +63,18 @@ class Template:
     def of(cls, outline: Outline) -> "Template":
         return cls(samples(outline)[0], outline.repeats, outline.symmetry == "mirrored", outline.internal)
 
+    def deformed(self, points: Array) -> "Template":
+        """The same runs through other points."""
+        return Template(np.split(points, self.ends[:-1]), self.teeth, self.mirrored, self.outward < 0)
+
     def match(self, points: Array) -> Match:
         pitch = 2 * np.pi / self.teeth
-        middle = 0 if self._mirrored else np.angle(self.points[0]) + pitch / 2
+        middle = 0 if self.mirrored else np.angle(self.points[0]) + pitch / 2
         tooth = np.round((np.angle(points) - middle) / pitch).astype(int)
         turn = np.exp(1j * pitch * tooth)
         local = points / turn
         side = np.where(local.imag < 0, -1, 1)
-        flip = side if self._mirrored else 1
+        flip = side if self.mirrored else 1
         folded = local.real + 1j * flip * local.imag
         index = np.asarray(self._tree.query(np.column_stack([folded.real, folded.imag]))[1])
         if len(self._copies) > 1:
@@ -82,24 +89,5 @@ class Template:
         past = np.abs(offset.imag) > 2 * self._reach[index]
         distance = np.where(past, np.copysign(np.abs(offset), offset.real), offset.real)
         normal = np.where(past, normal * np.sign(offset) * np.copysign(1, offset.real), normal)
-        return Match(
-            distance, (normal.real + 1j * flip * normal.imag) * turn, index, tooth % self.teeth, side
-        )
-
-
-def pose_columns(points: Array, normal: Array) -> Array:
-    """How each point's distance grows as the outline moves along x, along y, and turns."""
-    return -np.column_stack([normal.real, normal.imag, (1j * points * normal.conj()).real])
-
-
-def robust_spread(values: Array) -> float:
-    """The standard deviation about zero, from the median size."""
-    return 1.4826 * float(np.median(np.abs(values)))
-
-
-def trimmed_spread(values: Array) -> float:
-    """The rms without far values. Ovality shows on lands more than on flanks, which the median would miss."""
-    spread = robust_spread(values)
-    for _ in range(4):
-        spread = float(np.sqrt(np.mean(values[np.abs(values) <= 4 * spread] ** 2)))
-    return spread
+        unfolded = (normal.real + 1j * flip * normal.imag) * turn
+        return Match(distance, unfolded, normal, index, tooth % self.teeth, side)

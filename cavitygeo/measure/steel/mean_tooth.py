@@ -1,39 +1,39 @@
-"""The mean half tooth of measured steel: the likeliest of a few gear forms, bent smoothly onto the points."""
+"""The mean half tooth of measured steel: the likeliest of two gear forms, bent smoothly onto the points."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 from scipy.interpolate import CubicSpline
 
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.drawn import DrawnGear, Part
-from cavitygeo.geometry.gear import InvoluteGear, RootForm
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import fit_involute
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Curve, Segment
 from cavitygeo.geometry.tooth import gear_outline, with_few_teeth
-from cavitygeo.measure.scan.align import Pose
-from cavitygeo.measure.scan.template import Template, pose_columns, robust_spread, samples, trimmed_spread
-
-LEAST_SCATTER = 1e-4
+from cavitygeo.measure.identify.flank import fit_flank
+from cavitygeo.measure.identify.tooth import fit_root, fit_tip
+from cavitygeo.measure.scan.noise import LEAST_NOISE, some, trimmed_spread
+from cavitygeo.measure.scan.registration import Model, Pose, Registration, register
+from cavitygeo.measure.scan.template import Template, samples
 
 _ORDERS = np.arange(33)
 _SPECTRUM = 1 / (4 + _ORDERS**2)
 _BENDS = np.geomspace(1e-5, 10, 25)  # The sizes of bend that are tried, in mm.
 _CHORD_WEIGHT = 1e-3
 _OTHER_FORM = 40  # Chi squared by which another form must beat the drawing's.
-_ROUNDED = 12  # And a rounded corner a sharp one.
+_WIDTHS = np.array([0.03, 0.01, 0.003])  # In tooth sizes.
+_FEW, _MANY = 4000, 40_000  # Points, for choosing a form and for bending it.
 
 
 @dataclass(frozen=True)
 class Cloud:
-    """`points` lie `probe` inside the cavity. `chords` are on a drawing's lines, and only settle what the
-    points leave open, such as a land between two corners.
+    """`points` lie `probe` outside the plastic, which in steel is negative. `chords` are on a drawing's lines, and
+    only settle what the points leave open, such as a land between two corners.
     """
 
     points: Array
@@ -41,19 +41,8 @@ class Cloud:
     probe: float
 
     def thinned(self, count: int) -> "Cloud":
-        def some(points: Array, count: int) -> Array:
-            return np.asarray(np.sort(points)[np.random.default_rng(0).permutation(len(points))[:count]])
-
-        return Cloud(
-            some(self.points, count), some(self.chords, min(count, len(self.points)) // 3), self.probe
-        )
-
-    def local(self, pose: Pose) -> Array:
-        return pose.local(np.append(self.points, self.chords))
-
-    @property
-    def weights(self) -> Array:
-        return np.repeat([1, _CHORD_WEIGHT], [len(self.points), len(self.chords)])
+        points = some(self.points, count)
+        return Cloud(points, some(self.chords, len(points) // 3), self.probe)
 
 
 @dataclass(frozen=True)
@@ -69,27 +58,25 @@ class MeanTooth:
 
 def mean_tooth(cloud: Cloud, gear: Part, drawn: Outline, pose: Pose) -> MeanTooth:
     """`gear` and `drawn` are the design's cavity, and `pose` lays that roughly on the points."""
+    size, pose = pose.size, replace(pose, size=1.0)
     if isinstance(gear, DrawnGear):
-        tooth = _bent(cloud.thinned(40_000), gear, drawn.scaled(pose.size), pose)
-        half, tip = tooth.outline, gear.tip_diameter + 2 * (tooth.outline.outer_radius - drawn.outer_radius)
-        return replace(
-            tooth,
-            gear=replace(
-                gear, contour=half, tooth=half, tip_diameter=tip, root_diameter=2 * half.inner_radius
-            ),
-        )
+        tooth = _bent(cloud.thinned(_MANY), gear, drawn.scaled(size), pose)
+        half = tooth.outline
+        tip = gear.tip_diameter + 2 * (half.outer_radius - drawn.outer_radius)
+        cut = replace(gear, contour=half, tooth=half, tip_diameter=tip, root_diameter=2 * half.inner_radius)
+        return replace(tooth, gear=cut)
     sizes = ["module", "thinning", "tip_diameter", "root_diameter", "root_radius", "tip_radius"]
     sizes += ["tip_relief", "tip_relief_diameter"]
-    gear = replace(gear, **{key: getattr(gear, key) * pose.size for key in sizes})
-    forms = [
-        (gear, drawn.scaled(pose.size), pose),
-        *_other_forms(cloud.thinned(1500), gear, drawn.teeth, pose),
-    ]
-    few = cloud.thinned(4000)
-    tried = [_bent(few, *form) for form in forms]
-    best = min(range(len(forms)), key=lambda i: tried[i].score + _OTHER_FORM * (i > 0))
-    tooth = _bent(cloud.thinned(40_000), *forms[best]) if len(cloud.points) > 4000 else tried[best]
-    return replace(tooth, gear=_nearest_gear(tooth.gear.require_involute("This"), tooth.outline))
+    gear = replace(gear, **{key: getattr(gear, key) * size for key in sizes})
+    few, outline = cloud.thinned(_FEW), drawn.scaled(size)
+    tooth = _bent(few, gear, outline, pose)
+    if other := _other_form(few, gear, tooth):
+        rival = _bent(few, *other, tooth.pose)
+        if rival.score + _OTHER_FORM < tooth.score:
+            (gear, outline), tooth = other, rival
+    if len(cloud.points) > _FEW:
+        tooth = _bent(cloud.thinned(_MANY), gear, outline, tooth.pose)
+    return replace(tooth, gear=_nearest_gear(gear, tooth.outline))
 
 
 def _with_involute(gear: InvoluteGear, base_radius: float, start_angle: float) -> InvoluteGear:
@@ -105,86 +92,28 @@ def _nearest_gear(gear: InvoluteGear, outline: Outline) -> InvoluteGear:
     return replace(gear, tip_diameter=2 * outline.tip_radius, root_diameter=2 * outline.root_radius)
 
 
-def _other_forms(
-    cloud: Cloud, gear: InvoluteGear, teeth: int, pose: Pose
-) -> Iterator[tuple[InvoluteGear, Outline, Pose]]:
-    """The involute gears that fit best with a sharp or round root, and with a generated one."""
-    roots: tuple[RootForm, ...] = ("radius",) if gear.internal else ("radius", "trochoid")
-    for root in roots:
-        try:
-            yield _InvoluteFit(cloud, replace(gear, root=root), teeth, pose).solved()
-        except InputError:
-            continue  # No tooth of these proportions has such a root.
-
-
-class _InvoluteFit:
-    """The unknowns, all in mm, are the changes of the pose and of four sizes, and the tip and root radius."""
-
-    def __init__(self, cloud: Cloud, gear: InvoluteGear, teeth: int, pose: Pose) -> None:
-        self.cloud, self.gear, self.teeth, self.pose = cloud, gear, teeth, pose
-
-    def form(self, unknowns: Array) -> tuple[InvoluteGear, Outline, Pose]:
-        x, y, turn, base, thicker, tip, root, tip_radius, root_radius = unknowns.round(9).tolist()
-        gear, radius = self.gear, self.gear.base_diameter / 2
-        unwinds = gear.side * base * math.tan(gear.alpha)  # So that the thickness stays.
-        gear = replace(
-            _with_involute(gear, radius + base, gear.start_angle + (thicker - unwinds) / radius),
-            tip_diameter=gear.tip_diameter + 2 * tip,
-            root_diameter=gear.root_diameter + 2 * root,
-            tip_radius=tip_radius,
-            root_radius=root_radius,
-        )
-        try:
-            outline = gear_outline(
-                gear if root_radius or gear.root != "radius" else replace(gear, root="none")
-            )
-        except InputError:
-            if gear.root != "radius":
-                raise
-            outline = gear_outline(gear := replace(gear, root="full", root_radius=0.0))
-        if self.teeth != gear.teeth:
-            outline = with_few_teeth(outline, self.teeth)
-        return gear, outline, self.pose.moved(x, y, turn / radius)
-
-    def residuals(self, unknowns: Array) -> Array:
-        try:
-            _, outline, pose = self.form(unknowns)
-        except InputError:
-            return self.cloud.weights * self.gear.module
-        distance = Template(samples(outline)[0], self.teeth).match(self.cloud.local(pose)).distance
-        return np.asarray((distance + self.cloud.probe) * np.sqrt(self.cloud.weights))
-
-    def jacobian(self, unknowns: Array) -> Array:
-        return np.asarray(optimize.approx_fprime(unknowns, self.residuals, 1e-4 * self.gear.module))
-
-    def solved(self) -> tuple[InvoluteGear, Outline, Pose]:
-        module = self.gear.module
-        unknowns, scatter = np.array([0] * 7 + [0.08, 0.15]) * module, 0.05 * module
-        low = [-0.5 * module] * 7 + [0, 0]
-        for _ in range(2):
-            unknowns = optimize.least_squares(
-                self.residuals,
-                unknowns,
-                self.jacobian,
-                bounds=(low, 1.5 * module),
-                loss="cauchy",
-                f_scale=scatter,
-                ftol=1e-3,
-                gtol=None,
-                max_nfev=12,
-            ).x
-            scatter = 3 * max(
-                robust_spread(self.residuals(unknowns)[: len(self.cloud.points)]), LEAST_SCATTER
-            )
-
-        def cost(at: Array) -> float:
-            return 9 * float(np.log1p((self.residuals(at) / scatter) ** 2).sum())
-
-        for corner in (7, 8):
-            sharp = np.where(np.arange(9) == corner, 0, unknowns)
-            if cost(sharp) < cost(unknowns) + _ROUNDED:
-                unknowns = sharp
-        return self.form(unknowns)
+def _other_form(cloud: Cloud, gear: InvoluteGear, rough: MeanTooth) -> tuple[InvoluteGear, Outline] | None:
+    """The involute gear that fits the points best, whatever the design's tip and root; None if there is none."""
+    teeth, probe = rough.outline.teeth, cloud.probe
+    radii = np.abs(cloud.points - rough.pose.center) - gear.side * probe
+    root, tip = np.percentile(radii, [1, 99])[:: gear.side].tolist()
+    heights = (radii - root) / (tip - root)
+    on_flank = (heights > 0.4) & (heights < 0.85) & (gear.relief_at(radii) == 0)
+    if on_flank.sum() < 8:
+        return None
+    flank = fit_flank(cloud.points[on_flank], rough.pose, teeth, probe, gear.side)
+    gear = _with_involute(gear, flank.base_radius, flank.start_angle)
+    gear = replace(gear, tip_diameter=2 * tip, root_diameter=2 * root)
+    # All teeth are laid on the first, without the long lands of a test cavity.
+    local = flank.pose.local(cloud.points)
+    local *= np.exp(-2j * np.pi * np.round(np.angle(local) * teeth / (2 * np.pi)) / teeth)
+    local = local[np.abs(np.angle(local)) <= np.pi / gear.teeth]
+    try:
+        gear = fit_root(fit_tip(gear, local, probe, flank.scatter), local, probe, flank.scatter)
+        outline = gear_outline(gear)
+        return gear, outline if teeth == gear.teeth else with_few_teeth(outline, teeth)
+    except InputError:
+        return None
 
 
 def _modes(places: Array, derivative: bool = False) -> Array:
@@ -204,37 +133,47 @@ def _places(outline: Outline, runs: list[Array]) -> list[Array]:
     ]
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Bendable(Model):
+    """The bend is a Gaussian process of the likeliest size. It is a vector, so corners stay corners.
+
+    `shares` say how much each point counts.
+    """
+
+    shares: Array
+
+    def posterior(self, fit: Registration, weights: Array) -> tuple[Array, Array, float]:
+        """The step to the likeliest bend, that bend's covariance, and its cost in chi squared."""
+        weights = weights * np.sqrt(self.shares)
+        rows = -fit.jacobian * weights[:, None]
+        of_pose, of_bend = rows[:, :4], rows[:, 4:]
+        unbent = fit.residuals * weights + of_bend @ self.values
+        to_pose = np.linalg.pinv(of_pose)
+        bend, covariance, cost = _likeliest(of_bend - of_pose @ (to_pose @ of_bend), unbent)
+        return np.append(to_pose @ (unbent - of_bend @ bend), bend - self.values), covariance, cost
+
+    def solve(self, fit: Registration, weights: Array) -> tuple[Array, Array]:
+        step = self.posterior(fit, weights)[0]
+        return step, fit.residuals + fit.jacobian @ step
+
+
 def _bent(cloud: Cloud, gear: Part, outline: Outline, pose: Pose) -> MeanTooth:
-    """The bend is a Gaussian process of the likeliest size. It is a vector, so corners stay corners."""
-    runs, count = samples(outline)[0], len(cloud.points)
-    start, breaks = np.concatenate(runs), np.cumsum([len(run) for run in runs])[:-1]
-    modes = _modes(np.concatenate(_places(outline, runs))) * np.sign(start)[:, None]
-    bend = np.zeros(modes.shape[1])
-    for least in np.array([0.03, 0.01, 0.003, 0.001, 0, 0]) * gear.tooth_size:
-        template, local = Template(np.split(start + modes @ bend, breaks), outline.teeth), cloud.local(pose)
-        match = template.match(local)
-        residuals = match.distance + cloud.probe
-        scatter = max(trimmed_spread(residuals[:count]), LEAST_SCATTER)
-        root = np.sqrt(cloud.weights / (1 + (residuals / max(4 * scatter, least)) ** 4)) / max(
-            scatter, least / 4
-        )
-        # At a corner the point's own direction counts, not the outline's.
-        normal = match.normal * np.exp(-2j * np.pi * match.tooth / outline.teeth)
-        columns = (modes[match.index] * (normal.real - 1j * match.side * normal.imag)[:, None]).real
-        moves, values = (
-            -pose_columns(local, match.normal) * root[:, None],
-            (residuals + columns @ bend) * root,
-        )
-        columns *= root[:, None]
-        to_pose = np.linalg.pinv(moves)
-        bend, covariance, penalty = _likeliest(columns - moves @ (to_pose @ columns), values)
-        pose = pose.moved(*to_pose @ (values - columns @ bend))
-    seen = (modes * template.normals.conj()[:, None]).real[np.unique(match.index[:count])]
+    nominal, count = Template.of(outline), len(cloud.points)
+    modes = _modes(np.concatenate(_places(outline, samples(outline)[0]))) * np.sign(nominal.points)[:, None]
+    shares = np.repeat([1, _CHORD_WEIGHT], [count, len(cloud.chords)])
+    model = _Bendable(nominal, modes, np.zeros(modes.shape[1]), shares=shares)
+    start = Registration(np.append(cloud.points, cloud.chords), pose, model, cloud.probe)
+    fit = register(start, _WIDTHS * gear.tooth_size, 2)
+
+    bend = fit.model.values
+    scatter = max(trimmed_spread(fit.residuals[:count]), LEAST_NOISE)
+    _, covariance, cost = replace(model, values=bend).posterior(fit, fit.inliers / scatter)
+    seen = fit.model.effects[np.unique(fit.match.index[:count])]
     error = float(np.sqrt(((seen @ covariance) * seen).sum(axis=1).max()))
-    score = 2 * count * math.log(scatter) + 9 * np.log1p(cloud.weights * (residuals / scatter) ** 2 / 9).sum()
+    score = 2 * count * math.log(scatter) + 9 * np.log1p(shares * (fit.residuals / scatter) ** 2 / 9).sum()
     runs = [segment.sample(257) for segment in outline.half]
     half = [_bent_segment(*each, bend) for each in zip(outline.half, _places(outline, runs), strict=True)]
-    return MeanTooth(gear, outline.with_unit(half), pose, error, float(score + penalty))
+    return MeanTooth(gear, outline.with_unit(half), fit.pose, error, float(score + cost))
 
 
 def _likeliest(columns: Array, values: Array) -> tuple[Array, Array, float]:

@@ -20,10 +20,16 @@ def stray_note(data: Data, source: str, units: Units) -> str:
     return f"Lone strays{source} left out: {data['stray_points']:,}, typically {median} off and at most {farthest}. "
 
 
+def _where(run: Data) -> str:
+    if run["tooth"] is None:
+        return f"{label(run['place'])} at {run['angle']:.0f}°"
+    return f"{label(run['place'])} {'after' if run['place'] == 'gap' else 'of'} tooth {run['tooth']}"
+
+
 def run_tables(runs: list[Data], source: str, units: Units) -> list[Table]:
     rows: list[tuple[str, ...]] = [
         (
-            f"{label(run['place'])} {'after' if run['place'] == 'gap' else 'of'} tooth {run['tooth']}",
+            _where(run),
             f"{run['points']:,}",
             *(units.number(run[key]) for key in ("diameter", "extent")),
             units.fine(run["offset"], True),

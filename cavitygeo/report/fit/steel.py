@@ -34,8 +34,8 @@ def steel_data(mold: Mold, steel: Steel) -> Data:
         "center": [steel.pose.center.real, steel.pose.center.imag],
         "rotation": math.degrees(steel.pose.rotation),
         "points": len(steel.points),
-        "stray_points": steel.strays,
-        "noise": steel.noise,
+        "stray_points": len(steel.deviations.points) - len(steel.points),
+        "noise": steel.deviations.noise,
         "drawn": sizes(mold.cavity),
         "measured": sizes(steel.gear),
         "oversize": {

@@ -6,7 +6,7 @@ from cavitygeo.findings import Wording
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.inspect.helix import Inspected, helix_of
 from cavitygeo.measure.scan import level_sizes as face_sizes
-from cavitygeo.measure.scan.level_sizes import Estimate
+from cavitygeo.measure.statistics import Estimate
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
 from cavitygeo.units import Units
@@ -40,7 +40,7 @@ def levels_data(inspected: Inspected) -> Data:
                 "deviations": level and level.deviations,
             }
         )
-    helix, width = helix_of(face, gear), face_sizes.width_of(face)
+    helix, width = helix_of(face, gear), face.width
     worst = max(helix.sides.values(), key=abs)
     data = with_margins(
         taper=face_sizes.taper(face), waist=face_sizes.waist(face), helix_slope=helix.slope, lead=helix.lead

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from cavitygeo.measure.scan.level_sizes import width_of
 from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.report.common.figures import FAINT, PART, sheet, styled
 from cavitygeo.units import Units
@@ -22,7 +21,7 @@ def face_chart(faces: Sequence[Levels], units: Units) -> Figure:
         panels = figure.subplots(1, 3, sharey=True)
         for face in faces:
             expected, trends = face.expected, face.trends
-            along, radius = np.linspace(-0.5, 0.5, 41) * width_of(face), expected.outline.tip_radius
+            along, radius = np.linspace(-0.5, 0.5, 41) * face.width, expected.outline.tip_radius
             values = np.array([[s.pose.rotation, s.pose.size, *s.shape] for s in face.sections]).T
             errors = np.array([section.errors for section in face.sections]).T
             shown = ((1, 2 * radius, 0.0), (3, 1.0, 0.0), (0, radius, expected.twist))

@@ -8,7 +8,9 @@ import numpy as np
 from cavitygeo.findings import mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.scan.template import Match, Template, trimmed_spread
+from cavitygeo.measure.scan.template import Match
+from cavitygeo.measure.scan.template import Template
+from cavitygeo.measure.scan.noise import trimmed_spread
 
 ZONES = ("tip", "flank", "root")
 

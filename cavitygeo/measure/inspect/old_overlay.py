@@ -10,8 +10,12 @@ from cavitygeo.errors import InputError
 from cavitygeo.findings import mm
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.scan.align import Located, Pose
-from cavitygeo.measure.scan.template import Template, pose_columns, robust_spread, trimmed_spread
+from cavitygeo.measure.scan.locate import Located
+from cavitygeo.measure.scan.registration import Pose
+from cavitygeo.measure.scan.template import Template
+from cavitygeo.measure.scan.registration import pose_columns
+from cavitygeo.measure.scan.noise import robust_spread
+from cavitygeo.measure.scan.noise import trimmed_spread
 from cavitygeo.reading.points.scan import Scan
 
 
@@ -34,46 +38,6 @@ class Overlay:
     @property
     def feet(self) -> Array:
         return np.asarray(self.points - self.distance * self.normals)
-
-
-def locate_shape(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
-    points = scan.points * scale
-    return Located(
-        scan, scale, points, find_shape(scan, scale, outline, probe), np.ones(len(points), bool), math.tau
-    )
-
-
-def find_shape(scan: Scan, scale: float, outline: Outline, probe: float) -> Pose:
-    """For a contour without like teeth. The scan must go all the way round it."""
-    template, points = Template.of(outline), scan.points * scale
-    few = np.sort(points)[np.random.default_rng(0).permutation(len(points))[:1500]]
-    size = 2 * float(np.abs(template.points - template.points.mean()).max())
-
-    def middle(of: Array) -> complex:
-        return complex(*np.percentile([of.real, of.imag], [2, 98], axis=1).mean(axis=0))
-
-    def score(pose: Pose, width: float) -> float:
-        distance = template.match(pose.local(few[:300]) / pose.size).distance - probe
-        return float(np.exp(-((distance / width) ** 2)).sum())
-
-    dense = outline.chain.at(*outline.chain.spread(2 + (outline.chain.lengths / size * 200).astype(int)))
-    starts = [
-        Pose(middle(few) - middle(dense * np.exp(1j * a)), a)
-        for a in np.linspace(-np.pi, np.pi, 240, endpoint=False)
-    ]
-    best = sorted(starts, key=lambda pose: -score(pose, 0.02 * size))[:12]
-    poses = [
-        _settled(few[:300], pose, template, probe, np.geomspace(0.02, 0.001, 12) * size, True)
-        for pose in best
-    ]
-    # Where the shape fits several ways, the least turn is taken.
-    pose = max(poses, key=lambda pose: score(pose, 0.002 * size) * (1 - 0.003 * abs(pose.rotation)))
-    if score(pose, 0.004 * size) < 0.5 * len(few[:300]) or abs(pose.size - 1) > 0.1:
-        raise InputError(
-            f"The points of {scan.path} do not fit gear.outline, which is {mm(size)} across. Check --units and "
-            "--probe-radius, and scan the whole contour, from the face that the drawing shows."
-        )
-    return pose
 
 
 def _settled(points: Array, pose: Pose, template: Template, probe: float, widths: Array, grows: bool) -> Pose:
