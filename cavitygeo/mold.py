@@ -274,7 +274,11 @@ def make_mold(design: Design) -> Mold:
 
 
 def predict(mold: Mold, shrinkage: Shrinkage | None = None) -> Prediction:
-    """The part that this cavity should give if the plastic shrinks by these rates (default: the design's)."""
+    """Predicts the part that the cavity of a `mold` gives under the rates of its design, or another `shrinkage`.
+
+    Returns the part's errors in mm, as in `predict(mold, other.shrinkage).outline_error`. Raises InputError for an
+    argument of the wrong kind.
+    """
     require_type("mold", mold, Mold, "the Mold that compensate(design) returns")
     require_type("shrinkage", shrinkage, Shrinkage | None, "a design's shrinkage, or leave it out")
     return mold.prediction if shrinkage is None else _predicted(mold, shrinkage)

@@ -9,18 +9,30 @@ from cavitygeo.report.common.view import View
 
 
 def mesh(design: Design, *, out: PathLike | None = None) -> Result:
-    """Backlash, contact ratio and interference with the mate. `data["runs"]` is the verdict."""
+    """Estimates backlash, contact ratio and interference of a `design` with its mate. `out` is a folder for pictures.
+
+    Returns them in mm and degrees, with the verdict in `mesh(design).data["runs"]`. Raises InputError if the design
+    has no mate, or its gear is no involute.
+    """
     require_paths(out=out)
     return delivered(_check("mesh", design), design, out)
 
 
 def capacity(design: Design) -> Result:
-    """The safe force, torque and power of each plastic gear."""
+    """Estimates the safe load of each plastic gear of a `design`.
+
+    Returns it in N, N·m and W, as in `capacity(design).data["torque"]`. Raises InputError if the design lacks a
+    material or a condition of service, or its gear is no involute.
+    """
     return Result(_check("capacity", design))
 
 
 def stress(design: Design, *, out: PathLike | None = None) -> Result:
-    """Root and contact stress, and the safety factors."""
+    """Estimates the root and contact stress of a `design` and its mate. `out` is a folder for the charts.
+
+    Returns them in MPa with their safety factors, as in `stress(design).data["root_safety"]`. Raises InputError if
+    the design lacks a mate, a material or a load, or its gear is no involute.
+    """
     require_paths(out=out)
     return delivered(_check("stress", design), design, out)
 

@@ -21,7 +21,12 @@ from cavitygeo.tooling import recut as steel
 
 
 def compare(design: Design, *, one_rate: float | str | None = None, out: PathLike | None = None) -> Result:
-    """Predicts the part that each method would give. The one-rate methods size their cavities by `one_rate`."""
+    """Predicts the part that each method would give under the rates of a `design`.
+
+    The methods that know one rate size their cavities by `one_rate`, such as 0.0214 or "2.14%". `out` is a folder
+    for the chart. Returns the errors in mm, as in `compare(design).data["methods"]["unified"]["outline_error"]`.
+    Raises InputError if `one_rate` is no rate, or the gear cannot be made.
+    """
     require_design(design)
     require_type("one_rate", one_rate, Real | str | None, 'a rate such as 0.0214 or "2.14%"')
     require_paths(out=out)
@@ -55,7 +60,24 @@ def recut(
     first_tooth: float | Sequence[float] | None = None,
     out: PathLike | None = None,
 ) -> Result:
-    """Whether an old insert can be recut into a new cavity. `old` may be the path of a design, DXF or scan."""
+    """Tells whether an old insert can be recut into a new cavity.
+
+    Args:
+        old: What the insert was cut from, or the path of its design, its cavity DXF or a scan of its steel.
+        new: The design of the cavity that is wanted.
+        cavity: Vouches that the file shows the steel, though it has the size of the part.
+        units: "mm" or "inch", in place of what the file states.
+        probe_radius: In mm, if a scan's points are the probe's center.
+        pick: The number of the gear to take from a DXF that holds several, from 1.
+        first_tooth: Where the first tooth lies in a scan, in degrees from +X.
+        out: A folder for the picture.
+
+    Returns:
+        The verdict and the steel to remove or missing, in mm: `recut("old.toml", new).data["steel_safe"]`.
+
+    Raises:
+        InputError: `old` cannot be read, or is not an insert for the same teeth.
+    """
     refuse_compound("old", old)
     refuse_compound("new", new)
     require_type("old", old, Design | Mold | str | os.PathLike, "a Design, a Mold, or the path of a file")

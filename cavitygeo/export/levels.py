@@ -45,8 +45,8 @@ def _shoulders(walls: Sequence[Wall], z: float) -> list[Level] | None:
     areas = {}
     for i, wall in enumerate(walls):
         if wall.bottom <= z <= wall.top:
-            ring = wall.ring(_CHORD) * wall.sweep.factor(z)
-            areas[i] = shapely.Polygon(np.column_stack([ring.real, ring.imag]))
+            corners = wall.ring(_CHORD) * wall.sweep.factor(z)
+            areas[i] = shapely.Polygon(np.column_stack([corners.real, corners.imag]))
     rings = [area.exterior for area in areas.values()]
     shapely.prepare(rings)
     if any(shapely.dwithin(a, b, 3 * _CHORD) for a, b in combinations(rings, 2)):

@@ -33,8 +33,8 @@ def wall_deviation(solid: Shape, levels: Sequence[LevelFace], walls: Sequence[Wa
         raise CheckError("the solid's faces do not meet closely enough")
     x, y, z = np.array([p for face in faces(solid) if level(face) is None for p in _points(face)]).T
     loops = [(loop.points, face.z) for face in levels for loop in face.loops]
-    points = np.concatenate([x + 1j * y, *(ring for ring, _ in loops)])
-    z = np.concatenate([z, *(np.full(len(ring), height) for ring, height in loops)])
+    points = np.concatenate([x + 1j * y, *(corners for corners, _ in loops)])
+    z = np.concatenate([z, *(np.full(len(corners), height) for corners, height in loops)])
     bottom, *_, top = heights(walls)
     deviations = np.full(len(z), np.inf)
     for wall in sorted(walls, key=lambda wall: isinstance(wall.profile, Outline)):

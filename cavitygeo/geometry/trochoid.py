@@ -33,7 +33,9 @@ def usual_rack_radius(gear: InvoluteGear) -> float:
 def trochoid(gear: InvoluteGear) -> Curve:
     """From the flank down to the root circle. Where it undercuts, it starts at a corner of the flank."""
     r, alpha, rounding = gear.pitch_diameter / 2, gear.normal_alpha, gear.root_radius
-    stretch = gear.stretch  # In the section of a helical gear the rack is wider, and its rounding an ellipse.
+    widening = (
+        gear.stretch
+    )  # In the section of a helical gear the rack is wider, and its rounding an ellipse.
     sink = r - gear.root_diameter / 2 - rounding  # How far the rounding's center lies below the pitch line.
     beside = gear.tooth_thickness / 2 + sink * math.tan(alpha) + rounding / math.cos(alpha)
 
@@ -41,15 +43,15 @@ def trochoid(gear: InvoluteGear) -> Curve:
     # of the rack cuts when its normal passes through the pitch point, which fixes how far the rack has rolled.
     def reach(slope: Any) -> Any:
         """From the pitch point to the point that cuts."""
-        return -(sink / np.sin(slope) + rounding) * (np.sin(slope) + 1j * np.cos(slope) / stretch)
+        return -(sink / np.sin(slope) + rounding) * (np.sin(slope) + 1j * np.cos(slope) / widening)
 
     def rolled(slope: Any) -> Any:
-        if stretch == 1:
+        if widening == 1:
             return np.exp(1j * (beside + sink / np.tan(slope)) / r)
-        return np.exp(1j * (stretch * (beside - rounding * np.cos(slope)) - reach(slope).imag) / r)
+        return np.exp(1j * (widening * (beside - rounding * np.cos(slope)) - reach(slope).imag) / r)
 
     def point(slope: Any) -> Any:
-        if stretch != 1:
+        if widening != 1:
             return (r + reach(slope)) * rolled(slope)
         return (r - (sink / np.sin(slope) + rounding) * 1j * np.exp(-1j * slope)) * rolled(slope)
 
@@ -65,6 +67,6 @@ def trochoid(gear: InvoluteGear) -> Curve:
 
     def tangent(slope: Any) -> Any:
         along = np.exp(-1j * slope)
-        return -(along if stretch == 1 else np.sign(along.real / stretch + 1j * along.imag)) * rolled(slope)
+        return -(along if widening == 1 else np.sign(along.real / widening + 1j * along.imag)) * rolled(slope)
 
     return Curve(lambda t: point(first + span * t), lambda t: tangent(first + span * t), role="fillet")

@@ -160,13 +160,13 @@ def _joined(bore: list[Segment], other: Contour, center: complex) -> list[Segmen
         first, last = places[0], places[-1]
     piece = _between(segments, first, last)
     leaves, returns = (_nearest(bore, point) for point in (piece[0].start, piece[-1].end))
-    stretches = [_between(bore, returns, leaves), _between(bore, leaves, returns)]
-    lengths = [sum(segment.length for segment in stretch) for stretch in stretches]
+    runs = [_between(bore, returns, leaves), _between(bore, leaves, returns)]
+    lengths = [sum(segment.length for segment in run) for run in runs]
     if min(lengths) < near:
         return None
     if lengths[0] > lengths[1]:
-        return [*piece, *stretches[0]]
-    return [*(segment.reversed() for segment in reversed(piece)), *stretches[1]]
+        return [*piece, *runs[0]]
+    return [*(segment.reversed() for segment in reversed(piece)), *runs[1]]
 
 
 def _at(chain: Sequence[Segment], place: _Place) -> complex:

@@ -75,9 +75,9 @@ def _stock_in_place(edge: Segment) -> bool:
 
 def _in_place(outline: Outline, side: int) -> bool:
     """Whether it lies about the origin with a tooth on +X, as nearly as a form correction leaves it."""
-    ring = outline.ring(outline.depth / 500)
-    radii, angles = np.abs(ring), np.angle(ring)
-    step = np.angle(np.roll(ring, -1) / ring)
+    corners = outline.ring(outline.depth / 500)
+    radii, angles = np.abs(corners), np.angle(corners)
+    step = np.angle(np.roll(corners, -1) / corners)
     middles = (radii + np.roll(radii, -1)) / 2 - outline.inner_radius
     shift, teeth = (
         (middles * np.exp(1j * order * angles) * np.expm1(1j * order * step)).sum() / (1j * order)

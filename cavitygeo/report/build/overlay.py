@@ -40,13 +40,13 @@ def overlay_figure(mold: Mold) -> Figure:
             (part, mold.part_outline, PART, 0.0, -1),
             (cavity, mold.cavity_outline, CAVITY, shift, 1),
         ):
-            ring = closed_ring(outline)
-            near = ring / facing
+            polyline = closed_ring(outline)
+            near = polyline / facing
             if gear is part:
-                plastic = _plastic(ring, mold)
+                plastic = _plastic(polyline, mold)
                 whole.fill(*xy(plastic, units), color=color, alpha=0.1, linewidth=0)
                 tooth.fill(*xy(plastic / facing, units), color=color, alpha=0.1, linewidth=0)
-            whole.plot(*xy(ring, units), color=color, linewidth=0.7)
+            whole.plot(*xy(polyline, units), color=color, linewidth=0.7)
             tooth.plot(*xy(near - moved, units), color=color, linewidth=1.2)
             around = np.exp(1j * side * np.linspace(0, min(math.pi, 20 / gear.teeth), 200))
             for name, diameter in gear.circles.items():
@@ -73,8 +73,8 @@ def _facing(outline: Outline, depth: float) -> complex:
     """The direction of a tooth: +X, unless a sector has none there."""
     if outline.repeats > 1:
         return 1
-    ring = closed_ring(outline)
-    tips = ring[np.abs(ring) > outline.outer_radius - 0.1 * depth]
+    polyline = closed_ring(outline)
+    tips = polyline[np.abs(polyline) > outline.outer_radius - 0.1 * depth]
     nearest = tips[np.abs(np.angle(tips)).argmin()]
     return 1 if abs(np.angle(nearest)) * abs(nearest) < 0.3 * depth else complex(np.sign(nearest))
 

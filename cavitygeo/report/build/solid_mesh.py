@@ -37,8 +37,8 @@ class Mesh:
 def mesh_of(*bodies: Body) -> Mesh:
     """A body, or several that each stand on the last."""
     walls = stacked_walls(bodies)
-    rings = list(map(_ring, walls))
-    pieces = [*map(_side, walls, rings), *_levels(walls, rings)]
+    loops = list(map(_ring, walls))
+    pieces = [*map(_side, walls, loops), *_levels(walls, loops)]
     vertices = np.cumsum([0, *(len(piece.vertices) for piece in pieces)])
     patches = np.cumsum([0, *(piece.patches.max() + 1 for piece in pieces)])
     return Mesh(
@@ -53,17 +53,17 @@ def _ring(wall: Wall) -> Array:
     """With the material on its left."""
     profile = wall.profile
     segments = profile if isinstance(profile, Sequence) else profile.unit
-    ring = wall.ring(_CHORD * max(abs(segment.start) for segment in segments))
-    return ring[::-1] if wall.hole else ring
+    loop = wall.ring(_CHORD * max(abs(segment.start) for segment in segments))
+    return loop[::-1] if wall.hole else loop
 
 
-def _side(wall: Wall, ring: Array) -> Mesh:
+def _side(wall: Wall, loop: Array) -> Mesh:
     """Each chord has its own two columns of vertices, so that normals can break at an edge."""
-    sweep, chords = wall.sweep, np.roll(ring, -1) - ring
+    sweep, chords = wall.sweep, np.roll(loop, -1) - loop
     ahead = chords / np.abs(chords)
     behind = np.roll(ahead, 1)
     crease, mean = np.abs(np.angle(ahead / behind)) > _CREASE, np.sign(ahead + behind)
-    points = np.column_stack([ring, np.roll(ring, -1)]).ravel()
+    points = np.column_stack([loop, np.roll(loop, -1)]).ravel()
     tangents = np.column_stack(
         [np.where(crease, ahead, mean), np.roll(np.where(crease, behind, mean), -1)]
     ).ravel()
@@ -83,15 +83,15 @@ def _side(wall: Wall, ring: Array) -> Mesh:
     )
 
 
-def _levels(walls: Sequence[Wall], rings: Sequence[Array]) -> Iterator[Mesh]:
+def _levels(walls: Sequence[Wall], loops: Sequence[Array]) -> Iterator[Mesh]:
     def section(z: float, present: list[bool]) -> BaseGeometry:
         placed = (
-            ring * wall.sweep.factor(z)
-            for wall, ring, there in zip(walls, rings, present, strict=True)
+            loop * wall.sweep.factor(z)
+            for wall, loop, there in zip(walls, loops, present, strict=True)
             if there
         )
         # Chords of a thin tooth may cross, which a buffer of no width mends.
-        areas = (shapely.Polygon(np.column_stack([ring.real, ring.imag])).buffer(0) for ring in placed)
+        areas = (shapely.Polygon(np.column_stack([loop.real, loop.imag])).buffer(0) for loop in placed)
         material: BaseGeometry = shapely.Polygon()
         for area in areas:
             material ^= area

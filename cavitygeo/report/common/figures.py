@@ -49,8 +49,8 @@ def xy(points: Array, units: Units) -> tuple[Array, Array]:
 
 def closed_ring(outline: Outline) -> Array:
     """Points around an outline, fine enough for a picture."""
-    ring = outline.ring(max(outline.depth / 5000, 1e-4))
-    return np.append(ring, ring[0])
+    corners = outline.ring(max(outline.depth / 5000, 1e-4))
+    return np.append(corners, corners[0])
 
 
 def picture(figure: Figure, kind: str) -> bytes:

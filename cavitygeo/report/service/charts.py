@@ -37,18 +37,18 @@ def mesh_picture(drive: Drive) -> Figure:
     first, last = drive.path_of_contact(pair)
     path = pair.on_line(np.array([first, max(first, last)]))
     pitch_point, size = pair.gear.base_diameter / 2 / math.cos(pair.working_angle), 4 * pair.gear.module
-    rings, bodies = placed(drive), (design.body, design.mate.body if design.mate else design.body)
-    areas = list(map(_with_rim, rings, (0, pair.mate_axis), (pair.gear, pair.mate), bodies))
+    polylines, bodies = placed(drive), (design.body, design.mate.body if design.mate else design.body)
+    areas = list(map(_with_rim, polylines, (0, pair.mate_axis), (pair.gear, pair.mate), bodies))
     way = "clockwise" if pair.internal and drive.mate_drives else "counterclockwise"
     names = [role.title() + f", driving {way}" * (role == drive.service.driver) for role in ROLES]
     with styled():
         figure = sheet(180, 95)
         whole, close = figure.subplots(1, 2, width_ratios=(1.5, 1))
         for axes in (whole, close):
-            for name, ring, area, color in zip(names, rings, areas, (PART, MOLDED), strict=True):
+            for name, polyline, area, color in zip(names, polylines, areas, (PART, MOLDED), strict=True):
                 label = name if axes is whole else None
                 axes.fill(*xy(area, units), facecolor=(color, 0.25), linewidth=0, label=label)
-                axes.plot(*xy(ring, units), color=color, linewidth=0.8)
+                axes.plot(*xy(polyline, units), color=color, linewidth=0.8)
             axes.set(aspect=1, xlabel=units.symbol)
         whole.plot([0, pair.mate_axis / units.scale], [0, 0], "+", color="black")
         close.plot(*xy(path, units), ".-", color=CAVITY, linewidth=1, label="Path of contact")
