@@ -91,7 +91,7 @@ def make_compound(design: CompoundDesign, make: Callable[[Design], Mold]) -> Com
 
 
 def part_bodies(mold: CompoundMold) -> list[Body]:
-    """Each from its own z = 0 up."""
+    """The part's body in each stage, each from its own z = 0 up."""
     return [part_body(stage) for stage in mold.stages.values()]
 
 

@@ -59,7 +59,7 @@ class Mold:
 
     @cached_property
     def prediction(self) -> Prediction:
-        """At the design's own rates. Tables, pictures and the report all ask for it."""
+        """The part that is predicted at the design's own rates. Tables, pictures and the report all ask for it."""
         return _predicted(self, self.design.shrinkage)
 
     @property
@@ -122,13 +122,13 @@ class Mold:
 
     @property
     def outer_radius(self) -> float:
-        """Of the circle that holds the teeth of part and steel, and a ring's rim."""
+        """The radius of the circle that holds the teeth of part and steel, and a ring's rim."""
         rim = self.design.body.outer_diameter or 0.0
         return max(self.part_outline.outer_radius, self.cavity_outline.outer_radius, rim / 2)
 
     @property
     def core_pin(self) -> Outline | None:
-        """For a shaped bore."""
+        """The outline of the core pin, if the bore is not round."""
         pin = Outline(self.shaped_bore, 1, "none")
         return pin.scaled(self.design.grinding_rates.grown(1)) if pin.unit else None
 
@@ -196,7 +196,10 @@ def _as_cut(cavity: Cavity, design: Design) -> Outline:
 
 
 def sweep_of(design: Design, cavity: Outline) -> Sweep:
-    """At the foot of its teeth the steel lies as the part does on its lower face."""
+    """How the steel's section runs along the axis.
+
+    At the foot of its teeth the steel lies as the part does on its lower face.
+    """
     foot, top = design.teeth_heights
     growth = design.cavity.taper / (2 * cavity.tip_radius) / (top - foot or 1)
     twist = design.part.twist * (1 - design.shrinkage.of_lead)

@@ -49,7 +49,7 @@ def require_texts(**texts: object) -> None:
 
 
 def require_paths(**paths: object) -> None:
-    """Each may be None."""
+    """Refuses each argument that is neither a path nor None."""
     for name, value in paths.items():
         require_type(name, value, str | os.PathLike | None, "a path")
 

@@ -20,7 +20,7 @@ def stages(mold: Mold | CompoundMold) -> dict[str, str]:
 
 
 def gear_of(mold: Mold | CompoundMold, stage: object) -> Mold:
-    """Of a compound gear the named stage, or else the first."""
+    """The gear to draw: of a compound gear the named stage, or else the first."""
     if isinstance(mold, Mold):
         return mold
     return mold.stages.get(str(stage)) or next(iter(mold.stages.values()))

@@ -59,7 +59,7 @@ def steel_options(command: Command) -> Command:
 
 
 def length_option(name: str, text: str, units: Units) -> float:
-    """In mm."""
+    """The length that an option gives, in mm."""
     try:
         return to_number(text) * units.scale
     except ValueError as error:

@@ -84,7 +84,7 @@ class Form:
         return move * along[0] + (sums["depth"] + 1j * sums["lean"]) * along[1] if along else move
 
     def move(self, points: Array, positions: Array, outline: Outline) -> Array:
-        """In x and y, for points of `outline` at these positions."""
+        """The correction in x and y, for points of `outline` at these positions."""
         around = np.sign(points)
         return np.asarray(
             around * (self.tooth_move(positions) + self.wave_move(around, height(points, outline)))

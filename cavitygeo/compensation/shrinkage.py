@@ -74,7 +74,7 @@ class Shrinkage:
         )
 
     def greatest(self) -> "Shrinkage":
-        """With the diameter and axial rates at the top of their ranges."""
+        """The same shrinkage with the diameter and axial rates at the top of their ranges."""
         if (off := self.uncertainty) is None:
             return self
         return replace(

@@ -51,7 +51,7 @@ def steel_safe(
 
 
 def _smallest(outlines: list[Outline]) -> Outline:
-    """Of those with the least plastic at the tip and root circles, the one with the thinnest tooth."""
+    """The outline with the thinnest tooth, of those with the least plastic at the tip and root circles."""
 
     def size(outline: Outline) -> tuple[float, ...]:
         circles = (round(outline.outward * abs(p), 6) for p in (outline.half[0].start, outline.half[-1].end))

@@ -110,7 +110,7 @@ class Design:
 
     @property
     def rim_diameter(self) -> float | None:
-        """Of the pocket that molds a ring's outside."""
+        """The diameter of the pocket that molds a ring's outside."""
         rim, rates = self.body.outer_diameter, self.shrinkage
         smaller = rates.uncertainty.diameter if self.cavity.steel_safe and rates.uncertainty else 0
         return rim and rim / (1 - rates.diameter + smaller)

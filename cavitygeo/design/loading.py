@@ -37,7 +37,7 @@ def load_design(path: str | os.PathLike[str], overrides: Mapping[str, Any] | Non
 
 
 def load_single_gear(path: Path, overrides: Mapping[str, Any] | None = None) -> Design:
-    """For the commands that refuse a file of stages."""
+    """Reads a design for the commands that refuse a file of stages."""
     return design_from_text(read_text(path, "design file"), path, overrides)
 
 

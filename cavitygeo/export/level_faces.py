@@ -36,7 +36,7 @@ class Loop:
 
     @property
     def area(self) -> float:
-        """Positive if the loop runs counterclockwise."""
+        """The enclosed area, which is positive if the loop runs counterclockwise."""
         return float((self.pieces[:, :-1].conj() * self.pieces[:, 1:]).imag.sum() / 2)
 
 

@@ -27,7 +27,10 @@ def heights(walls: Sequence[Wall]) -> list[float]:
 
 
 def levels_of(walls: Sequence[Wall]) -> list[Level] | None:
-    """None if contours cross or touch where one body stands on another, which takes a boolean."""
+    """The flat faces at each height.
+
+    None if contours cross or touch where one body stands on another, which takes a boolean.
+    """
     bottom, *steps, top = heights(walls)
     levels = [
         Level(bottom, -1, [i for i, wall in enumerate(walls) if wall.bottom == bottom]),

@@ -16,7 +16,7 @@ _NOTE = re.compile(
 
 
 def section_note(sweep: Sweep, z: float, internal: bool, units: Units) -> str:
-    """For the section at height z. A straight cavity needs none."""
+    """The note in a DXF for the section at height z. A straight cavity needs none."""
     if sweep.straight and not internal:
         return ""
     unit = units.value

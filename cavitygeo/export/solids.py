@@ -44,7 +44,7 @@ def walled_solid(walls: Sequence[Wall], levels: Sequence[Level]) -> Shape:
 
 
 def _on_head(body: Body, head: Head) -> Shape:
-    """Only the plain stock needs a boolean; the holes' walls are set into it."""
+    """Joins a body to its head. Only the plain stock needs a boolean; the holes' walls are set into it."""
     blocks = Body(head.outer, (), head.height), Body(body.outer, (), body.height)
     stock = ShapeUpgrade_UnifySameDomain(BRepAlgoAPI_Fuse(*map(solid_of, blocks)).Shape(), True, True, True)
     stock.Build()

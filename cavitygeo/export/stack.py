@@ -47,7 +47,10 @@ def _raised(solid: Shape, z: float) -> Shape:
 
 
 def _fused(bodies: Sequence[Body]) -> Shape:
-    """For contours that cross. The bodies only touch, so the kernel need not intersect their walls."""
+    """Joins bodies by a boolean, for contours that cross.
+
+    The bodies only touch, so the kernel need not intersect their walls.
+    """
     first, others, z = TopTools_ListOfShape(), TopTools_ListOfShape(), 0.0
     for body in bodies:
         (others if z else first).Append(_raised(solid_of(body), z))

@@ -27,7 +27,10 @@ def step_bytes(solid: Shape, name: str, units: Units) -> bytes:
 
 
 def named_step(shape: Shape, name: str, parts: Sequence[str], units: Units) -> bytes:
-    """With the names of `parts`, the shape is a compound of that many solids, and is written as an assembly."""
+    """Writes a STEP file.
+
+    With the names of `parts`, the shape is a compound of that many solids, and is written as an assembly.
+    """
     stream, done = io.BytesIO(), IFSelect_ReturnStatus.IFSelect_RetDone
     with _settings(units, bool(parts)):
         writer = STEPControl_Writer()

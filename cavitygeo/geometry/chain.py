@@ -99,7 +99,7 @@ class Chain:
         return np.asarray(np.where(self.curved, steps, np.abs(self._arm * self._sweep)))
 
     def corners(self, tolerance: float) -> Array:
-        """Of chords within `tolerance` of the lines and arcs, without the last end."""
+        """The ends of chords within `tolerance` of the lines and arcs, without the last end."""
         steps = 2 * np.arccos(np.maximum(1 - tolerance / np.abs(self._arm), 0))
         index, t = self.spread(1 + np.where(self._round, np.ceil(np.abs(self._sweep) / steps), 1).astype(int))
         return self.at(index[t < 1], t[t < 1])

@@ -51,7 +51,7 @@ class DrawnGear(Gear):
         return self.line
 
     def half_angle(self, radius: Any) -> Any:
-        """Radians from the tooth's center line to its flank, as the mean of its two sides."""
+        """The angle in radians from the tooth's center line to its flank, as the mean of its two sides."""
         points = self.basis.chain.sampled(20)
         sides = [
             side[np.argsort(np.abs(side))] for side in (points[points.imag >= 0], points[points.imag < 0])
@@ -82,7 +82,7 @@ Part = InvoluteGear | DrawnGear
 
 
 def drawn_gear(contour: Outline, whole: bool) -> DrawnGear:
-    """If its teeth go round the `whole` way, one of them must be centered on +X."""
+    """The part that a contour draws. If its teeth go round the `whole` way, one of them must be centered on +X."""
     tooth, differ = _typical_tooth(contour) if whole else (None, 0.0)
     tip, root = 2 * contour.tip_radius, 2 * contour.root_radius
     gear = DrawnGear(
@@ -106,7 +106,7 @@ def drawn_gear(contour: Outline, whole: bool) -> DrawnGear:
 
 
 def _heights(contour: Outline, points: Array) -> Array:
-    """From 0 on the root circle to 1 on the tip circle."""
+    """Each point's height on the tooth, from 0 on the root circle to 1 on the tip circle."""
     return np.asarray(contour.outward * (np.abs(points) - contour.root_radius) / contour.depth)
 
 
@@ -127,7 +127,7 @@ def middles(contour: Outline, height: float) -> Array:
 
 
 def _typical_tooth(contour: Outline) -> tuple[list[list[Segment]], float]:
-    """Its sides from tip to gap, both on the +Y side, and how far the other teeth lie from it."""
+    """The typical tooth's sides from tip to gap, both on the +Y side, and how far the other teeth lie from it."""
     teeth, pitch = contour.teeth, math.tau / contour.teeth
     points = contour.ring(max(contour.depth * 1e-5, 1e-5))
     number = np.round(np.angle(points + np.roll(points, -1)) / pitch).astype(int) % teeth
@@ -223,7 +223,7 @@ def _fade(side: list[Segment]) -> tuple[float, float]:
 
 
 def _reference_line(side: list[Segment], contour: Outline) -> float:
-    """Through the corner where the flank, drawn on straight, meets the root circle."""
+    """The X of the line across the tooth through the corner where the flank, drawn on straight, meets the root."""
     foot, root_radius = _foot(side), contour.root_radius
     along = complex(foot.direction(1.0)) / np.sign(foot.end)
     above_root = contour.outward * (abs(foot.end) - root_radius)

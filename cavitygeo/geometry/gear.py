@@ -64,7 +64,7 @@ class Gear(ABC):
 
     @property
     def twist(self) -> float:
-        """Radians counterclockwise for each mm up the axis."""
+        """How far the teeth turn, in radians counterclockwise for each mm up the axis."""
         return math.tau / lead * (-1 if self.hand == "left" else 1) if (lead := self.lead) else 0.0
 
     @property
@@ -94,7 +94,7 @@ class Gear(ABC):
 
     @abstractmethod
     def half_angle(self, radius: Any) -> Any:
-        """Radians from the tooth's center line to its flank."""
+        """The angle in radians from the tooth's center line to its flank."""
 
     @property
     def lead(self) -> float | None:
@@ -254,11 +254,11 @@ class InvoluteGear(Gear):
 
     @property
     def start_angle(self) -> float:
-        """Radians from the tooth's center line to the start of its involute (Kim 2000, eq. 19)."""
+        """The angle in radians from the tooth's center line to the start of its involute (Kim 2000, eq. 19)."""
         return self.side * float(inv(self.alpha)) + self.tooth_thickness * self.stretch / self.pitch_diameter
 
     def half_angle(self, radius: Any) -> Any:
-        """Radians from the tooth's center line to its flank, or radial line, with no fillets."""
+        """The angle in radians from the tooth's center line to its flank, or radial line, with no fillets."""
         return self.start_angle - self.side * unwound(radius, self.base_diameter / 2)
 
     @property

@@ -65,7 +65,7 @@ def helical_offset(
 
 
 def helical_distance(outline: Outline, points: Array, twist: float, reach: float) -> Array:
-    """From points at z = 0 to the surface, if that is under `reach`."""
+    """The distance from points at z = 0 to the surface, if that is under `reach`."""
     distances = _nearest(outline, points, twist, reach, 9)
     # Beside a corner each wall is nearest at a height of its own, and a coarse search may follow the farther.
     if (doubtful := distances > reach + 2e-4).any():

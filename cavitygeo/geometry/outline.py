@@ -224,7 +224,7 @@ class Outline:
 
     @property
     def tip_radius(self) -> float:
-        """Of the circle through the plastic's tips."""
+        """The radius of the circle through the plastic's tips."""
         return self._radii[not self.internal]
 
     @property

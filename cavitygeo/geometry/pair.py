@@ -35,7 +35,7 @@ class Pair:
 
     @property
     def working_angle(self) -> float:
-        """Radians."""
+        """The working pressure angle, in radians."""
         return math.acos(min(self.base_distance / self.center_distance, 1))
 
     @property
@@ -87,7 +87,7 @@ class Pair:
 
     @property
     def mate_axis(self) -> float:
-        """Its place on the X axis."""
+        """The place of the mate's axis on the X axis."""
         return self.mate.side * self.center_distance
 
     def _at_pitch_point(self, gear: InvoluteGear) -> float:

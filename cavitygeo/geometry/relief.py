@@ -10,7 +10,7 @@ from cavitygeo.geometry.segments import Curve, Segment
 
 
 def relieved_flank(gear: InvoluteGear) -> Curve:
-    """From the tip circle down to where the relief starts, on the +Y side of the tooth on +X."""
+    """The relieved flank from the tip circle down to where the relief starts, on the +Y side of the tooth on +X."""
     base_radius, power = gear.base_diameter / 2, RELIEF_POWERS[gear.tip_relief_form]
     (start, top), relief = gear.relief_rolls, gear.tip_relief / gear.base_cosine
 

@@ -44,7 +44,7 @@ class Segment(ABC):
 
     @abstractmethod
     def mirrored(self) -> Segment:
-        """Reflected in the X axis."""
+        """The same segment, reflected in the X axis."""
 
     @abstractmethod
     def nearest(self, points: Array) -> Array:

@@ -45,7 +45,7 @@ def across(teeth: int) -> float:
 
 
 def pin_size(gear: InvoluteGear, pin: float, internal: bool, teeth: int | None = None) -> float | None:
-    """Over two pins, or between them in a ring or a cavity (`internal`). None if they find no rest.
+    """The size over two pins, or between them in a ring or a cavity (`internal`). None if they find no rest.
 
     `teeth` is the count in a test cavity, which has only some of the gear's.
     """
@@ -56,7 +56,7 @@ def pin_size(gear: InvoluteGear, pin: float, internal: bool, teeth: int | None =
 
 
 def span(gear: InvoluteGear, teeth: Any) -> Any:
-    """Of an external gear, normal to its flanks."""
+    """The span of an external gear, normal to its flanks."""
     return gear.base_diameter * (gear.start_angle + (teeth - 1) * math.pi / gear.teeth) * gear.base_cosine
 
 

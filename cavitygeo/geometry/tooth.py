@@ -70,7 +70,7 @@ def gear_outline(gear: InvoluteGear, root: Sequence[Segment] | None = None) -> O
 
 
 def _ring_outline(ring: InvoluteGear) -> Outline:
-    """Each gap has the shape of an external tooth, whose tip radius is the ring's fillet."""
+    """A ring's outline. Each gap has the shape of an external tooth, whose tip radius is the ring's fillet."""
     core = replace(
         ring.counterpart, root="radius" if ring.tip_radius else "none", root_radius=ring.tip_radius
     )

@@ -31,7 +31,10 @@ def usual_rack_radius(gear: InvoluteGear) -> float:
 
 
 def trochoid(gear: InvoluteGear) -> Curve:
-    """From the flank down to the root circle. Where it undercuts, it starts at a corner of the flank."""
+    """The generated fillet, from the flank down to the root circle.
+
+    Where it undercuts, it starts at a corner of the flank.
+    """
     r, alpha, rounding = gear.pitch_diameter / 2, gear.normal_alpha, gear.root_radius
     widening = (
         gear.stretch
@@ -42,7 +45,7 @@ def trochoid(gear: InvoluteGear) -> Curve:
     # `slope` is the angle of the rounding's normal to the pitch line, in the normal section. A point
     # of the rack cuts when its normal passes through the pitch point, which fixes how far the rack has rolled.
     def reach(slope: Any) -> Any:
-        """From the pitch point to the point that cuts."""
+        """The vector from the pitch point to the point that cuts."""
         return -(sink / np.sin(slope) + rounding) * (np.sin(slope) + 1j * np.cos(slope) / widening)
 
     def rolled(slope: Any) -> Any:

@@ -48,7 +48,7 @@ def build(workspace: Workspace, progress: Progress, draft: Draft, dxf_only: bool
 
 
 def sheet(workspace: Workspace, progress: Progress, draft: Draft, gauges: bool) -> Done:
-    """Under a name of its own, since an earlier one may have been filled in where it lies."""
+    """Writes a blank measuring sheet under a new name, since an earlier one may have been filled in where it lies."""
     progress(0, 1, "Making the sheet")
     name = f"{draft.path.stem}-{'gauges' if gauges else 'projector'}.xlsx"
     path = workspace.free(workspace.name(outputs(workspace, draft) / name))

@@ -50,7 +50,7 @@ class Draft:
         return load_text(decoded(self.content), self.path)
 
     def design(self) -> Design:
-        """Of a single gear."""
+        """The design, which must be that of a single gear."""
         return design_from_text(decoded(self.content), self.path)
 
 
@@ -63,7 +63,10 @@ def digest(content: bytes) -> str:
 
 
 def document(name: str, content: bytes, saved: bool = False) -> Sent:
-    """For the browser, which sends it back with its edits. `stamp` tells the file on disk that it came from."""
+    """A design as it goes to the browser, which sends it back with its edits.
+
+    `stamp` tells the file on disk that it came from.
+    """
     if len(content) > LARGEST_FILE_MB * 1e6:
         raise too_large(name, f"{LARGEST_FILE_MB} MB for a design file")
     typed_values(content, Path(name))

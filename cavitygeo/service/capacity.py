@@ -57,7 +57,7 @@ class Capacity:
 
 
 def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[Finding]]:
-    """Each plastic gear's, and why the mate has none if it may need one."""
+    """The capacity of each plastic gear, and why the mate has none if it may need one."""
     gear, mate = drive.material("gear"), drive.design.mate
     if not mate or (mate.body.material and drive.material("mate").metal):
         return {"gear": safe_load(drive, "gear")}, []
@@ -71,7 +71,7 @@ def ratings(drive: Drive) -> tuple[dict[str, Capacity], list[Finding]]:
 
 
 def safe_load(drive: Drive, role: str) -> Capacity:
-    """Of the gear or the mate, each at its own speed and number of turns."""
+    """The capacity of the gear or the mate, each at its own speed and number of turns."""
     gear, material = drive.pair.mate if role == "mate" else drive.gear, drive.material(role)
     turns = drive.design.part.teeth / gear.teeth
     if material.get("fatigue_stress") is None:
@@ -116,12 +116,15 @@ def _along(x: float, xs: np.ndarray, ys: np.ndarray) -> float:
 
 
 def virtual_teeth(gear: InvoluteGear) -> float:
-    """Of the external spur gear that stands in for this one. A ring's tooth is broader at its root than a rack's."""
+    """The number of teeth of the external spur gear that stands in for this one.
+
+    A ring's tooth is broader at its root than a rack's.
+    """
     return math.inf if gear.internal else gear.teeth * gear.stretch / gear.base_cosine**2
 
 
 def _form_factor(gear: InvoluteGear) -> float:
-    """Between rows it is linear in 1 / teeth, and between 14.5° and 20° in the angle."""
+    """The Lewis form factor. Between rows it is linear in 1 / teeth, and between 14.5° and 20° in the angle."""
 
     def column(index: int) -> float:
         rows = _FORM[~np.isnan(_FORM[:, index])]

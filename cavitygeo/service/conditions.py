@@ -12,9 +12,10 @@ from cavitygeo.service.materials import NYLONS, ROOM
 
 @dataclass(frozen=True)
 class Condition:
-    """Each growth is a share of the size as drawn; `shift` is the error of the center distance.
+    """One condition of service.
 
-    `plastic` is 1 for teeth with the most that their limits allow, -1 for the least, and 0 for the middle.
+    Each growth is a share of the size as drawn; `shift` is the error of the center distance. `plastic` is 1 for teeth
+    with the most that their limits allow, -1 for the least, and 0 for the middle.
     """
 
     name: str

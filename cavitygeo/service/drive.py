@@ -85,7 +85,7 @@ class Drive:
 
     @property
     def driver_turns(self) -> float:
-        """For each turn of the gear."""
+        """How often the driver turns for each turn of the gear."""
         return self.pair.gear.teeth / self.driving.gear.teeth
 
     @cached_property
@@ -100,7 +100,7 @@ class Drive:
 
     @property
     def overlap_ratio(self) -> float | None:
-        """None for helical gears without a face width."""
+        """The overlap ratio, or None for helical gears without a face width."""
         if not self.pair.gear.helix_angle:
             return 0.0
         return self.pair.overlap_ratio(self.face_width) if self.design.body.face_width else None

@@ -20,10 +20,10 @@ _NEAR_LOAD = 0.25  # Modules around a point load in which the stress is the load
 
 @dataclass(frozen=True)
 class ToothResponse:
-    """To a unit load on unit width, at each of `rolls`, with a modulus of 1.
+    """A tooth's response to a unit load on unit width, at each of `rolls`, with a modulus of 1.
 
-    `pressed` is the stress along the root's surface under a normal load, and `dragged` that under a
-    load along the flank toward the tip; a column for each of `rolls`.
+    `pressed` is the stress along the root's surface under a normal load, and `dragged` that under a load along the
+    flank toward the tip; a column for each of `rolls`.
     """
 
     rolls: Array
@@ -32,7 +32,7 @@ class ToothResponse:
     dragged: Array
 
     def stiffness(self, roll: Any) -> Any:
-        """Per unit of width and of modulus, without the flattening at the contact."""
+        """The tooth's stiffness per unit of width and of modulus, without the flattening at the contact."""
         return 1 / PchipInterpolator(self.rolls, self.compliance)(roll)
 
     def root_stress(self, roll: Any, drag: float) -> Any:

@@ -56,7 +56,10 @@ class Material:
         return self.name in METALS
 
     def get(self, key: str, celsius: float = ROOM) -> float | None:
-        """None where no source gives it. A design's own value holds at every temperature."""
+        """A value at this temperature, or None where no source gives it.
+
+        A design's own value holds at every temperature.
+        """
         if key in self.overrides:
             self.used[key] = f"The design, {self.section}.{key}"
             return self.overrides[key]

@@ -93,7 +93,7 @@ def _shorter_tips(drive: Drive, conditions: list[Condition], kind: int, which: i
 
 
 def _cut(drive: Drive, which: int, cut: float) -> Drive:
-    """With this much off the diameter of one gear's tips."""
+    """The same drive with this much off the diameter of one gear's tips."""
     design, gear = drive.design, (drive.pair.gear, drive.pair.mate)[which]
     gear = replace(gear, tip_diameter=gear.tip_diameter - gear.side * cut)
     if which and design.mate:

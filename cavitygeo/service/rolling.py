@@ -74,7 +74,10 @@ def _deepest(
     slip: float,
     rounds: int,
 ) -> float:
-    """Of the mate's tip in the gear, where it `counts`. Each further round looks closer at the worst place."""
+    """The greatest depth of the mate's tip in the gear, where it `counts`.
+
+    Each further round looks closer at the worst place.
+    """
     tip, middle, width, least = _tip(other), 0.0, _engaged(pair, own, other), 0.0
     for count in (801, 41, 41)[: rounds if width else 0]:
         swing = middle + width * np.linspace(-1, 1, count)[:, None]

@@ -15,8 +15,10 @@ NOISE = 2e-4  # A pair drawn for tight mesh, with its sizes rounded to 0.1 µm, 
 
 @dataclass(frozen=True)
 class State:
-    """In the transverse section. `interference` is how deep a tip digs into the gear's root, and into the mate's;
-    `tip_interference` how deep the tips of a ring and its pinion cut through each other.
+    """The mesh in one condition, in the transverse section.
+
+    `interference` is how deep a tip digs into the gear's root, and into the mate's; `tip_interference` how deep the
+    tips of a ring and its pinion cut through each other.
     """
 
     condition: str
@@ -38,7 +40,7 @@ class State:
 
 
 def state(drive: Drive, condition: Condition, distance: float, rolled: bool = True) -> State:
-    """At this center distance as drawn. Unless `rolled`, no interference is looked for."""
+    """The mesh at this center distance as drawn. Unless `rolled`, no interference is looked for."""
     drive = drive.at_limits[condition.plastic] if condition.plastic else drive
     growths, actual = (condition.gear, condition.mate), (distance + condition.shift) * (1 + condition.housing)
     pair = Pair(_grown(drive.pair.gear, growths[0]), _grown(drive.pair.mate, growths[1]), actual)
@@ -76,6 +78,6 @@ def _mismatch(pair: Pair, outlines: tuple[Outline, Outline], overlap: float) -> 
 
 
 def _grown(gear: InvoluteGear, growth: float) -> InvoluteGear:
-    """As far as a pair asks: the radii and the relief are the outline's."""
+    """The grown gear, as far as a pair asks: the radii and the relief are the outline's."""
     sizes = ("module", "thinning", "tip_diameter", "root_diameter")
     return replace(gear, **{size: getattr(gear, size) * (1 + growth) for size in sizes})

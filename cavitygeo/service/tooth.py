@@ -50,7 +50,7 @@ class Tooth:
         )
 
     def root_stress(self, roll: Array, approach: Array, friction: float) -> Array:
-        """For a unit load on unit width. On both gears friction pulls toward the root in approach."""
+        """The root stress for a unit load on unit width. On both gears friction pulls toward the root in approach."""
         if not self.filleted:
             return np.asarray(paper_fits.nominal_stress(self.gear, self.outline, roll))
         return np.asarray(

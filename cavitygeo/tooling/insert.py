@@ -262,7 +262,7 @@ def _head(settings: InsertSettings, body: dict[str, float], thickness: float | N
 def _dowels(
     settings: InsertSettings, body: Contour, tip: float, reach: float
 ) -> tuple[tuple[Contour, ...], dict[str, float]]:
-    """Through holes, at `dowel_angles` or evenly spaced from +X; by default two, in the middle of the wall.
+    """The dowels' through holes, at `dowel_angles` or evenly spaced from +X; by default two, in the middle of the wall.
 
     `tip` is the cavity's diameter, and 0 in a core.
     """

@@ -79,7 +79,10 @@ class Recut:
 
 
 def recut(old: Outline, new: Outline, stock: Sequence[Segment], within: float = SAFE_WITHIN) -> Recut:
-    """Both cavities share the axis, and have a tooth on +X. `stock` is the old insert's other edges."""
+    """Compares an old cavity with a new one.
+
+    Both share the axis, and have a tooth on +X. `stock` is the old insert's other edges.
+    """
     new_points, old_points = _points(new, old), _points(old, new)
     removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
     # Only a core's dowel holes can be in the way: its blank is gone.

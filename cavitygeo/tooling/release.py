@@ -90,7 +90,7 @@ class Half:
 
     @property
     def turn(self) -> float:
-        """Of the part over the stroke, in radians, counterclockwise as seen from +Z."""
+        """The turn of the part over the stroke, in radians, counterclockwise as seen from +Z."""
         return self.twist * self.stroke * (1 if self.lower else -1)
 
     @property
@@ -111,7 +111,11 @@ class Release:
 
 
 def plan_release(plates: Sequence[Steel], cores: Sequence[Steel]) -> Release:
-    """Both run from z = 0 up. Prefers no taper in the way, then one half for all plates, then least unscrewing."""
+    """Plans the part's way out.
+
+    Plates and cores run from z = 0 up. Prefers no taper in the way, then one half for all plates, then least
+    unscrewing.
+    """
     undercut = cache(_undercut)
 
     def faults(half: Half) -> Iterator[str]:

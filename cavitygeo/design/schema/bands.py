@@ -37,7 +37,10 @@ class Band:
 
 
 def to_band(value: Any) -> Band | None:
-    """None for what is one number, or no number. A ValueError says how to write what is nearly a band."""
+    """The band that a value writes, or None for one number or no number.
+
+    A ValueError says how to write what is nearly a band.
+    """
     if isinstance(value, list | tuple):
         if len(value) != 2:
             raise ValueError("is not a pair of limits. Write both ends with decimal points: [9.66, 9.70]")
@@ -96,7 +99,7 @@ def _dashed(first: str, before: str, sign: str, after: str, second: str) -> Band
 
 
 def _numbers(*written: Any, deviations: bool = False) -> tuple[list[float], float | None]:
-    """In one unit, which a number that names none shares with the others."""
+    """The band's numbers in one unit, which a number that names none shares with the others."""
     texts, units = zip(*map(without_unit, written), strict=True)
     unit = next(filter(None, units), None)
     if deviations and unit == _MICRON and not units[0]:

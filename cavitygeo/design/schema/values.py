@@ -75,7 +75,7 @@ def angle(low: float, high: float) -> BeforeValidator:
 
 @takes(low=0.05, high=50, unit="mm")
 def to_module(value: Any) -> float:
-    """In mm, whatever the file's units."""
+    """Reads a module in mm, whatever the file's units."""
     size, unit = without_unit(value)
     return _within(to_number(size) * (unit or 1), 0.05, 50, " mm")
 

@@ -75,7 +75,7 @@ def reference_to(path: Path, folder: Path) -> str:
 
 
 def checksum(path: Path) -> str:
-    """Of a DXF's content, whatever its line ends."""
+    """The checksum of a DXF's content, whatever its line ends."""
     return "sha256:" + hashlib.sha256(read_bytes(path, 100, "drawing").replace(b"\r", b"")).hexdigest()[:16]
 
 

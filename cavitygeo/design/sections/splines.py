@@ -11,7 +11,7 @@ from cavitygeo.units import MM_PER_INCH
 
 
 class Heights(NamedTuple):
-    """In modules."""
+    """The heights of a spline's tooth, in modules."""
 
     addendum: float
     dedendum: float

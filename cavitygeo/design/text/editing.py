@@ -37,7 +37,7 @@ def edited(content: bytes, edits: Iterable[tuple[str, str]], path: Path) -> byte
 
 
 def typed_values(content: bytes, path: Path) -> dict[str, str]:
-    """By dotted key, as one would type them."""
+    """The file's values by dotted key, as one would type them."""
     values = {}
     for name, given in parse_toml(decoded(content), path).items():
         for key, value in given.items() if isinstance(given, dict) else [("", given)]:

@@ -58,7 +58,7 @@ class Examples:
 
     @property
     def trial_findings(self) -> tuple[Finding, ...]:
-        """For a design whose steel has been cut, and whose rates must therefore stay."""
+        """The warnings for a design whose steel has been cut, and whose rates must therefore stay."""
         return self._findings(
             "In the design of the cavity that was cut, these shrinkage rates are an example's: {}. ",
             "The result holds only if the steel was cut from exactly those.",

@@ -11,7 +11,7 @@ from cavitygeo.errors import InputError, refusal
 
 
 def flattened(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """With a section's table as dotted keys."""
+    """The overrides, with a section's table as dotted keys."""
     return {
         f"{name}.{key}" if isinstance(given, dict) else name: value
         for name, given in normalized(dict(overrides)).items()

@@ -33,7 +33,7 @@ _PLUS_MINUS = re.compile(
 
 
 def decoded(data: bytes) -> str:
-    """In a Windows code page, the signs beside a number are known; other letters are not guessed."""
+    """The file's text. In a Windows code page, the signs beside a number are known; other letters are not guessed."""
     text = decode(data)
     if "\ufffd" in text and b"\0" not in data:
         data = _PLUS_MINUS.sub("±".encode(), data)

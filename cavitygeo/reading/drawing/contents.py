@@ -25,11 +25,11 @@ _MOST_LOBES = 6  # Inside a gear, a contour with no more is the shape of its bor
 
 @dataclass(frozen=True)
 class Drawing:
-    """In the file's own units; `stated` is the mm in one of them, if it says.
+    """What a drawing holds, in the file's own units; `stated` is the mm in one of them, if it says.
 
-    `pieces` are the chosen gear's toothed contours, the longest first: one, unless it is drawn in
-    sectors, and none if no contour has teeth. `other_gears` are the toothed contours that were not
-    chosen, and `others` those without teeth. What is `excluded` or `furniture` is no edge of any part.
+    `pieces` are the chosen gear's toothed contours, the longest first: one, unless it is drawn in sectors, and none if
+    no contour has teeth. `other_gears` are the toothed contours that were not chosen, and `others` those without teeth.
+    What is `excluded` or `furniture` is no edge of any part.
     """
 
     path: Path

@@ -41,11 +41,12 @@ _ALREADY_GROWN = {
 
 @dataclass(frozen=True)
 class DrawnPart:
-    """In mm. The axis lay at `center` in the drawing, and the first tooth at `rotation` radians.
+    """The part that a drawing shows, in mm.
 
-    The part is drawn at `scale`, and `factor` takes the file's lengths to mm. `outer_diameter` is that of a ring's
-    rim. `left_out` are the drawing's other lines near the part, as points. `side_in_question` says that the
-    drawing could be read as a ring or as none. Of the `findings`, those `about_teeth` concern only the outline.
+    The axis lay at `center` in the drawing, and the first tooth at `rotation` radians. The part is drawn at `scale`,
+    and `factor` takes the file's lengths to mm. `outer_diameter` is that of a ring's rim. `left_out` are the drawing's
+    other lines near the part, as points. `side_in_question` says that the drawing could be read as a ring or as none.
+    Of the `findings`, those `about_teeth` concern only the outline.
     """
 
     gear: DrawnGear
@@ -63,7 +64,7 @@ class DrawnPart:
 
     @property
     def bore_diameter(self) -> float | None:
-        """If the bore is round, and on the axis."""
+        """The bore's diameter, if the bore is round, and on the axis."""
         arc = self.bore[0] if len(self.bore) == 1 else None
         return 2 * arc.radius if isinstance(arc, Arc) and not arc.center else None
 
@@ -164,7 +165,7 @@ def _placed_bore(
 
 
 def _pitch_differences(chain: Sequence[Segment], center: complex, teeth: int) -> float:
-    """Between like entities of the teeth; infinite if they do not have like entities."""
+    """The greatest difference between like entities of the teeth; infinite if they do not have like entities."""
     if len(chain) % teeth:
         return math.inf
     points = (Chain(chain).sampled(5) - center).reshape(teeth, -1) * np.exp(
@@ -226,7 +227,7 @@ def _drawn_axis(drawing: Drawing, outline: Contour, scale: float) -> complex | N
 
 
 def _regular_centers(contours: list[Contour]) -> Iterator[complex]:
-    """Of squares, hexagons and splines: their area has the center of the smallest circle around them."""
+    """The centers of squares, hexagons and splines: their area has the center of the smallest circle around them."""
     for contour in contours:
         shape = contour.polygon
         middle = shapely.minimum_bounding_circle(shape).centroid

@@ -57,7 +57,7 @@ def plain_outline(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, l
 
 
 def _outermost(contours: Sequence[Contour]) -> list[Contour]:
-    """From the longest down. A rectangle or a circle around a shaped contour is its frame."""
+    """The outermost contours, from the longest down. A rectangle or a circle around a shaped contour is its frame."""
     closed = sorted(contours, key=lambda contour: -contour.length)[:_MOST_CONTOURS]
 
     def is_frame(i: int) -> bool:

@@ -41,7 +41,7 @@ class Extent:
     teeth: int | None
 
     def module(self, factor: float) -> float | None:
-        """About, in mm."""
+        """The module in mm, roughly."""
         return self.diameter * factor / (self.teeth + 2) if self.teeth else None
 
     def within(self, factor: float, modules: tuple[float, float], diameters: tuple[float, float]) -> bool:

@@ -49,7 +49,10 @@ class ViewScale:
 
 
 def implied_scale(drawing: Drawing, points: Array) -> ViewScale | None:
-    """None if nothing says that the outline through these points is drawn at another size than its own."""
+    """The scale that the drawing implies.
+
+    None if nothing says that the outline through these points is drawn at another size than its own.
+    """
     sheet, unit = drawing.sheet, drawing.stated or 1.0
     middle = complex(
         np.mean([points.real.min(), points.real.max()]), np.mean([points.imag.min(), points.imag.max()])

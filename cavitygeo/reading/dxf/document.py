@@ -133,7 +133,10 @@ def _marked(tags: list[Tag]) -> list[Tag]:
 
 
 def _raise_version(tags: list[Tag]) -> None:
-    """In R12, or with no version, ezdxf drops the subclasses that newer entities need."""
+    """Marks the file as a newer one.
+
+    In R12, or with no version, ezdxf drops the subclasses that newer entities need.
+    """
     name, version = (b"9", b"$ACADVER"), (b"1", b"AC1015")
     if name in tags:
         at = tags.index(name) + 1

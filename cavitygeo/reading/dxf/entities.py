@@ -15,7 +15,7 @@ def point(vector: Vec3) -> complex:
 
 
 def arc_of(center: complex, radius: float, start: float = 0.0, end: float | None = None) -> Arc:
-    """From DXF's angles in degrees; without them, a circle."""
+    """An arc from DXF's angles in degrees; without them, a circle."""
     return Arc(center, radius, math.radians(start), math.radians(360 if end is None else (end - start) % 360))
 
 

@@ -90,7 +90,7 @@ def sheets(file: DxfFile) -> Iterator[Sheet]:
 
 
 class _Blocks:
-    """Each block is counted and read once, however often it is inserted."""
+    """A drawing's blocks. Each block is counted and read once, however often it is inserted."""
 
     def __init__(self, file: DxfFile) -> None:
         self.layers = Layers(file.document)

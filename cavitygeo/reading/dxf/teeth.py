@@ -50,7 +50,10 @@ class _Gap:
 
 
 def find_teeth(contour: Contour) -> Toothed | None:
-    """None for a contour without repeating gaps: a circle, a frame, a slot, a hexagon, a lone tooth."""
+    """A contour's teeth.
+
+    None for a contour without repeating gaps: a circle, a frame, a slot, a hexagon, a lone tooth.
+    """
     points = contour.trace[0]
     gaps = _gaps(points, contour.closed) if len(points) >= 12 else []
     if len(gaps) < 2:

@@ -55,7 +55,7 @@ class Axes:
 
 
 def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spaced: bool) -> Axes:
-    """From the lines above the points, whose rows have `width` numbers among their `cells`."""
+    """The axes that are named in the lines above the points, whose rows have `width` numbers among their `cells`."""
     words = re.findall(r"[a-zµμ]+", " ".join(cell for line in titles for cell in line).lower())
     units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS and word != "in"}
     below: list[str] = []
@@ -92,7 +92,10 @@ def named_axes(path: Path, titles: list[list[str]], width: int, cells: int, spac
 
 
 def _words(name: str) -> set[str]:
-    """In lower case. Of a name in an unknown code page, those of a spelling that names an axis."""
+    """The words of a column's name, in lower case.
+
+    Of a name in an unknown code page, those of a spelling that names an axis.
+    """
     spelled = [set(heading(re.sub("[°º˚]", " deg ", text))[0].split("_")) - {""} for text in spellings(name)]
     return next((words for words in spelled[::-1] if words & (_RADIUS | _ANGLE) - spelled[0]), spelled[0])
 

@@ -53,5 +53,5 @@ def spellings(text: str) -> Iterator[str]:
 
 
 def legible(text: str) -> str:
-    """With each placeholder as its byte's number, so that labels which differ also look different."""
+    """The text with each placeholder as its byte's number, so that labels which differ also look different."""
     return _UNKNOWN.sub(lambda found: f"\\x{ord(found[0]) - _BASE:02x}", text)

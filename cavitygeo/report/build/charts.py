@@ -14,7 +14,7 @@ from cavitygeo.units import Units
 
 
 def thickness_chart(mold: Mold) -> Figure:
-    """After Lee 1996, figures 4 and 5, and Kim 2000, figures 3 and 4."""
+    """The chart of tooth thickness, after Lee 1996, figures 4 and 5, and Kim 2000, figures 3 and 4."""
     units, steel = mold.design.units, steel_name(mold.part.internal)
     part, cavity = (
         ToothSection.of(mold.part, mold.part_outline),

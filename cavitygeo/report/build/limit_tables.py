@@ -9,7 +9,7 @@ from cavitygeo.units import Units
 
 
 def size_name(key: str, gauges: Data, master_teeth: int | None, units: Units, pins: str = "pins") -> str:
-    """With the gauge that the size holds for, if `gauges` names it."""
+    """A size's name, with the gauge that the size holds for, if `gauges` names it."""
     if key.endswith("_pins") and gauges.get("pin_diameter"):
         return f"{label(key).replace('pins', pins)} of {units.text(gauges['pin_diameter'])}"
     if key == "span" and gauges.get("span_teeth"):

@@ -37,7 +37,7 @@ class Mesh:
 def mesh_of(*bodies: Body) -> Mesh:
     """A body, or several that each stand on the last."""
     walls = stacked_walls(bodies)
-    loops = list(map(_ring, walls))
+    loops = list(map(_polyline, walls))
     pieces = [*map(_side, walls, loops), *_levels(walls, loops)]
     vertices = np.cumsum([0, *(len(piece.vertices) for piece in pieces)])
     patches = np.cumsum([0, *(piece.patches.max() + 1 for piece in pieces)])
@@ -49,8 +49,8 @@ def mesh_of(*bodies: Body) -> Mesh:
     )
 
 
-def _ring(wall: Wall) -> Array:
-    """With the material on its left."""
+def _polyline(wall: Wall) -> Array:
+    """A wall's polyline, with the material on its left."""
     profile = wall.profile
     segments = profile if isinstance(profile, Sequence) else profile.unit
     loop = wall.ring(_CHORD * max(abs(segment.start) for segment in segments))
@@ -58,7 +58,7 @@ def _ring(wall: Wall) -> Array:
 
 
 def _side(wall: Wall, loop: Array) -> Mesh:
-    """Each chord has its own two columns of vertices, so that normals can break at an edge."""
+    """A wall's triangles. Each chord has its own two columns of vertices, so that normals can break at an edge."""
     sweep, chords = wall.sweep, np.roll(loop, -1) - loop
     ahead = chords / np.abs(chords)
     behind = np.roll(ahead, 1)

@@ -82,7 +82,7 @@ def summary(mold: Mold) -> Data:
 
 
 def _wire(wire: Wire, turn: float) -> Data:
-    """With the start hole where the files have it."""
+    """The wire's data, with the start hole where the files have it."""
     hole = wire.lead.start * cmath.rect(1, turn) if turn else wire.lead.start
     return wire.sizes | {"start_hole_x": hole.real, "start_hole_y": hole.imag}
 

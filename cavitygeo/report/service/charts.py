@@ -97,7 +97,7 @@ def path_chart(model: "StressModel", point: "OperatingPoint") -> Figure:
 
 
 def sweep_chart(model: "StressModel", point: "OperatingPoint", which: int) -> Figure:
-    """Of the gear (0) or the mate (1)."""
+    """The chart over the range of speeds, of the gear (0) or the mate (1)."""
     quantities: dict[str, Callable[[OperatingPoint], float | None]] = {
         "Root stress, MPa": lambda p: p.root_stress[which].max(),
         "Contact stress, MPa": lambda p: p.contact_stress.max(),
