@@ -102,4 +102,8 @@ def require_type(name: str, value: object, kind: type | UnionType, wanted: str) 
     """Refuses an argument of a public function that is not of its `kind`, which `wanted` puts in words."""
     if not isinstance(value, kind):
         given = "None" if value is None else f"of type {type(value).__name__}"
-        raise refusal("wrong-argument", f"The argument {name} is {given}. Give {wanted}.")
+        raise wrong_argument(name, given, wanted)
+
+
+def wrong_argument(name: str, given: str, wanted: str) -> InputError:
+    return refusal("wrong-argument", f"The argument {name} is {given}. Give {wanted}.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.design.remedy import explained
-from cavitygeo.errors import in_units, refusal, require_type
+from cavitygeo.errors import in_units, require_type, wrong_argument
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.units import Units
 
@@ -32,10 +32,7 @@ def refuse_compound(name: str, value: object) -> None:
 
     if isinstance(value, CompoundDesign | CompoundMold):
         stages = " or ".join(f'{name}.stages["{stage}"]' for stage in value.stages)
-        raise refusal(
-            "compound-gear",
-            f"The argument {name} is a compound gear, which only show and build take. Give {stages}.",
-        )
+        raise wrong_argument(name, "a compound gear, which only show and build take", stages)
 
 
 def require_flags(**flags: object) -> None:
@@ -58,7 +55,7 @@ def require_number(name: str, value: object, low: float, high: float, whole: boo
     wanted = f"a {'whole ' if whole else ''}number from {low:g} to {high:g}"
     require_type(name, value, Integral if whole else Real, wanted)
     if isinstance(value, bool) or not low <= value <= high:  # type: ignore[operator]
-        raise refusal("wrong-argument", f"The argument {name} is {value}. Give {wanted}.")
+        raise wrong_argument(name, str(value), wanted)
 
 
 def as_path(name: str, path: object) -> Path:
@@ -70,9 +67,7 @@ def as_paths(name: str, paths: object) -> list[Path]:
     """One path, or several."""
     many = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | bytes) else [paths]
     if not many:
-        raise refusal(
-            "wrong-argument", f"The argument {name} is empty. Give the path of a file, or a list of them."
-        )
+        raise wrong_argument(name, "empty", "the path of a file, or a list of them")
     return [as_path(name, path) for path in many]
 
 
@@ -80,7 +75,7 @@ def as_choice(name: str, value: object, choices: Iterable[str]) -> str:
     wanted = " or ".join(f'"{choice}"' for choice in choices)
     require_type(name, value, str, wanted)
     if (text := str(value).lower()) not in choices:
-        raise refusal("wrong-argument", f'The argument {name} is "{value}". Give {wanted}.')
+        raise wrong_argument(name, f'"{value}"', wanted)
     return text
 
 

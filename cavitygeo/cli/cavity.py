@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -19,7 +20,7 @@ from cavitygeo.cli.common import (
     opened_any,
     set_option,
 )
-from cavitygeo.cli.scans import length_option
+from cavitygeo.cli.scans import PROBE_RADIUS, file_option, length_option, pick_option
 from cavitygeo.files import named_in_refusals
 from cavitygeo.report.build.summary import several_builds
 from cavitygeo.report.common.data import to_json
@@ -28,18 +29,9 @@ from cavitygeo.units import Units
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--from", "source", type=PATH, metavar="DRAWING", help="A DXF or a scan of the gear.")
-@click.option(
-    "--pick",
-    type=click.IntRange(min=1),
-    metavar="NUMBER",
-    help="Which gear to take from a DXF that holds several.",
-)
-@click.option(
-    "--units",
-    type=click.Choice(["mm", "inch"], case_sensitive=False),
-    help="Units of DRAWING. Default: those it states.",
-)
+@click.option("--from", "from_", type=PATH, metavar="DRAWING", help="A DXF or a scan of the gear.")
+@pick_option
+@file_option("units", "Units of DRAWING. Default: those it states.")
 @click.option(
     "--scale",
     metavar="RATIO",
@@ -50,38 +42,14 @@ from cavitygeo.units import Units
     default=None,
     help="Whether the gear is a ring. Default: a ring if its teeth lie in a concentric rim.",
 )
-@click.option(
-    "--probe-radius",
-    metavar="LENGTH",
-    default="0",
-    help="If a scan's points are the probe's center: its radius, in mm, or with --units inch in inches.",
-)
+@file_option("probe-radius", f"{PROBE_RADIUS} in mm, or with --units inch in inches.", default="0")
 @force_option
 @json_option
-def new(
-    file: Path,
-    source: Path | None,
-    pick: int | None,
-    units: str | None,
-    scale: str | None,
-    internal: bool | None,
-    probe_radius: str,
-    force: bool,
-    as_json: bool,
-) -> None:
+def new(file: Path, probe_radius: str, as_json: bool, **options: Any) -> None:
     """Write a commented design to FILE: a starter, or the gear in a drawing or scan."""
-    radius = length_option("--probe-radius", probe_radius, Units(units or "mm"))
-    result = new_design(
-        file,
-        force=force,
-        from_=source,
-        pick=pick,
-        units=units,
-        scale=scale,
-        internal=internal,
-        probe_radius=radius,
-    )
-    if source or as_json:
+    radius = length_option("--probe-radius", probe_radius, Units(options["units"] or "mm"))
+    result = new_design(file, probe_radius=radius, **options)
+    if options["from_"] or as_json:
         emit(result, as_json)
     else:
         click.echo(f"Wrote {file}. Put your gear and shrinkage in it, then run: cavitygeo build {file}")

@@ -1,5 +1,6 @@
 """The options that tell how to read a scan or DXF."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -12,48 +13,44 @@ from cavitygeo.errors import refusal
 from cavitygeo.findings import named
 from cavitygeo.units import Units
 
+PROBE_RADIUS = "If a scan's points are the probe's center: its radius,"
+
+# The type and the placeholder of each option. Those for the steel's file are alike.
+_VALUES: dict[str, dict[str, Any]] = {
+    "first-tooth": {"type": click.FloatRange(-360, 360), "metavar": "DEGREES"},
+    "pick": {"type": click.IntRange(min=1), "metavar": "NUMBER"},
+    "probe-radius": {"metavar": "LENGTH"},
+    "units": {"type": click.Choice(["mm", "inch"], case_sensitive=False)},
+}
+
+
+def file_option(name: str, words: str, **settings: Any) -> Callable[[Command], Command]:
+    """One of the options that tell how to read a file, with the `words` of its help."""
+    return click.option(f"--{name}", help=words, **_VALUES[name.removeprefix("steel-")], **settings)
+
+
+pick_option = file_option("pick", "Which gear to take from a DXF that holds several.")
+
 
 def scan_options(command: Command) -> Command:
     for option in (
-        click.option(
-            "--first-tooth",
-            type=click.FloatRange(-360, 360),
-            multiple=True,
-            metavar="DEGREES",
-            help="Where the marked first tooth lies in the scans, counterclockwise from +X: once, or once for "
+        file_option(
+            "first-tooth",
+            "Where the marked first tooth lies in the scans, counterclockwise from +X: once, or once for "
             "each scan. Default: the tooth nearest to +X.",
+            multiple=True,
         ),
-        click.option(
-            "--pick",
-            type=click.IntRange(min=1),
-            metavar="NUMBER",
-            help="Which gear to take from a DXF that holds several.",
-        ),
-        click.option(
-            "--probe-radius",
-            metavar="LENGTH",
-            default="0",
-            help="If a scan's points are the probe's center: its radius, in the design's units.",
-        ),
-        click.option(
-            "--units",
-            type=click.Choice(["mm", "inch"], case_sensitive=False),
-            help="Units of the measured file. Default: those it states, or else the design's.",
-        ),
+        pick_option,
+        file_option("probe-radius", f"{PROBE_RADIUS} in the design's units.", default="0"),
+        file_option("units", "Units of the measured file. Default: those it states, or else the design's."),
     ):
         command = option(command)
     return command
 
 
 def steel_options(command: Command) -> Command:
-    for name, kind, metavar in (
-        ("first-tooth", click.FloatRange(-360, 360), "DEGREES"),
-        ("pick", click.IntRange(min=1), "NUMBER"),
-        ("probe-radius", click.STRING, "LENGTH"),
-        ("units", click.Choice(["mm", "inch"], case_sensitive=False), None),
-    ):
-        words = f"As --{name}, for the steel's file."
-        command = click.option(f"--steel-{name}", type=kind, metavar=metavar, help=words)(command)
+    for name in _VALUES:
+        command = file_option(f"steel-{name}", f"As --{name}, for the steel's file.")(command)
     words = "The steel as it was really cut: a scan of the cavity, or any program's DXF of it."
     return click.option("--steel", type=PATH, metavar="FILE", help=words)(command)
 

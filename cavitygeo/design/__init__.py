@@ -1,1 +1,1 @@
-"""The design file: its keys, reading it, and units."""
+"""The design file: its keys, the design that they give, and what may be wrong with them."""

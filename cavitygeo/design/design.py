@@ -209,7 +209,8 @@ def _checked(
     examples: Examples,
 ) -> Design:
     keys = validate(schema.DesignFile, inputs, units)
-    drawing, mended = read_linked(keys, path.parent if path else Path(), units)
+    folder = path.parent if path else Path()
+    drawing, about_drawing = read_linked(keys, folder, units)
     drawn = drawing if drawing and drawing.gives_teeth else None
     cavity = CavitySettings(**dict(keys.cavity or {}))
     if drawn and cavity.method != "module":
@@ -227,10 +228,7 @@ def _checked(
         raise refusal(
             "missing-key",
             f"{named('cavity.steel_safe')} needs to know how far the rates may be off. "
-            + either(
-                'Add uncertainty = "0.3%", say, under [shrinkage].',
-                "Fill in the shrinkage's uncertainty, say 0.3%.",
-            ),
+            f'Add uncertainty = "0.3%", say, {either("under [shrinkage]", "to the shrinkage")}.',
         )
     # The pins and span of the drawing are those that the shop will gauge with.
     gauges = keys.gear.model_dump(include={"pin_diameter", "span_teeth", "master_teeth"}, exclude_none=True)
@@ -244,8 +242,8 @@ def _checked(
             body, bore_diameter=body.bore_diameter or bore, outer_diameter=body.outer_diameter or rim
         )
     reference = keys.shrinkage.record if keys.shrinkage else None
-    record = None if reference is None else find_record(reference, path.parent if path else Path())
-    form, doubts = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
+    record = None if reference is None else find_record(reference, folder)
+    form, about_form = read_form(keys.form, part, cavity.test_teeth) if keys.form else (Form(), [])
     mate = None
     if keys.mate:
         mate = read_mate(
@@ -275,12 +273,12 @@ def _checked(
             *examples.findings,
             *about_splines,
             *about_ranges,
-            *mended,
+            *about_drawing,
             *doubtful_sizes(keys, part, slips),
             *unused_keys(keys, cavity),
             *_about_rack(keys.gear, part.involute, "gear"),
             *_about_rack(keys.mate, mate.gear if mate else None, "mate"),
-            *doubts,
+            *about_form,
             *check_design(keys, part, body),
             *(record.findings(part) if record else ()),
         ),

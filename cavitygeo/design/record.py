@@ -15,7 +15,7 @@ from cavitygeo.design.schema.keys import MOST_TEETH, RateTable
 from cavitygeo.design.schema.spelling import misspelled
 from cavitygeo.design.schema.validation import validate
 from cavitygeo.design.schema.values import Rate, Section, ShrinkingRate, Size, number, whole
-from cavitygeo.design.text.toml import read_toml
+from cavitygeo.design.text.toml import parse_toml, read_text
 from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import Finding, either, mm, named
 from cavitygeo.geometry.gear import Gear
@@ -146,7 +146,8 @@ def _files(folder: Path) -> list[Path]:
 
 
 def read_record(path: Path) -> Record:
-    data = read_toml(path, "shrinkage record")
+    kind = "shrinkage record"
+    data = parse_toml(read_text(path, kind), path, kind)
     version = data.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise refusal(

@@ -131,8 +131,8 @@ def check_proportions(gear: InvoluteGear) -> None:
             raise refusal(
                 "no-flank",
                 f"The tip diameter, {mm(tip)}, leaves no flank above the {name} diameter, {mm(diameter)}. Raise "
-                f"{named('gear.tip_diameter')} to {mm(diameter + 0.21 * gear.module)} or more, or raise "
-                f"{named('gear.addendum')} or {named('gear.profile_shift')}.",
+                f"{named('gear.tip_diameter')} to {at_least(diameter + 0.21 * gear.module, 'gear.tip_diameter')} or "
+                f"more, or raise {named('gear.addendum')} or {named('gear.profile_shift')}.",
             )
     if gear.half_angle(tip / 2) * tip < LEAST_LAND:
         raise MisfitError("tip_diameter")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapes
 import simulate
 from designs import PROFILES, REFERENCE, make, run, run_json, shape_distance
 from playwright.sync_api import expect
@@ -15,6 +16,7 @@ from served import served
 import cavitygeo
 from cavitygeo.design.schema.keys import DesignFile
 from cavitygeo.design.schema.values import sections
+from cavitygeo.page.wording import LABELS
 
 expect.set_options(timeout=90_000)
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -318,3 +320,67 @@ def test_names_and_messages_stay_text(page):
     enter(page, {"gear.module": MARKUP})
     expect(page.locator(".wrong .message")).to_contain_text(MARKUP)
     assert page.locator("img").count() == 1
+
+
+def speaks_of_the_page(locator, words):
+    """It has the words, and tells of no option, command or section of a file."""
+    expect(locator).to_contain_text(words)
+    assert not re.search(r"--[a-z]|cavitygeo [a-z]|under \[|\ufdd0", locator.inner_text())
+
+
+def test_each_option_has_the_input_that_messages_name(page):
+    for option, label in LABELS.items():
+        words, _, choice = label.partition(": ")
+        name = "internal" if choice else option.removeprefix("--").replace("-", "_")
+        around = f"label:has([name={name}]), #{name}.drop, [data-{name}=yes]"
+        texts = page.locator(around).all_text_contents()
+        assert texts and all(words in text and choice in text for text in texts), option
+
+
+def test_a_slip_and_a_limit_each_get_a_button(page):
+    enter(page, {"gear.pressure_angle": 0.349})
+    assert page.locator(".wrong .message button").all_inner_texts() == ["Use 20", "Use 5"]
+    click(page, "Use 20")
+    expect(page.locator("#build")).to_be_enabled()
+    text = REFERENCE.read_text(encoding="utf-8")
+    Path("typo.toml").write_text(text.replace("teeth = 32", "teeht = 31"), encoding="utf-8")
+    start_from(page, "typo.toml")
+    click(page, "Remove gear.teeht, use teeth 31")
+    expect(page.locator("#build")).to_be_enabled()
+    assert cavitygeo.load_design(save(page)).part.teeth == 31
+
+
+def test_the_form_the_trial_and_the_build_speak_of_the_page(page):
+    enter(page, {"gear.teeth": ""})
+    speaks_of_the_page(page.locator(".wrong .message"), "gear.teeth is missing. Fill it in.")
+    enter(page, {"gear.teeth": 32, "gear.face_width": ""})
+    click(page, "Build")
+    speaks_of_the_page(page.locator("#files .message"), "gear.face_width is missing")
+    click(page, "Build only the DXF files")
+    expect(page.locator("#files .verdict")).to_contain_text("built and checked")
+    click(page, "Trial", "tab")
+    drop(page, "#parts", simulate.write_points("part.txt", simulate.scan(make(), 1)))
+    page.get_by_text("How they were measured").click()
+    for name in ("form", "table"):
+        page.check(f"#options [name={name}]")
+    click(page, "Find the rates")
+    speaks_of_the_page(page.locator("#trial .message"), "Leave “A rate for each height” out.")
+
+
+def test_the_chooser_takes_a_scale_and_a_kind_and_the_overlay_shows_what_is_left_out(page):
+    hole = [(16 + 0j, 1), (18 + 0j, 1)]
+    shapes.write(shapes.pulley(), [(20 + 0j, 1), (-20 + 0j, 1)], hole)
+    drop(page, "main", "part.dxf")
+    speaks_of_the_page(page.locator("#warnings"), "give “Kind of gear: external”")
+    expect(page.locator("#overlay label.cavity")).to_have_text("Core")
+    assert drawn_diameter(page, "part") == pytest.approx(40, abs=1e-3)
+    assert drawn_diameter(page, "unused") == pytest.approx(36, abs=1e-2)
+    click(page, "Open…")
+    page.fill("#drawing [name=scale]", "twice")
+    click(page, "Read part.dxf")
+    speaks_of_the_page(page.locator("#chooser .message"), "“Scale” twice is not a scale")
+    page.fill("#drawing [name=scale]", "2:1")
+    page.select_option("#drawing [name=internal]", "external")
+    click(page, "Read part.dxf")
+    expect(page.locator("#overlay label.cavity")).to_have_text("Cavity")
+    assert drawn_diameter(page, "part") == pytest.approx(6.1, abs=1e-3)

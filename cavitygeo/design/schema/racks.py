@@ -21,7 +21,7 @@ class Rack:
     dedendum: float
     tip_radius: float | Literal["full", "unstated"]
     deeper: float = 0.0
-    doubt: str = ""
+    caveat: str = ""
 
     def dedendum_at(self, module: float) -> float:
         return self.dedendum + self.deeper / module
@@ -46,10 +46,10 @@ RACKS = {
     "iso-53-c": Rack(1, 1.25, 0.25),
     "iso-53-d": Rack(1, 1.40, 0.39),
     "agma-fine": Rack(1, 1.2, "unstated", 0.0508, "come from one source only, which states no tip radius"),
-    "agma-pt": Rack(1, 1.33, "full", doubt=_UNCONFIRMED),
-    "agma-xpt-2": Rack(1.15, 1.48, "full", doubt=_UNCONFIRMED),
-    "agma-xpt-3": Rack(1.25, 1.58, "full", doubt=_UNCONFIRMED),
-    "agma-xpt-4": Rack(1.35, 1.68, "full", doubt=_UNCONFIRMED),
+    "agma-pt": Rack(1, 1.33, "full", caveat=_UNCONFIRMED),
+    "agma-xpt-2": Rack(1.15, 1.48, "full", caveat=_UNCONFIRMED),
+    "agma-xpt-3": Rack(1.25, 1.58, "full", caveat=_UNCONFIRMED),
+    "agma-xpt-4": Rack(1.35, 1.68, "full", caveat=_UNCONFIRMED),
 }
 
 
@@ -60,10 +60,10 @@ def rack_findings(name: str | None, gear: InvoluteGear, section: str, radius_giv
     rack, key = RACKS[name], named(f"{section}.rack", name)
     findings = []
     generated = gear.root == "trochoid"
-    if rack.doubt:
+    if rack.caveat:
         radius = f", with a rack tip radius of {mm(gear.root_radius)}" if generated else ""
         text = (
-            f"The sizes of {key} {rack.doubt}. They give a tip diameter of {mm(gear.tip_diameter)} and a root "
+            f"The sizes of {key} {rack.caveat}. They give a tip diameter of {mm(gear.tip_diameter)} and a root "
             f"diameter of {mm(gear.root_diameter)}{radius}. Check those against the drawing."
         )
         findings.append(Finding("unconfirmed-rack", text))

@@ -120,11 +120,10 @@ def length(low: float, high: float, or_zero: bool = False) -> BeforeValidator:
     @takes(low=0 if or_zero else low, high=high, length=True)
     def convert(value: Any, info: ValidationInfo) -> float:
         if _has_limits(value):
-            other = ", and give half their distance as center_distance_tolerance"
-            raise ValueError(
-                "has limits, which this key does not take. Write their middle"
-                + other * (info.field_name == "center_distance")
-            )
+            words = "has limits, which this key does not take. Write their middle"
+            if info.field_name == "center_distance":
+                words += ", and give half their distance as center_distance_tolerance"
+            raise ValueError(words)
         if info.field_name == "taper" and re.search("°|deg", str(value)):
             raise ValueError(
                 "is an angle. Give the difference of the diameters: 2 × face width × tan(angle a side)"

@@ -8,12 +8,15 @@ from cavitygeo.design.schema.racks import RACKS, Rack
 from cavitygeo.design.schema.validation import missing_key
 from cavitygeo.design.sections.kinds import check_kind
 from cavitygeo.design.sections.relief import with_relief
-from cavitygeo.errors import refusal
+from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import either, fixed, mm, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.sizes import thickness_from_master, thickness_from_pins, thickness_from_span
 from cavitygeo.geometry.trochoid import usual_rack_radius
 from cavitygeo.units import MM_PER_INCH
+
+# In modules. No gear's tip or root lies farther from the line of its shifted profile, and no tooth is thinned by more.
+_FARTHEST_TIP, _FARTHEST_ROOT, _MOST_THINNING = 3, 4, 1.2
 
 
 def read_gear(keys: GearSection, section: str) -> InvoluteGear:
@@ -23,25 +26,23 @@ def read_gear(keys: GearSection, section: str) -> InvoluteGear:
     if rack:
         keys = _with_rack(keys, rack, module)
     check_kind(keys, section)
-    side, pitch = -1 if keys.internal else 1, module * keys.teeth * _transverse_factor(keys)
+    side = -1 if keys.internal else 1
+    pitch = module * keys.teeth * _transverse_factor(keys)
     middle = module * (keys.teeth * _transverse_factor(keys) + 2 * keys.profile_shift)
     tip = keys.tip_diameter or middle + 2 * side * module * keys.addendum
     root = keys.root_diameter or middle - 2 * side * module * keys.dedendum
     if keys.whole_depth:
         root = tip - 2 * side * keys.whole_depth
-        if not 0 <= side * (middle - root) <= 8 * module:
-            raise refusal(
-                "implausible-size",
-                f"{named(f'{section}.whole_depth')} = {mm(keys.whole_depth)} is far from the {mm(2.25 * module)} of a "
-                "standard tooth. Check it, the module and the file's units.",
-            )
-    for key, diameter, most in (("tip_diameter", tip, 3), ("root_diameter", root, 4)):
+        if not 0 <= side * (middle - root) <= 2 * _FARTHEST_ROOT * module:
+            fault = f"is far from the {mm(2.25 * module)} of a standard tooth"
+            raise _implausible(f"{section}.whole_depth", keys.whole_depth, fault)
+    for key, diameter, most in (
+        ("tip_diameter", tip, _FARTHEST_TIP),
+        ("root_diameter", root, _FARTHEST_ROOT),
+    ):
         if abs(diameter - middle) > 2 * module * (most + 1e-9):
-            raise refusal(
-                "implausible-size",
-                f"{named(f'{section}.{key}')} = {mm(diameter)} is far from this gear's pitch diameter of "
-                f"{mm(pitch)}. Check it, the module, the teeth and the file's units.",
-            )
+            fault = f"is far from this gear's pitch diameter of {mm(pitch)}"
+            raise _implausible(f"{section}.{key}", diameter, fault, check="the module, the teeth")
     gear = InvoluteGear(
         teeth=keys.teeth,
         module=module,
@@ -69,6 +70,12 @@ def read_gear(keys: GearSection, section: str) -> InvoluteGear:
             "remove it.",
         )
     return gear
+
+
+def _implausible(key: str, size: float, fault: str, check: str = "the module") -> InputError:
+    return refusal(
+        "implausible-size", f"{named(key)} = {mm(size)} {fault}. Check it, {check} and the file's units."
+    )
 
 
 def _with_rack(keys: GearSection, rack: Rack, module: float) -> GearSection:
@@ -123,11 +130,8 @@ def _with_thickness(gear: InvoluteGear, keys: GearSection, section: str) -> Invo
             raise missing_key(f"{section}.pin_diameter", f"Add the pins that {key} was taken with.")
         from_pins = thickness_from_pins(gear, size, keys.pin_diameter)
         if from_pins is None:
-            raise refusal(
-                "implausible-size",
-                f"{named(f'{section}.{key}')} = {mm(size)} puts the pins inside the base circle. "
-                f"Check it, {section}.pin_diameter and the file's units.",
-            )
+            fault = "puts the pins inside the base circle"
+            raise _implausible(f"{section}.{key}", size, fault, check=f"{section}.pin_diameter")
         thickness = from_pins
     elif keys.test_radius:
         if keys.master_teeth is None:
@@ -143,10 +147,9 @@ def _with_thickness(gear: InvoluteGear, keys: GearSection, section: str) -> Invo
             )
         thickness = rolled
     thinning = gear.thinning + (gear.tooth_thickness - thickness)
-    if abs(thinning) > 1.2 * gear.module:
-        raise refusal(
-            "implausible-size",
-            f"{named(f'{section}.{key}')} = {mm(getattr(keys, key))} makes the tooth {mm(thickness)} thick, where the "
-            f"standard tooth has {mm(thickness + thinning)}. Check it, the module and the file's units.",
+    if abs(thinning) > _MOST_THINNING * gear.module:
+        fault = (
+            f"makes the tooth {mm(thickness)} thick, where the standard tooth has {mm(thickness + thinning)}"
         )
+        raise _implausible(f"{section}.{key}", getattr(keys, key), fault)
     return replace(gear, thinning=thinning)

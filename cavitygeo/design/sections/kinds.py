@@ -77,11 +77,8 @@ def check_design(keys: DesignFile, part: Gear, body: Body) -> list[Finding]:
     if part.internal and keys.cavity and keys.cavity.test_teeth:
         raise refusal(
             "wrong-gear-kind",
-            f"{named('cavity.test_teeth')} does not suit a ring gear, which shrinks as a whole. Remove it.",
+            f"{fixed('cavity.test_teeth', None)} does not suit a ring gear, which shrinks as a whole. Remove it.",
         )
-    idle = keys.shrinkage and keys.shrinkage.lead is not None and not part.helix_angle
-    return (
-        [Finding("unused-key", f"{fixed('shrinkage.lead', None)} has no effect on a spur gear.")]
-        if idle
-        else []
-    )
+    if keys.shrinkage and keys.shrinkage.lead is not None and not part.helix_angle:
+        return [Finding("unused-key", f"{fixed('shrinkage.lead', None)} has no effect on a spur gear.")]
+    return []

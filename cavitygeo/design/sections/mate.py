@@ -109,7 +109,7 @@ def _check_teeth(pair: Pair) -> None:
     if not math.isclose(own, other, rel_tol=2e-4):
         raise refusal(
             "cannot-mesh",
-            f"The mate's {'normal ' * bool(gear.helix_angle)}base pitch of {mm(other)} is not the gear's {mm(own)}, "
+            f"The mate's {'normal ' if gear.helix_angle else ''}base pitch of {mm(other)} is not the gear's {mm(own)}, "
             f"so they cannot mesh. Leave out {named('mate.module')} and mate.pressure_angle to take the gear's.",
         )
 

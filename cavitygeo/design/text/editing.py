@@ -26,7 +26,8 @@ def edited(content: bytes, edits: Iterable[tuple[str, str]], path: Path) -> byte
         return content
     encoding = _encoding(content)
     text = content.decode(encoding)
-    mark, windows = "\ufeff" * text.startswith("\ufeff"), "\r\n" in text
+    mark = "\ufeff" if text.startswith("\ufeff") else ""
+    windows = "\r\n" in text
     text = text.removeprefix(mark).replace("\r\n", "\n")
     # One comment may mark several rates, and the others must not lose it with the rate that is typed over.
     rates = [key for key in find_examples(text, data).values if key.startswith("shrinkage.")]
@@ -54,7 +55,7 @@ def _written(value: Any) -> str:
 def _encoding(content: bytes) -> str:
     """One that gives the same bytes back. Latin-1 does that for any code page."""
     wide = "utf-16-be" if content.startswith(codecs.BOM_UTF16_BE) else "utf-16-le"
-    for encoding in (wide,) * (0 in content[:200]) + ("utf-8",):
+    for encoding in (wide, "utf-8") if 0 in content[:200] else ("utf-8",):
         try:
             content.decode(encoding)
         except UnicodeError:

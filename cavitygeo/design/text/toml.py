@@ -55,12 +55,8 @@ def read_text(path: Path, kind: str) -> str:
     return decoded(read_bytes(path, LARGEST_FILE_MB, kind))
 
 
-def read_toml(path: Path, kind: str) -> dict[str, Any]:
-    """The file's tables, with keys in lower case."""
-    return parse_toml(read_text(path, kind), path, kind)
-
-
 def parse_toml(text: str, path: Path, kind: str = "design file") -> dict[str, Any]:
+    """The file's tables, with keys in lower case."""
     lines = text.split("\n")
     try:
         try:

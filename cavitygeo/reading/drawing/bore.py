@@ -54,7 +54,8 @@ def find_bore(drawing: Drawing, part: BaseGeometry, center: complex, factor: flo
     # A keyway may be drawn as a rectangle from below the axis, and is then the shorter of the two.
     round_ones = [c for c in around if full_circle(c) and c.polygon.overlaps(bore.polygon)]
     bore = min(round_ones, key=lambda contour: contour.length, default=bore)
-    used, chain = [bore], _counterclockwise(bore)
+    used = [bore]
+    chain = (bore.reversed() if bore.is_clockwise else bore).segments
     for other in sources:
         touches = other is not bore and other.line.distance(bore.line) < _ON_BORE * bore.length
         if touches and (joined := _joined(chain, other, center)):
@@ -115,14 +116,8 @@ def _is_reference_circle(
     return False
 
 
-def _counterclockwise(contour: Contour) -> list[Segment]:
-    points = contour.trace[0] - contour.trace[0][0]
-    area = (points.conj() * np.roll(points, -1)).imag.sum()
-    return contour.segments if area > 0 else contour.reversed().segments
-
-
 def _joined(bore: list[Segment], other: Contour, center: complex) -> list[Segment] | None:
-    """The bore with `other` in place of a stretch of it, if that leaves the bore and comes back to it once.
+    """The bore with `other` in place of a part of it, if that leaves the bore and comes back to it once.
 
     A keyway lies outside the bore. A flat or a molded key lies inside, and then both its ends must be on it.
     """
@@ -181,7 +176,7 @@ def _nearest(chain: Sequence[Segment], point: complex) -> _Place:
 
 
 def _between(chain: Sequence[Segment], first: _Place, last: _Place) -> list[Segment]:
-    """The stretch from one place onward to the other, around the end of a closed chain if need be."""
+    """The segments from one place onward to the other, around the end of a closed chain if need be."""
     last += len(chain) * (last < first)
     spans = ((n, max(first - n, 0), min(last - n, 1)) for n in range(math.floor(first), math.ceil(last)))
     return [chain[n % len(chain)].between(low, high) for n, low, high in spans if high - low > 1e-9]

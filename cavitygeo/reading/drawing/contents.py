@@ -216,7 +216,8 @@ def _gears(contours: Sequence[Contour]) -> tuple[list[list[Toothed]], list[Conto
         if not piece.whole and len(piece.segments) < 12 and gears:
             continue  # Lettering has such shapes.
         if same := [gear for gear in gears if _same_gear(gear[0], piece)]:
-            same[0] += [piece] * (not same[0][0].whole)
+            if not same[0][0].whole:
+                same[0].append(piece)
         else:
             gears.append([piece])
     used = {id(piece.contour) for gear in gears for piece in gear}

@@ -65,7 +65,7 @@ class Mender:
         ):  # A curve that ends where it starts has no chord to fit.
             drawn = [drawn[0].between(third / 3, (third + 1) / 3) for third in range(3)]
         points = contour.trace[0] * self.scale
-        if (points.conj() * np.roll(points, -1)).imag.sum() < 0:
+        if contour.is_clockwise:
             drawn = [segment.reversed() for segment in reversed(drawn)]
         chain = [segment for segment in drawn if segment.length >= 1.2 * SHORTEST] or drawn
         ends = np.array([(segment.start, segment.end) for segment in chain])

@@ -72,23 +72,23 @@ class DrawnPart:
 def outline_and_size(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, Size, list[Finding]]:
     """The contour that is the part's outline, how large the part is, and warnings."""
     toothed = drawing.gear
-    source, doubts = (toothed.contour, []) if toothed else plain_outline(drawing, options)
+    source, findings = (toothed.contour, []) if toothed else plain_outline(drawing, options)
     layer = source.layer.strip().upper()
     if layer in _ALREADY_GROWN:
-        doubt = Finding(
+        grown = Finding(
             "already-grown",
             f"{drawing.path} shows {_ALREADY_GROWN[layer]}, not a part: its contour is on layer {layer}. It already "
             "holds the shrinkage, which would be added twice. Give the part's DXF, or if this is the part, rename "
             "the layer.",
         )
         if not options.pinned:
-            raise InputError(doubt)
-        doubts.append(doubt)
+            raise InputError(grown)
+        findings.append(grown)
     points = source.trace[0]
     diameter = 2 * toothed.outer_radius if toothed else float(max(np.ptp(points.real), np.ptp(points.imag)))
     extent = Extent(diameter, toothed.teeth if toothed and toothed.teeth > 3 else None)
     size = true_size(drawing.path, drawing.stated, implied_scale(drawing, points), extent, options)
-    return source, size, [*drawing.findings, *doubts, *size.findings]
+    return source, size, [*drawing.findings, *findings, *size.findings]
 
 
 def read_part(path: Path, options: DrawingOptions) -> DrawnPart:

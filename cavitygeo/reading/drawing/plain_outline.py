@@ -36,13 +36,13 @@ def plain_outline(drawing: Drawing, options: DrawingOptions) -> tuple[Contour, l
             "no-outline",
             f"{drawing.path} holds no closed contour that is a part. Export the part's outline as one.",
         )
-    doubt = _no_gear(drawing, outlines)
-    if doubt and not options.pick and not options.pinned:
+    objection = _no_gear(drawing, outlines)
+    if objection and not options.pick and not options.pinned:
         as_drawn = f"To mold a contour just as it is drawn, choose it with {options.any_pick}:"
         raise refusal(
-            "no-gear-drawn", "\n".join([f"{doubt} {as_drawn}", *_listed(_numbered(drawing, outlines)[0])])
+            "no-gear-drawn", "\n".join([f"{objection} {as_drawn}", *_listed(_numbered(drawing, outlines)[0])])
         )
-    findings = [Finding("no-gear-drawn", doubt)] if doubt else []
+    findings = [Finding("no-gear-drawn", objection)] if objection else []
     if len(outlines) == 1 and options.pick in (None, 1):
         return outlines[0], findings
     listed, earlier = _numbered(drawing, outlines)

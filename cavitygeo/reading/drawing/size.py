@@ -86,7 +86,7 @@ def _likely_units(extent: Extent) -> Units:
 
 
 def _question_units(path: Path, stated: float, extent: Extent, options: DrawingOptions) -> list[Finding]:
-    """Doubts a header by which the part has no usual size, where other units would give it one."""
+    """Questions a header by which the part has no usual size, where other units would give it one."""
     others = [units for units in Units if units.scale != stated]
     likely = [units for units in others if extent.is_usual(units.scale)]
     if not extent.is_possible(stated):
@@ -96,14 +96,14 @@ def _question_units(path: Path, stated: float, extent: Extent, options: DrawingO
     name = _UNIT_NAMES.get(stated, f"units of {stated:g} millimeters")
     by_default = ", which scripts write by default," if name == "meters" else ""
     remedy = options.fixed("units", likely[0].value)
-    doubt = Finding(
+    finding = Finding(
         "doubtful-units",
         f"The header of {path.name} says {name}{by_default} and the part is then {extent.diameter:.5g} {name} across. "
         f"If it is drawn in {_UNIT_NAMES[likely[0].scale]}, {'write' if options.design_units else 'add'} {remedy}.",
     )
     if extent.is_possible(stated) or options.pinned:
-        return [doubt]
-    raise InputError(doubt)
+        return [finding]
+    raise InputError(finding)
 
 
 def _scale(path: Path, view: ViewScale | None, options: DrawingOptions) -> tuple[float, tuple[Finding, ...]]:
@@ -111,20 +111,20 @@ def _scale(path: Path, view: ViewScale | None, options: DrawingOptions) -> tuple
     if view is None:
         return options.scale or 1.0, ()
     ratio = scale_text(view.ratio)
-    doubt = f"{path.name} {'is' if view.certain else 'may be'} drawn at {ratio}: {view.evidence}."
+    implied = f"{path.name} {'is' if view.certain else 'may be'} drawn at {ratio}: {view.evidence}."
     if options.scale:
         contradicted = view.certain and scale_text(options.scale) != ratio
-        text = f"{doubt} It is read at {scale_text(options.scale)}, as given."
+        text = f"{implied} It is read at {scale_text(options.scale)}, as given."
         return options.scale, (Finding("view-scale", text, options.name("scale")),) if contradicted else ()
     scaled = options.fixed("scale", ratio) if view.certain else options.named("scale", ratio)
     full_size = options.named("scale", "1:1")
     if options.design_units:
         text = (
-            f"{doubt} It is read at full size, so the cavity may be {view.ratio:.4g} times the size that is meant. "
+            f"{implied} It is read at full size, so the cavity may be {view.ratio:.4g} times the size that is meant. "
             f"Write {scaled}, or {full_size} if the lines are at full size."
         )
         return 1.0, (Finding("view-scale", text),)
     if not view.certain:
-        raise refusal("view-scale", f"{doubt} Add {scaled}, or {full_size} if the lines are at full size.")
+        raise refusal("view-scale", f"{implied} Add {scaled}, or {full_size} if the lines are at full size.")
     check = f"Check the tip diameter; if the lines are at full size, {_AGAIN} {full_size}."
-    return view.ratio, (Finding("view-scale", f"{doubt} It is read at that scale. {check}"),)
+    return view.ratio, (Finding("view-scale", f"{implied} It is read at that scale. {check}"),)

@@ -63,6 +63,11 @@ class Contour:
     def encloses(self, point: complex) -> bool:
         return self.closed and bool(shapely.contains_xy(self.polygon, point.real, point.imag))
 
+    @property
+    def is_clockwise(self) -> bool:
+        points = self.trace[0] - self.trace[0][0]
+        return bool((points.conj() * np.roll(points, -1)).imag.sum() < 0)
+
     def reversed(self) -> "Contour":
         return Contour(self.layer, [segment.reversed() for segment in self.segments[::-1]], self.closed)
 

@@ -13,6 +13,12 @@ from cavitygeo.geometry.segments import Segment
 from cavitygeo.reading.dxf.contours import Contour
 
 _ALIKE = 0.12  # Teeth repeat if they lie within this share of their depth of each other.
+_REPEATING = 0.9  # The share of a contour that must repeat. The rest may be a damaged tooth.
+_SHALLOWEST, _DEEPEST = 0.8, 1.25  # Gaps are equally deep between these multiples of the usual depth.
+_LOW, _HIGH = (
+    0.35,
+    0.65,
+)  # Of the depth. A flank rises from below the one to above the other, which noise does not.
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ class Toothed:
 
 @dataclass(frozen=True)
 class _Gap:
-    """A stretch of the trace that dips inside its convex hull."""
+    """A part of the trace that dips inside its convex hull."""
 
     first: int
     last: int
@@ -84,10 +90,10 @@ def _gaps(points: Array, closed: bool) -> list[_Gap]:
                 )
     depths = np.array([gap.depth for gap in gaps])
     ordered = np.sort(depths)
-    counts = np.searchsorted(ordered, 1.25 * depths) - np.searchsorted(ordered, 0.8 * depths)
+    counts = np.searchsorted(ordered, _DEEPEST * depths) - np.searchsorted(ordered, _SHALLOWEST * depths)
     # Depth counts too, or the many dents of a noisy scan would win.
     usual = depths[((counts - 1) * depths).argmax()] if gaps else 0
-    return [gap for gap in gaps if 0.8 * usual <= gap.depth <= 1.25 * usual]
+    return [gap for gap in gaps if _SHALLOWEST * usual <= gap.depth <= _DEEPEST * usual]
 
 
 def evenly(points: Array, step: float) -> Array:
@@ -119,7 +125,7 @@ def _whole(contour: Contour, gaps: list[_Gap]) -> Toothed | None:
     radii = np.abs(dense - center)
     inner, outer = np.percentile(radii, [0.5, 99.8]).tolist()
     height = (radii - inner) / (outer - inner)
-    clear = np.flatnonzero((height < 0.35) | (height > 0.65))
+    clear = np.flatnonzero((height < _LOW) | (height > _HIGH))
     high = height[clear] > 0.5
     angles = np.sort(np.angle(dense[clear[high & ~np.roll(high, 1)]] - center))
     if len(angles) < 2 or deep < 0.25 * (outer - inner):
@@ -130,7 +136,7 @@ def _whole(contour: Contour, gaps: list[_Gap]) -> Toothed | None:
     if len(angles) < 0.8 * teeth or teeth < 2:
         return None
     few = dense[:: 1 + len(dense) // 20_000]
-    if _repeats(few, dense, center, math.tau / teeth, outer - inner).any(axis=0).mean() < 0.9:
+    if _repeats(few, dense, center, math.tau / teeth, outer - inner).any(axis=0).mean() < _REPEATING:
         return None
     # Two or three lobes are a link or a cam, unless they stand on a round disc as in a test cavity.
     if teeth < 4 and (height < 0.05).mean() < 0.3:
@@ -157,7 +163,7 @@ def _sector(contour: Contour, gaps: list[_Gap]) -> Toothed | None:
         return None
     dense = evenly(points, (outer - inner) / 25)
     few = inside[:: 1 + len(inside) // 20_000]
-    if _repeats(few, dense, center, pitch, outer - inner).any(axis=0).mean() < 0.9:
+    if _repeats(few, dense, center, pitch, outer - inner).any(axis=0).mean() < _REPEATING:
         return None
     radii = np.abs(points - center)
     belongs = _repeats(points, dense, center, pitch, outer - inner).any(axis=0)

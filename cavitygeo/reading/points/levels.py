@@ -12,6 +12,16 @@ END_SHARE = 0.05  # Of a cloud's height, at each end: edges and end faces, which
 
 _BINS = 120
 _SLICES = 7
+_EXPLAINED = (
+    0.3  # A slope is real if the heights scatter about it by less than this share of their own scatter.
+)
+_NOTICED_TILT = (
+    0.3  # In degrees. One level that is tilted by less reads small by under 14 parts in a million.
+)
+_LEVELED_TILT = 0.005  # In degrees. Levels that are tilted by less shift by under 1 µm in 10 mm of height.
+_FLAT = (
+    0.03  # Points that spread along one axis by no more than this share of their size lie across that axis.
+)
 
 
 def in_plane(path: Path, table: Array) -> tuple[Array, Array | None, list[Finding]]:
@@ -21,8 +31,8 @@ def in_plane(path: Path, table: Array) -> tuple[Array, Array | None, list[Findin
     table = np.roll(table, 2 - _axis(table), axis=1)
     points, heights = table[:, 0] + 1j * table[:, 1], table[:, 2]
     slope, left = _lean(table, [np.arange(len(table))])
-    if np.std(left) < 0.3 * np.std(heights) and _thin(left, table):
-        if (tilt := np.degrees(np.arctan(np.hypot(*slope)))) > 0.3:
+    if np.std(left) < _EXPLAINED * np.std(heights) and _thin(left, table):
+        if (tilt := np.degrees(np.arctan(np.hypot(*slope)))) > _NOTICED_TILT:
             text = (
                 f"{path.name}: the points lie in a plane tilted by {tilt:.1f}°. If the part was tilted, it "
                 "reads small: level it, or align the scan to its face."
@@ -32,7 +42,10 @@ def in_plane(path: Path, table: Array) -> tuple[Array, Array | None, list[Findin
     if not _thin(heights, table) and (levels := _clusters(heights) or _clusters(left)):
         slope, left = _lean(table, levels)
         before, after = (sum(np.var(z[level]) for level in levels) for z in (heights, left))
-        if after < 0.09 * before and (tilt := np.degrees(np.arctan(np.hypot(*slope)))) > 0.005:
+        if (
+            after < _EXPLAINED**2 * before
+            and (tilt := np.degrees(np.arctan(np.hypot(*slope)))) > _LEVELED_TILT
+        ):
             text = f"{path.name}: the levels are tilted by {tilt:.2f}°, and were turned square to the axis."
             table = _leveled(table, slope)
             return table[:, 0] + 1j * table[:, 1], table[:, 2], [Finding("tilted-scan", text)]
@@ -66,7 +79,7 @@ def _spread(table: Array) -> Array:
 def _axis(table: Array) -> int:
     """The column along the gear's axis: z, unless the points plainly say otherwise."""
     spread = _spread(table)
-    if spread.min() <= 0.03 * spread.max():
+    if spread.min() <= _FLAT * spread.max():
         return int(spread.argmin())
     if _clusters(table[:, 2]):
         return 2

@@ -18,7 +18,7 @@ from cavitygeo.reading.text.workbook import Hidden, Row
 PROJECTOR = ("tip_diameter", "depth", "height", "thickness")
 SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter", "between_pins": "pin_diameter"}
 LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", "lead", "span_teeth", "pin_diameter")
-READINGS = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
+MEASURED = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
 COLUMNS = ("part", "tooth", *LENGTHS)
 MOST_TABLE_ROWS = 50_000
 
@@ -68,9 +68,9 @@ class Measurements:
 def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
     names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
     known = {name for name, _ in names}
-    if known - {""} in ({name} for name in READINGS if name not in ("depth", "thickness", "span")):
+    if known - {""} in ({name} for name in MEASURED if name not in ("depth", "thickness", "span")):
         return names
-    return names if len(known & set(COLUMNS)) >= 2 and known & {*READINGS, "height"} else None
+    return names if len(known & set(COLUMNS)) >= 2 and known & {*MEASURED, "height"} else None
 
 
 def table_grids(source: Source) -> list[str]:
@@ -210,7 +210,7 @@ def _entries(
                 "unreadable-row",
                 f"{where} has a thickness but no height. Add the height that it was measured at.",
             )
-        if any(value > 0 for name, value in zip(LENGTHS, values, strict=True) if name in READINGS):
+        if any(value > 0 for name, value in zip(LENGTHS, values, strict=True) if name in MEASURED):
             yield number, part, tooth, values
 
 

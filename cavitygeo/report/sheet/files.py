@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from cavitygeo.design.design import Design
 from cavitygeo.findings import Finding, Wording
-from cavitygeo.reading.tables.table import READINGS
+from cavitygeo.reading.tables.table import MEASURED
 from cavitygeo.report.common.figures import picture
 from cavitygeo.report.common.view import View
 from cavitygeo.units import Units
@@ -72,7 +72,7 @@ def _xlsx(name: str, rows: Cells, lines: list[str], png: bytes) -> bytes:
         table.column_dimensions[get_column_letter(column)].width = max(len(str(cell.value)) + 2, 9)
     for number, (above, row) in enumerate(pairwise(rows), 2):
         for column, heading in enumerate(rows[0], 1):
-            if heading in (("thickness",) if row[:2] == above[:2] else READINGS):
+            if heading in (("thickness",) if row[:2] == above[:2] else MEASURED):
                 table.cell(number, column).fill = PatternFill("solid", fgColor="FFF4D6")
 
     name = re.sub(r"[\x00-\x1f\ud800-\udfff]", " ", name)
