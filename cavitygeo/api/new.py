@@ -120,11 +120,11 @@ def design_from_drawing(
     keys = _file_keys("outline", found, path, options)
     if found.internal is not None:
         keys["internal"] = found.internal
-    return _written(found, keys, path, found.warnings)
+    return _written(found, keys, path, list(found.findings))
 
 
 def _by_numbers(found: "Identified", keys: Keys, path: Path, options: DrawingOptions) -> tuple[str, View]:
-    findings = [*found.warnings, *cautions(found)]
+    findings = [*found.findings, *cautions(found)]
     if found.shaped_bore and found.has_contour and found.whole:
         with_bore = {key: value for key, value in keys.items() if key != "bore_diameter"}
         with suppress(InputError):  # The drawing's teeth may not close, and its bore is then named below.

@@ -9,10 +9,10 @@ from cavitygeo.api.result import PathLike
 from cavitygeo.api.scans import options_of
 from cavitygeo.design.design import Design
 from cavitygeo.design.loading import load_single_gear
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
 from cavitygeo.export.section_note import noted
 from cavitygeo.files import named_in_refusals, read_bytes
-from cavitygeo.findings import mm
+from cavitygeo.findings import Finding, either, fixed, mm, named
 from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
@@ -20,8 +20,12 @@ from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold
 from cavitygeo.tooling.recut import SAFE_WITHIN
 
+_SAME_THICKNESS = 0.001  # In mm.
+
 
 class ScanOptions(NamedTuple):
+    """The arguments of `recut` for a scan or a foreign DXF, as they were given."""
+
     units: str | None
     probe_radius: float
     pick: int | None
@@ -29,10 +33,9 @@ class ScanOptions(NamedTuple):
 
     @property
     def given(self) -> list[str]:
-        unset = (None, 0, None, None)
-        return [
-            name for name, value, no in zip(self._fields, self, unset, strict=True) if value not in (no, ())
-        ]
+        """The options that have a value, by their names on the command line."""
+        values = self._asdict() | {"probe_radius": self.probe_radius or None}
+        return [f"--{name.replace('_', '-')}" for name, value in values.items() if value not in (None, ())]
 
 
 class OldInsert(NamedTuple):
@@ -40,7 +43,7 @@ class OldInsert(NamedTuple):
 
     cavity: Outline
     stock: list[Segment]
-    warnings: list[str]
+    findings: tuple[Finding, ...]
     within: float = SAFE_WITHIN
     sweep: Sweep = Sweep()
     lead_known: bool = True
@@ -52,41 +55,49 @@ def old_insert(
     """`like` is the new cavity. `is_steel` vouches for a file that has the size of the part."""
     if not isinstance(old, Design | Mold):
         path = Path(old)
-        sweep = _noted_sweep(path, new) if path.suffix.lower() == ".dxf" else None
-        if path.suffix.lower() == ".dxf" and not options.given:
-            from cavitygeo.reading.dxf.cavity import read_cavity
-
-            if own := read_cavity(path, like, any_shape=bool(new.drawn)):
-                if (new.part.lead or new.cavity.taper) and not sweep:
-                    own[2].append(f"{path.name} notes no lead or taper, so its teeth were taken as straight.")
-                return OldInsert(*own, sweep=sweep or Sweep())
-        if path.suffix.lower() == ".dxf" or not _is_design(path):
-            return _measured(path, new, options, is_steel, sweep)
+        if path.suffix.lower() == ".dxf":
+            sweep = _noted_sweep(path, new)
+            own = None if options.given else _own_drawing(path, new, like, sweep)
+            return own or _measured(path, new, options, is_steel, sweep)
+        if not _is_design(path):
+            return _measured(path, new, options, is_steel, None)
         with named_in_refusals(path):
             old = compensate(load_single_gear(path))
-    for name in options.given + ["cavity"] * is_steel:
-        raise InputError(
-            f"--{name.replace('_', '-')} is for a scan or DXF, and OLD is a design. Leave it out."
+    if options.given or is_steel:
+        option = named(options.given[0] if options.given else "--cavity")
+        raise refusal(
+            "conflicting-options", f"{option} is for a scan or DXF, and OLD is a design. Leave it out."
         )
     mold = old if isinstance(old, Mold) else compensate(old)
-    warnings = [f"OLD: {finding.text}" for finding in mold.design.examples.trial_findings]
+    findings = [finding.prefixed("OLD: ") for finding in mold.design.examples.trial_findings]
     _require_alike("OLD", mold.part.internal, new)
     thick, thin = new.insert_thickness, mold.design.insert_thickness
-    if thick and thin and thick > thin + 0.001:
-        warnings.append(f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add.")
-    return OldInsert(
-        mold.cavity_outline,
-        [edge for edges in mold.insert.stock for edge in edges],
-        warnings,
-        sweep=mold.sweep,
-    )
+    if thick and thin and thick > thin + _SAME_THICKNESS:
+        text = f"The new insert is {mm(thick - thin)} thicker than the old, which no recut can add."
+        findings.append(Finding("thicker-insert", text))
+    stock = [edge for edges in mold.insert.stock for edge in edges]
+    return OldInsert(mold.cavity_outline, stock, tuple(findings), sweep=mold.sweep)
+
+
+def _own_drawing(path: Path, new: Design, like: Outline, sweep: Sweep | None) -> OldInsert | None:
+    """The insert in a DXF that a build wrote; None if the file is not ours, or was edited."""
+    from cavitygeo.reading.dxf.cavity import read_cavity
+
+    if not (own := read_cavity(path, like, any_shape=bool(new.drawn))):
+        return None
+    cavity, stock, findings = own
+    if (new.part.lead or new.cavity.taper) and not sweep:
+        text = f"{path.name} notes no lead or taper, so its teeth were taken as straight."
+        findings = [*findings, Finding("assumed-straight", text)]
+    return OldInsert(cavity, stock, tuple(findings), sweep=sweep or Sweep())
 
 
 def _require_alike(old: str, internal: bool, new: Design) -> None:
     if internal != new.part.internal:
-        raise InputError(
+        raise refusal(
+            "another-gear",
             f"{old} is a {steel_name(internal)}, and NEW needs a {steel_name(new.part.internal)}: neither can be "
-            "recut into the other. Check gear.internal and the file."
+            f"recut into the other. Check {named('gear.internal')} and the file.",
         )
 
 
@@ -99,7 +110,7 @@ def _noted_sweep(path: Path, new: Design) -> Sweep | None:
 
 
 def _is_design(path: Path) -> bool:
-    """By its ending or else its content, since Notepad adds .txt to a name."""
+    """Whether a file is a design, by its ending or else its content, since Notepad adds .txt to a name."""
     if path.suffix.lower() == ".toml" or not path.is_file():
         return True
     try:
@@ -118,20 +129,21 @@ def _measured(
     mold, name = compensate(new), steel_name(new.part.internal)
     steel = read_steel(mold, path, options_of(new, *options), own=False)
     if steel.has_size_of_part(mold) and not is_steel:
-        raise InputError(
+        raise refusal(
+            "not-steel",
             f"{path} seems to be a part, not the steel: its tip diameter is {mm(steel.gear.tip_diameter)}, the "
             f"part's {mm(mold.part.tip_diameter)} and the new {name}'s {mm(mold.cavity.tip_diameter)}. "
-            "If it is steel that was cut to that size, add --cavity."
+            f"If it is steel that was cut to that size, {either('add', 'choose')} {fixed('--cavity', True)}.",
         )
-    warnings = [
-        *steel.findings,
+    text = (
         f"The new {name} was laid on the center of the teeth in {path.name}. Pick the insert up by them, and "
-        "check its wall and dowel holes yourself.",
-    ]
-    if sweep := steel.sweep(mold.sweep) or sweep:
-        return OldInsert(steel.outline, [], warnings, steel.uncertainty, sweep)
-    if not mold.sweep.straight:
-        warnings.append(f"{path.name} holds one section, so the old {name} was taken to have no taper.")
-    return OldInsert(
-        steel.outline, [], warnings, steel.uncertainty, Sweep(twist=mold.sweep.twist), not mold.sweep.twist
+        "check its wall and dowel holes yourself."
     )
+    findings = (*steel.findings, Finding("centered-on-teeth", text))
+    if known := steel.sweep(mold.sweep) or sweep:
+        return OldInsert(steel.outline, [], findings, steel.uncertainty, known)
+    if not mold.sweep.straight:
+        text = f"{path.name} holds one section, so the old {name} was taken to have no taper."
+        findings += (Finding("assumed-straight", text),)
+    twist = mold.sweep.twist
+    return OldInsert(steel.outline, [], findings, steel.uncertainty, Sweep(twist=twist), lead_known=not twist)

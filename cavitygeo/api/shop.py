@@ -94,7 +94,7 @@ def recut(
         before.cavity, wanted, sweeps, design.teeth_heights, before.stock, before.within
     )
     result = replace(result, lead_known=before.lead_known)
-    data = recut_data(result, [*design.findings, *before.warnings])
+    data = recut_data(result, [*design.findings, *before.findings])
 
     def charts() -> Captioned:
         from cavitygeo.report.build.charts import recut_chart

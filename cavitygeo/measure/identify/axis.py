@@ -13,7 +13,7 @@ _DEEPEST = 3.2  # Modules.
 
 
 def find_axis(points: Array) -> tuple[complex, int, Array] | None:
-    """Center, tooth count and the points in the ring of the teeth; None if no teeth stand out."""
+    """Center, tooth count and the points in the band of the teeth; None if no teeth stand out."""
     points = _crowded(some(np.unique(points), 20_000))
     try:
         hull = points[ConvexHull(np.column_stack([points.real, points.imag])).vertices]
@@ -23,32 +23,37 @@ def find_axis(points: Array) -> tuple[complex, int, Array] | None:
     found = _teeth(points, hull, 0.3) or _teeth(points, hull, 1.1)
     if not found:
         return None
-    center, teeth, ring = found
+    center, teeth, toothed = found
     radii = np.abs(points - center)
-    floor = np.abs(ring - center).max() * (1 - 2 * _DEEPEST / (teeth + 2))
-    below = points[(radii > floor) & ~np.isin(points, ring)]
-    if len(below) >= max(teeth, 0.05 * len(ring)) and abs(np.mean(np.sign(below - center) ** teeth)) > 0.25:
-        ring = np.append(ring, below)  # They repeat with the teeth, so they are roots and no bore or hub.
-    return center, teeth, ring
+    floor = np.abs(toothed - center).max() * (1 - 2 * _DEEPEST / (teeth + 2))
+    below = points[(radii > floor) & ~np.isin(points, toothed)]
+    if (
+        len(below) >= max(teeth, 0.05 * len(toothed))
+        and abs(np.mean(np.sign(below - center) ** teeth)) > 0.25
+    ):
+        toothed = np.append(
+            toothed, below
+        )  # They repeat with the teeth, so they are roots and no bore or hub.
+    return center, teeth, toothed
 
 
 def _teeth(points: Array, hull: Array, band: float) -> tuple[complex, int, Array] | None:
     center = find_ring(hull, 0.002)[0]
-    ring = _outer_ring(points, center, band)
-    if len(ring) >= LEAST_POINTS and coverage(np.angle(ring - center)) > 6:
+    toothed = _outer_band(points, center, band)
+    if len(toothed) >= LEAST_POINTS and coverage(np.angle(toothed - center)) > 6:
         # All the way round, the hull's own middle is surer than a few of its corners.
         rim = np.concatenate(np.linspace(hull, np.roll(hull, 1), 8))
-        if abs((middle := fit_circle(rim)[0]) - center) > 0.1 * np.ptp(np.abs(ring - center)):
-            center, ring = middle, _outer_ring(points, middle, band)
-    if len(ring) < LEAST_POINTS:
+        if abs((middle := fit_circle(rim)[0]) - center) > 0.1 * np.ptp(np.abs(toothed - center)):
+            center, toothed = middle, _outer_band(points, middle, band)
+    if len(toothed) < LEAST_POINTS:
         return None
-    local = ring[:3000] - center
-    height, counts = np.abs(local) - np.abs(local).mean(), np.arange(3, min(len(ring) // 4, 2001))
+    local = toothed[:3000] - center
+    height, counts = np.abs(local) - np.abs(local).mean(), np.arange(3, min(len(toothed) // 4, 2001))
     strength = np.array([abs(height @ np.exp(1j * count * np.angle(local))) for count in counts])
     if strength.max() <= 0.25 * np.abs(height).sum() or np.ptp(height) < 1e-3 * np.abs(local).mean():
         return None
     teeth = int(counts[strength.argmax()])
-    return center, fundamental(local, teeth) if coverage(np.angle(local)) > 6 else teeth, ring
+    return center, fundamental(local, teeth) if coverage(np.angle(local)) > 6 else teeth, toothed
 
 
 def _crowded(points: Array) -> Array:
@@ -58,7 +63,7 @@ def _crowded(points: Array) -> Array:
     return np.asarray(points[apart <= 2.5 * np.percentile(apart, 90)])
 
 
-def _outer_ring(points: Array, center: complex, band: float) -> Array:
+def _outer_band(points: Array, center: complex, band: float) -> Array:
     """The points above the first empty band, as under the roots, that is `band` times as wide as they reach."""
     radii = np.abs(points - center)
     ordered = np.sort(radii)[::-1]

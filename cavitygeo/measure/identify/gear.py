@@ -1,15 +1,15 @@
 """What gear a drawing or a scan shows, with nothing known of it beforehand."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-from cavitygeo.errors import InputError
-from cavitygeo.findings import Finding, mm
+from cavitygeo.errors import InputError, refusal
+from cavitygeo.findings import Finding, microns, mm, named
 from cavitygeo.geometry.circles import coverage
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.identify import axis as identify_axis
@@ -30,6 +30,11 @@ from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
 
 _OFF_AXIS = 0.002  # In mm. A bore that is drawn farther from the axis is remarked on.
+_LEAST_RELIEF = 0.002  # In mm.
+# How far a part may lie from its involute gear: in mm, or else in modules. A drawing means what it shows, while a
+# measured part has errors of its own.
+_DRAWN_LIMITS = {"flank": (0.002, 0.002), "tip": (0.005, 0.01), "root": (0.005, 0.01)}
+_MEASURED_LIMITS = {"flank": (0.005, 0.01), "tip": (0, 0.03), "root": (0, 0.15)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +42,7 @@ class Identified:
     """With an `objection`, the involute is not the part.
 
     `has_contour` says that the file has one, which an `outline` design could use. `internal` is None where the
-    file leaves no question of a ring. `warnings` hold for any design of the file, and `about_body` for one by
+    file leaves no question of a ring. `findings` hold for any design of the file, and `about_body` for one by
     numbers. A `shaped_bore` is one that `bore_diameter`, if there is one, does not describe.
     """
 
@@ -52,55 +57,65 @@ class Identified:
     bore_diameter: float | None = None
     shaped_bore: bool = False
     outer_diameter: float | None = None
-    warnings: list[Finding] = field(default_factory=list)
-    about_body: list[Finding] = field(default_factory=list)
+    findings: tuple[Finding, ...] = ()
+    about_body: tuple[Finding, ...] = ()
 
 
 def identify(path: Path, options: DrawingOptions, probe: float, as_drawn: bool = False) -> Identified:
     """`probe` is the radius of the ball whose centers a scan holds. With `as_drawn`, no involute is sought."""
     if not is_dxf(path) and not as_drawn:
         if not isinstance(scan := read_measured(path, options.pick), Scan):
-            raise InputError(
-                f"{path} is a measuring table, which does not show the gear. Give a DXF or a scan."
+            raise refusal(
+                "wrong-kind-of-file",
+                f"{path} is a measuring table, which does not show the gear. Give a DXF or a scan.",
             )
         level, about_levels = middle_level(scan)
         if found := _of_points(level, options, probe):
-            return replace(found, warnings=[*found.warnings, *about_levels])
-        raise InputError(
+            return replace(found, findings=(*found.findings, *about_levels))
+        raise refusal(
+            "no-teeth",
             f"{path} shows no teeth that repeat about an axis. Scan one gear from outside, over four teeth "
-            "or more, with at least 20 points on each."
+            "or more, with at least 20 points on each.",
         )
     drawing = read_drawing(path, options, toothless=True)
     if drawing.gear:
         if probe:
-            raise InputError(f"--probe-radius is for scans, and {path} is a drawn contour. Leave it out.")
+            raise refusal(
+                "conflicting-options",
+                f"{named('--probe-radius')} is for scans, and {path} is a drawn contour. Leave it out.",
+            )
         return _of_contour(drawing, options, as_drawn)
     found = None if as_drawn else _of_loose_teeth(drawing, options, probe)
     if found and (not found.objection or len(drawing.points) > len(drawing.sheet.strokes)):
         return found
-    _, size, warnings = outline_and_size(drawing, options)
+    _, size, findings = outline_and_size(drawing, options)
     reason = "It has no teeth that repeat."
     return Identified(
-        path=path, has_contour=True, size=size, internal=options.internal, objection=reason, warnings=warnings
+        path=path,
+        has_contour=True,
+        size=size,
+        internal=options.internal,
+        objection=reason,
+        findings=tuple(findings),
     )
 
 
 def _of_contour(drawing: Drawing, options: DrawingOptions, as_drawn: bool) -> Identified:
-    toothed = drawing.gear
-    assert toothed
-    outline, size, warnings = outline_and_size(drawing, options)
-    scale, center = size.factor, toothed.center
-    bore = find_bore(drawing, outline.polygon, center, scale) if toothed.whole else None
+    shown = drawing.gear
+    assert shown
+    outline, size, findings = outline_and_size(drawing, options)
+    scale, center = size.factor, shown.center
+    bore = find_bore(drawing, outline.polygon, center, scale) if shown.whole else None
     side = plastic_side(drawing, outline, center, bore, options)
     found = Identified(
         path=drawing.path,
         has_contour=True,
         size=size,
-        teeth=toothed.teeth,
-        whole=toothed.whole,
-        internal=side.internal if side.in_question and toothed.whole else None,
+        teeth=shown.teeth,
+        whole=shown.whole,
+        internal=side.internal if side.in_question and shown.whole else None,
         objection="It is to be kept as drawn.",
-        warnings=[*warnings, *side.findings],
+        findings=(*findings, *side.findings),
     )
     if as_drawn:
         return found
@@ -108,15 +123,15 @@ def _of_contour(drawing: Drawing, options: DrawingOptions, as_drawn: bool) -> Id
         scan = as_scan(drawing)
     except InputError:  # Its lines have too few corners to be measured.
         return replace(found, objection="Its flanks are straight.")
-    ring = scan.points if scan.shape is None else scan.shape
+    toothed = scan.points if scan.shape is None else scan.shape
     found = _with_involute(
-        found, scan.points * scale, ring * scale, center * scale, side.internal, 0.0, drawing
+        found, scan.points * scale, toothed * scale, center * scale, side.internal, 0.0, drawing
     )
     return _with_drawn_body(found, drawing, side)
 
 
 def _of_loose_teeth(drawing: Drawing, options: DrawingOptions, probe: float) -> Identified | None:
-    """For a DXF of measured points, or of teeth that are not joined into one contour."""
+    """The gear in a DXF of measured points, or of teeth that are not joined into one contour."""
     try:
         scan = as_scan(drawing)
     except InputError:  # Too few points for teeth; it may still be a contour.
@@ -132,29 +147,33 @@ def _of_points(
 ) -> Identified | None:
     if not (seen := identify_axis.find_axis(scan.points)):
         return None
-    center, teeth, ring = seen
-    extent = Extent(2 * float(np.abs(ring - center).max()), teeth)
-    view = implied_scale(drawing, ring) if drawing else None
+    center, teeth, toothed = seen
+    extent = Extent(2 * float(np.abs(toothed - center).max()), teeth)
+    view = implied_scale(drawing, toothed) if drawing else None
     size = true_size(scan.path, scan.stated, view, extent, options)
     scale, internal = size.factor, bool(options.internal)
     if probe > extent.diameter * scale / (teeth + 2):
-        raise InputError(
-            f"--probe-radius of {mm(probe)} does not fit between these teeth. Give the radius, not the diameter."
+        raise refusal(
+            "out-of-range",
+            f"{named('--probe-radius')} of {mm(probe)} does not fit between these teeth. Give the radius, not the "
+            "diameter.",
         )
     if probe and internal:
-        raise InputError(
-            "A ring is identified only from points on its surface. Export them corrected for the probe."
+        raise refusal(
+            "conflicting-options",
+            "A ring is identified only from points on its surface. Export them corrected for the probe.",
+            "--probe-radius",
         )
     found = Identified(
         path=scan.path,
         has_contour=False,
         size=size,
         teeth=teeth,
-        whole=coverage(np.angle(ring - center)) > math.tau * (1 - 1 / teeth),
+        whole=coverage(np.angle(toothed - center)) > math.tau * (1 - 1 / teeth),
         internal=options.internal,
-        warnings=[*(drawing or scan).findings, *size.findings],
+        findings=(*(drawing or scan).findings, *size.findings),
     )
-    found = _with_involute(found, scan.points * scale, ring * scale, center * scale, internal, probe, None)
+    found = _with_involute(found, scan.points * scale, toothed * scale, center * scale, internal, probe, None)
     if found.involute and not found.objection and not internal:
         root = found.involute.gear.root_diameter / 2
         if radius := identify_axis.find_bore(scan.points * scale, found.involute.pose.center, root):
@@ -165,19 +184,19 @@ def _of_points(
 def _with_involute(
     found: Identified,
     points: Array,
-    ring: Array,
+    toothed: Array,
     center: complex,
     internal: bool,
     probe: float,
     drawing: Drawing | None,
 ) -> Identified:
-    """`ring` are points that show the band of the teeth. With a `drawing`, `points` lie on its toothed contour."""
+    """`toothed` are points that show the band of the teeth. With a `drawing`, `points` lie on its toothed contour."""
     assert found.teeth
     exact = drawing is not None
     nearest = partial(
         nearest_involute,
         points,
-        ring,
+        toothed,
         center,
         found.teeth,
         found.whole,
@@ -187,7 +206,7 @@ def _with_involute(
         internal,
     )
     involute = nearest()
-    if involute and not internal and involute.off["flank"] > max(0.002, 0 if exact else involute.rms):
+    if involute and not internal and involute.off["flank"] > max(_LEAST_RELIEF, 0 if exact else involute.rms):
         other = nearest(relieved=True)
         if other and _has_relief(other, involute) and not _objection(other, exact):
             involute = other
@@ -200,7 +219,7 @@ def _has_relief(relieved: Involute, plain: Involute) -> bool:
     """A relief must be of a usual size, and explain most of what the plain involute leaves."""
     gear = relieved.gear
     return (
-        0.002 < gear.tip_relief < 0.1 * gear.module
+        _LEAST_RELIEF < gear.tip_relief < 0.1 * gear.module
         and gear.tip_relief_diameter > gear.root_diameter + 0.5 * (gear.tip_diameter - gear.root_diameter)
         and relieved.off["flank"] < 0.4 * plain.off["flank"]
     )
@@ -210,25 +229,20 @@ def _objection(found: Involute | None, drawn: bool) -> str | None:
     if not found or not found.flank_determined:
         return "Its flanks are straight, or no involute tooth passes through them."
     module = found.gear.module
-    # A drawing means what it shows, while a measured part has errors of its own.
-    limits = {"flank": max(0.005, 0.01 * module), "tip": 0.03 * module, "root": 0.15 * module}
-    if drawn:
-        limits = {"flank": max(0.002, 0.002 * module)} | dict.fromkeys(
-            ("tip", "root"), max(0.005, 0.01 * module)
-        )
-    for name, limit in limits.items():
+    for name, (least, share) in (_DRAWN_LIMITS if drawn else _MEASURED_LIMITS).items():
+        limit = max(least, share * module)
         if found.off[name] > limit:
             return (
-                f"Its {name} lies up to {found.off[name] * 1e3:.1f} µm from the nearest involute gear, where "
-                f"{limit * 1e3:.1f} µm would pass."
+                f"Its {name} lies up to {microns(found.off[name])} from the nearest involute gear, where "
+                f"{microns(limit)} would pass."
             )
     if found.rms > max(0.01, 0.04 * module):
-        return f"Its points scatter by {found.rms * 1e3:.1f} µm rms about the nearest involute gear."
+        return f"Its points scatter by {microns(found.rms)} rms about the nearest involute gear."
     return None
 
 
 def _with_drawn_body(found: Identified, drawing: Drawing, side: Side) -> Identified:
-    """With the bore or the rim of an involute gear. All else that is drawn is named."""
+    """Adds the bore or the rim to an involute gear. All else that is drawn is named."""
     if found.objection or not found.involute:
         return found
     scale, gear = found.size.factor, found.involute.gear
@@ -249,7 +263,7 @@ def _with_drawn_body(found: Identified, drawing: Drawing, side: Side) -> Identif
     found = replace(
         found,
         outer_diameter=side.diameter and side.diameter * scale,
-        about_body=list(left_out(drawing, taken, part).findings),
+        about_body=left_out(drawing, taken, part).findings,
     )
     return _with_bore(found, bore, center) if bore else found
 
@@ -264,5 +278,5 @@ def _with_bore(found: Identified, bore: Bore, center: complex) -> Identified:
         return replace(found, bore_diameter=None, shaped_bore=True)
     if apart * scale > _OFF_AXIS:
         remark = f"The bore is drawn {mm(round(apart * scale, 4))} off the axis. The design centers it."
-        return replace(found, about_body=[*found.about_body, remark])
+        return replace(found, about_body=(*found.about_body, Finding("bore-off-axis", remark)))
     return found

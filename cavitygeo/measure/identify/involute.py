@@ -10,15 +10,18 @@ from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.tooth import gear_outline
 from cavitygeo.measure.identify.distance import flank_is_determined, two_way_distance, zones_of
-from cavitygeo.measure.identify.flank import FINEST, fit_flank, fit_relieved
-from cavitygeo.measure.identify.pitch import Flank, PitchReading, readings
+from cavitygeo.measure.identify.flank import fit_flank, fit_relieved
+from cavitygeo.measure.identify.pitch import Flank, PitchCandidate, candidates
 from cavitygeo.measure.identify.tooth import fit_root, fit_tip
-from cavitygeo.measure.scan.noise import rms, robust_spread, some
+from cavitygeo.measure.scan.noise import outlier_limit, rms, robust_spread, some
 from cavitygeo.measure.scan.registration import Pose, tooth_phase
 from cavitygeo.measure.scan.template import Template, samples
 from cavitygeo.reading.drawing.contents import Drawing
 
 _LEAST_SLACK = 5e-4  # In mm. A standard gear may lie this far from the flank, however exact the points are.
+_SAMPLE, _FLANK_SAMPLE = 12_000, 3000  # Points.
+_FLANK, _WITH_RELIEF = (0.4, 0.88), (0.35, 0.96)  # The shares of the depth that are flank on any usual tooth.
+_BAND = 0.6  # In tooth depths from mid-height. What lies farther off is no part of the teeth.
 _FULL_ROUND = 0.01  # A ring's root land of less than this share of the module is none.
 
 
@@ -31,8 +34,8 @@ class Involute:
     """
 
     gear: InvoluteGear
-    reading: PitchReading
-    others: list[PitchReading]
+    candidate: PitchCandidate
+    others: list[PitchCandidate]
     pose: Pose
     off: dict[str, float]
     rms: float
@@ -44,7 +47,7 @@ class Involute:
 
 def nearest_involute(
     points: Array,
-    ring: Array,
+    toothed: Array,
     center: complex,
     teeth: int,
     whole: bool,
@@ -54,29 +57,30 @@ def nearest_involute(
     internal: bool,
     relieved: bool = False,
 ) -> Involute | None:
-    """None if the points on the flanks are too few, or no involute tooth could have them.
+    """The gear through `points`; None if too few are on the flanks, or no involute tooth could have them.
 
+    `toothed` are points that show the band of the teeth, and `whole` says that they go all the way round.
     With `relieved`, the gear has a tip relief. With `internal` it is a ring, whose gaps are fitted as teeth.
     """
-    few, ring = some(points, 12_000), some(ring, 12_000)
+    few, toothed = some(points, _SAMPLE), some(toothed, _SAMPLE)
     ends = [0, 100] if drawing else [1, 99]
-    low, high = np.percentile(np.abs(ring - center), ends)
+    low, high = np.percentile(np.abs(toothed - center), ends)
     height = (np.abs(few - center) - low) / (high - low)
-    band = few[(height > 0.4) & (height < 0.88)][:3000]
+    band = few[(height > _FLANK[0]) & (height < _FLANK[1])][:_FLANK_SAMPLE]
     if teeth < 4 or len(band) < 8 or np.ptp(np.abs(band - center)) < 0.1 * (high - low):
         return None
     # A sector's count is only as sure as its axis.
     counts = [teeth] if whole else range(max(teeth - 2 - teeth // 30, 4), teeth + 3 + teeth // 30)
     fits = [
-        fit_flank(band, Pose(center, tooth_phase(ring - center, count)), count, probe) for count in counts
+        fit_flank(band, Pose(center, tooth_phase(toothed - center, count)), count, probe) for count in counts
     ]
     fit = min(fits, key=lambda fit: fit.scatter)
-    low, high = np.percentile(np.abs(ring - fit.pose.center), ends).tolist()
-    few = few[np.abs(np.abs(few - fit.pose.center) - (low + high) / 2) < 0.6 * (high - low)]
+    low, high = np.percentile(np.abs(toothed - fit.pose.center), ends).tolist()
+    few = few[np.abs(np.abs(few - fit.pose.center) - (low + high) / 2) < _BAND * (high - low)]
     tip, root = high - probe, low - probe
     if relieved:
         height = (np.abs(few - fit.pose.center) - low) / (high - low)
-        fit = fit_relieved(fit, few[(height > 0.35) & (height < 0.96)][:3000])
+        fit = fit_relieved(fit, few[(height > _WITH_RELIEF[0]) & (height < _WITH_RELIEF[1])][:_FLANK_SAMPLE])
         if drawing and fit.scatter > 0.002 * (high - low):
             return None
     try:
@@ -86,9 +90,9 @@ def nearest_involute(
             slack = max(_LEAST_SLACK, scatter)
             lowest, highest = np.maximum(fit.rolls(np.percentile(fit.radii, [0, 100])), 0)
             flank = Flank(fit.teeth, fit.base_radius, fit.start_angle, tip, root, (lowest, highest), internal)
-            reading, *others = readings(flank, slack)
+            candidate, *others = candidates(flank, slack)
             local = pose.local(few)
-            gear = fit.relief.on(reading.gear) if fit.relief else reading.gear
+            gear = fit.relief.on(candidate.gear) if fit.relief else candidate.gear
             gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter, only_radius=internal)
             tip, root, outline = gear.tip_diameter / 2, gear.root_diameter / 2, gear_outline(gear)
             template, roles = Template.of(outline), samples(outline)[1]
@@ -96,13 +100,13 @@ def nearest_involute(
             on_flank = zones_of(roles[match.index])["flank"] & (np.abs(local) > 1.0005 * fit.base_radius)
             on_flank &= np.abs(match.distance - probe) < 5 * slack
             if not again and on_flank.sum() >= len(fit.points) / 2:
-                band = few[on_flank][:6000]
+                band = few[on_flank][: 2 * _FLANK_SAMPLE]
                 fit = fit_relieved(fit, band) if relieved else fit_flank(band, pose, fit.teeth, probe)
     except InputError:
         return None
     local = pose.local(points)
     if not drawing:
-        local = local[np.abs(np.abs(local) - (low + high) / 2) < 0.6 * (high - low)]
+        local = local[np.abs(np.abs(local) - (low + high) / 2) < _BAND * (high - low)]
     match = template.match(local)
     distance, role = match.distance - probe, roles[match.index]
     zones = zones_of(role)
@@ -115,16 +119,17 @@ def nearest_involute(
     else:
         place = (1 + match.index * min(6 + len(local) // 400, 40) // len(roles)) * match.side
         off = {name: _mean_tooth(distance[zone], place[zone]) for name, zone in zones.items()}
-        kept, sag = np.abs(distance) <= max(5 * robust_spread(distance), 2 * max(off.values()), FINEST), 0.0
+        kept = np.abs(distance) <= max(outlier_limit(robust_spread(distance)), 2 * max(off.values()))
+        sag = 0.0
     determined = flank_is_determined(np.abs(local) - probe, outline, gear.module)
     unsure = [
         name
         for name, own in (("tip", "tip_round"), ("root", "fillet"))
         if (role == own).any() and np.ptp(np.abs(local[role == own])) < 1e-3 * gear.module
     ]
-    listed = _worth_listing(others, slack, reading)
+    listed = _worth_listing(others, slack, candidate)
     found = Involute(
-        gear, reading, listed, pose, off, rms(distance[kept]), int((~kept).sum()), sag, determined, unsure
+        gear, candidate, listed, pose, off, rms(distance[kept]), int((~kept).sum()), sag, determined, unsure
     )
     return _as_ring(found) if internal else found
 
@@ -132,11 +137,11 @@ def nearest_involute(
 def _as_ring(gap: Involute) -> Involute:
     """The ring whose gaps these teeth fill. Tip and root change places, and a tooth lies half a pitch on."""
 
-    def ring(gear: InvoluteGear) -> InvoluteGear:
+    def as_ring(gear: InvoluteGear) -> InvoluteGear:
         addendum = (gear.pitch_diameter - gear.root_diameter) / (2 * gear.module) + gear.profile_shift
         return replace(gear.counterpart, addendum=addendum)
 
-    gear = replace(ring(gap.gear), tip_radius=gap.gear.root_radius)
+    gear = replace(as_ring(gap.gear), tip_radius=gap.gear.root_radius)
     if gap.gear.tip_radius:
         land = sum(segment.length for segment in gear_outline(gap.gear).find("tip"))
         is_full = land < _FULL_ROUND * gear.module
@@ -149,18 +154,20 @@ def _as_ring(gap: Involute) -> Involute:
     return replace(
         gap,
         gear=gear,
-        reading=replace(gap.reading, gear=ring(gap.reading.gear)),
-        others=[replace(other, gear=ring(other.gear)) for other in gap.others],
+        candidate=replace(gap.candidate, gear=as_ring(gap.candidate.gear)),
+        others=[replace(other, gear=as_ring(other.gear)) for other in gap.others],
         pose=gap.pose.moved(0, 0, math.pi / gear.teeth),
         off={name: gap.off[other_end[name]] for name in gap.off},
         unsure=[other_end[name] for name in gap.unsure],
     )
 
 
-def _worth_listing(others: list[PitchReading], slack: float, chosen: PitchReading) -> list[PitchReading]:
-    """The next that fit as well; and if the chosen one is no standard gear, the nearest that are."""
+def _worth_listing(
+    others: list[PitchCandidate], slack: float, chosen: PitchCandidate
+) -> list[PitchCandidate]:
+    """The next candidates that fit as well; and if the chosen one is no standard gear, the nearest that are."""
     near = [other for other in others if other.standard and other.moved > slack and not chosen.standard]
-    near.sort(key=lambda other: other.doubt + other.moved / (0.01 * other.gear.module))
+    near.sort(key=lambda other: other.penalty + other.moved / (0.01 * other.gear.module))
     return [other for other in others if other.moved <= slack][:4] + near[:2]
 
 

@@ -1,7 +1,7 @@
-"""The ways to read one flank as a pitch and a pressure angle, the likeliest first.
+"""The pitches and pressure angles that one flank may have, the likeliest first.
 
 A flank fixes only its base circle. Standard values, and what the diameters and the thickness
-would be in modules, decide the order. No reading changes the tooth by more than `slack`.
+would be in modules, decide the order. No candidate changes the tooth by more than `slack`.
 """
 
 import math
@@ -27,7 +27,7 @@ _DIAMETRAL = (
 _CIRCULAR = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 7.5, 8, 9, 10, 12, 12.5, 15, 16, 20, 25, 30, 40)
 _CIRCULAR_INCH = (0.1, 0.125, 0.2, 0.25, 0.3125, 0.375, 0.5, 0.625, 0.75, 1)
 
-# Beside each value, how much it counts against a reading. A value that is no standard counts `_ODD`.
+# Beside each value, how much it counts against a candidate. A value that is no standard counts `_ODD`.
 _ANGLES = {20.0: 0.0, 14.5: 0.5, 25.0: 0.5, 15.0: 1.2, 17.5: 1.2, 22.5: 1.2, 30.0: 1.2, 37.5: 1.5, 45.0: 1.5}
 _DEDENDA = {1.25: 0.0, 1.157: 0.3, 1.167: 0.3, 1.2: 0.3, 1.35: 0.3, 1.4: 0.3, 1.0: 0.5}
 _ODD = 4.0
@@ -50,7 +50,7 @@ class Flank:
 
 
 @dataclass(frozen=True)
-class PitchReading:
+class PitchCandidate:
     """`key` and `value` are as in a design file. `moved` is how far it takes the flank from the best involute."""
 
     key: str
@@ -59,38 +59,38 @@ class PitchReading:
     gear: InvoluteGear
     standard: bool
     moved: float
-    doubt: float
+    penalty: float
 
 
-def readings(flank: Flank, slack: float) -> list[PitchReading]:
-    """Those within `slack` come first. Standard gears that lie farther off follow."""
+def candidates(flank: Flank, slack: float) -> list[PitchCandidate]:
+    """The candidates within `slack` of the flank come first. Standard gears that lie farther off follow."""
     base_module = 2 * flank.base_radius / flank.teeth
     found = []
-    for key, value, inch, module, doubt in _pitches():
+    for key, value, inch, module, penalty in _pitches():
         for angle, more in _ANGLES.items():
             if abs(module * math.cos(math.radians(angle)) / base_module - 1) < 0.02:
                 gear, moved, odd = _gear(flank, module, angle, slack)
-                found.append(PitchReading(key, value, inch, gear, True, moved, doubt + more + odd))
+                found.append(PitchCandidate(key, value, inch, gear, True, moved, penalty + more + odd))
         if math.cos(math.radians(46)) < base_module / module < math.cos(math.radians(8)):
             gear, moved, odd = _gear(flank, module, _angle(base_module, module), slack)
-            found.append(PitchReading(key, value, inch, gear, False, moved, doubt + _ODD + odd))
+            found.append(PitchCandidate(key, value, inch, gear, False, moved, penalty + _ODD + odd))
     free = [(round(base_module / math.cos(math.radians(a)), 6), a, d) for a, d in _ANGLES.items()]
     tips = flank.root_radius / (flank.teeth - 2) if flank.internal else flank.tip_radius / (flank.teeth + 2)
     unshifted = round(2 * tips, 6)
     if math.cos(math.radians(46)) < base_module / unshifted < math.cos(math.radians(8)):
         free.append((unshifted, _angle(base_module, unshifted), _ODD))
-    for module, angle, doubt in free:
+    for module, angle, penalty in free:
         gear, moved, odd = _gear(flank, module, angle, slack)
-        found.append(PitchReading("module", module, False, gear, False, moved, doubt + _ODD + odd))
-    found.sort(key=lambda r: (r.moved > slack, r.doubt + min(r.moved / slack, 1)))
-    kept: list[PitchReading] = []
-    for reading in found:
-        if not any(_alike(reading, other, slack) for other in kept):
-            kept.append(reading)
+        found.append(PitchCandidate("module", module, False, gear, False, moved, penalty + _ODD + odd))
+    found.sort(key=lambda r: (r.moved > slack, r.penalty + min(r.moved / slack, 1)))
+    kept: list[PitchCandidate] = []
+    for candidate in found:
+        if not any(_alike(candidate, other, slack) for other in kept):
+            kept.append(candidate)
     return kept
 
 
-def _alike(one: PitchReading, other: PitchReading, slack: float) -> bool:
+def _alike(one: PitchCandidate, other: PitchCandidate, slack: float) -> bool:
     """Whether `one` only repeats the other in odd figures."""
     return (
         not one.standard
@@ -136,7 +136,7 @@ def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Invo
         addendum, dedendum, thin = above - shift, below + shift, thinning(shift)
         if flank.internal:
             addendum, dedendum, thin = dedendum, addendum, -thin
-        usual = [doubt for value, doubt in _DEDENDA.items() if abs(dedendum - value) <= near]
+        usual = [penalty for value, penalty in _DEDENDA.items() if abs(dedendum - value) <= near]
         return (
             (0.7 + abs(shift) + 0.5 * (shift != round(shift, 2)) if shift else 0)
             + (0 if abs(addendum - 1) <= near else 1.5 + 3 * abs(addendum - 1))

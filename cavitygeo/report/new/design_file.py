@@ -23,7 +23,7 @@ uniform = "2%"               # PLACEHOLDER, not from the file. Put in your own p
 
 def gear_keys(found: "Identified", involute: "Involute") -> Keys:
     """The keys of `[gear]`, in the design's units."""
-    gear, pitch, units = involute.gear, involute.reading, design_units(found)
+    gear, pitch, units = involute.gear, involute.candidate, design_units(found)
 
     def length(size: float) -> float:
         return float(units.number(size))

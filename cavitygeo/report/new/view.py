@@ -13,7 +13,7 @@ from cavitygeo.units import Units
 
 if TYPE_CHECKING:
     from cavitygeo.measure.identify.gear import Identified
-    from cavitygeo.measure.identify.pitch import PitchReading
+    from cavitygeo.measure.identify.pitch import PitchCandidate
 
 Keys = dict[str, str | float]
 
@@ -27,7 +27,7 @@ _NEXT = "The shrinkage of 2% is a placeholder. Put in your own, and the face wid
 def design_units(found: "Identified") -> Units:
     inch = found.size.unit == Units.INCH.scale
     if found.involute and not found.objection:
-        inch = found.involute.reading.inch or (inch and not found.involute.reading.standard)
+        inch = found.involute.candidate.inch or (inch and not found.involute.candidate.standard)
     return Units.INCH if inch else Units.MM
 
 
@@ -37,7 +37,7 @@ def toml_value(value: str | float) -> str:
     return f"{value:z.8f}".rstrip("0").rstrip(".")
 
 
-def pitch_row(pitch: "PitchReading", units: Units) -> tuple[str, ...]:
+def pitch_row(pitch: "PitchCandidate", units: Units) -> tuple[str, ...]:
     """One pitch and pressure angle that give the flank, in cells."""
     gear, unit = pitch.gear, ""
     if pitch.key == "circular_pitch" and pitch.inch != (units is Units.INCH):
@@ -94,11 +94,11 @@ def cautions(found: "Identified") -> Iterator[Finding]:
     as_drawn = "To mold it as drawn, " + either(
         "use gear.outline instead.", "read it again under Open, and keep the contour."
     )
-    if not involute.reading.standard:
+    if not involute.candidate.standard:
         yield Finding(
             "no-standard-pitch",
             "No standard pitch and pressure angle give this flank. It is written as "
-            f"{pitch_row(involute.reading, Units.MM)[0]} at {gear.pressure_angle:.2f}°; compare the other readings "
+            f"{pitch_row(involute.candidate, Units.MM)[0]} at {gear.pressure_angle:.2f}°; compare the other readings "
             "with the drawing.",
         )
     if not found.whole:
@@ -151,7 +151,7 @@ def identified_view(found: "Identified", keys: Keys, findings: Sequence[Finding]
     if involute and not found.objection:
         sizes = ("tip_diameter", "root_diameter", "base_diameter", "root", "root_radius", "tip_radius")
         data["gear"] = {
-            **_pitch_data(involute.reading),
+            **_pitch_data(involute.candidate),
             **{key: getattr(involute.gear, key) for key in ("teeth", *sizes)},
             **{key: getattr(involute.gear, key) if involute.gear.tip_relief else None for key in RELIEF_KEYS},
             "internal": involute.gear.internal,
@@ -172,7 +172,7 @@ def identified_view(found: "Identified", keys: Keys, findings: Sequence[Finding]
     return View("New design", data, units, tables, [*summary(found), _NEXT])
 
 
-def _pitch_data(pitch: "PitchReading") -> Data:
+def _pitch_data(pitch: "PitchCandidate") -> Data:
     keys = ("module", "pressure_angle", "profile_shift", "tooth_thickness", "thinning")
     return {
         **{key: getattr(pitch.gear, key) for key in keys},
