@@ -11,7 +11,7 @@ from timing import cavitygeo_command, machine, median_time, verdict, whole_proce
 
 import cavitygeo
 from cavitygeo.measure.fit import fit_files
-from cavitygeo.measure.inputs import inspect_file
+from cavitygeo.measure.inspect.inspection import inspect_file
 from cavitygeo.measure.options import MeasuringOptions
 
 ROOT = Path(__file__).parent.parent

@@ -6,8 +6,6 @@ from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design
 from cavitygeo.api.result import PathLike, Result, delivered
 from cavitygeo.api.scans import options_of
 from cavitygeo.design.design import Design
-from cavitygeo.geometry.gear import needs_involute
-from cavitygeo.report.common.view import View
 
 DATUMS = ("auto", "bore", "rim", "teeth", "origin")
 
@@ -24,13 +22,34 @@ def inspect(
     first_tooth: float | None = None,
     out: PathLike | None = None,
 ) -> Result:
-    """Holds a scan or DXF against the nominal part, or with `cavity` against the cavity."""
-    from cavitygeo.measure.inputs import inspect_drawn_file, inspect_file
-    from cavitygeo.measure.inspect.gauging import gauge_scan
-    from cavitygeo.report.inspect.drawn_inspection import drawn_inspection_view
-    from cavitygeo.report.inspect.inspection import inspection_data, inspection_tables
-    from cavitygeo.report.inspect.levels import levels_data
-    from cavitygeo.report.inspect.verdict import verdict_data, verdict_lines
+    """Holds a scan against the nominal part or its cavity, and against the design's limits.
+
+    Args:
+        design: The design, from `load_design`. To inspect a part, it needs no shrinkage rates.
+        file: A scan of one or several levels, or a DXF.
+        cavity: The file shows the steel, and is held against the cavity.
+        datum: The axis for pitch and runout: "bore", "rim", "teeth", "origin", or with "auto" the first of these
+            that the scan has. A drawn part is always taken about its teeth.
+        units: "mm" or "inch", in place of the units that the file states, or else the design's.
+        probe_radius: The probe's radius in mm, if the scan holds the places of its center.
+        pick: Which gear to take from a DXF that holds several, counted from 1.
+        first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X.
+        out: A folder for the page. Without it, none is written.
+
+    Returns:
+        A result whose `data` has the "measured" sizes and the "deviations" in mm, their ISO 1328 "classes", and
+        "within_limits". What the scan cannot give, or needs an involute that the part lacks, is None.
+
+    Raises:
+        InputError: The file cannot be read, does not show this gear, or lacks the datum.
+        MachineError: The page cannot be written.
+
+    Example:
+        >>> design = load_design("profiles/steel-safe.toml")
+        >>> runout = inspect(design, "docs/simulated/part-1.csv").data["deviations"]["runout"]
+    """
+    from cavitygeo.measure.inspect.inspection import inspect_file
+    from cavitygeo.report.inspect.view import inspection_view
 
     require_design(design)
     require_flags(cavity=cavity)
@@ -38,38 +57,6 @@ def inspect(
     path = as_path("file", file)
     axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
     with refusals(design):
-        reading = options_of(design, units, probe_radius, pick, first_tooth)
-        if design.drawn:
-            if axis not in ("auto", "teeth"):
-                raise needs_involute(f"--datum {axis}")
-            drawn = inspect_drawn_file(design, path, reading, cavity)
-            return delivered(
-                drawn_inspection_view(design, drawn, cavity, reading.probe_radius, path.name), design, out
-            )
-        inspected = inspect_file(design, path, reading, cavity, axis)
-    result = inspected.central
-    gauged = gauge_scan(result, design.inspection, cavity)
-    data = inspection_data(design, result, gauged, cavity, reading.probe_radius) | levels_data(inspected)
-    others = (
-        inspection_data(
-            design, level, gauge_scan(level, design.inspection, cavity), cavity, reading.probe_radius
-        )
-        for level in inspected.levels
-        if level and level is not result
-    )
-    data |= verdict_data(design, data, result.profile.gear, result.profile.outline, others)
-
-    def pages() -> dict[str, bytes]:
-        from cavitygeo.report.inspect.page import inspection_page
-
-        return {f"inspect-{path.stem}.html": inspection_page(design, inspected, gauged.roll, data, path.name)}
-
-    view = View(
-        "Inspection",
-        data,
-        design.units,
-        inspection_tables(data, design.units),
-        verdict_lines(design, data),
-        pages=pages,
-    )
-    return delivered(view, design, out)
+        options = options_of(design, units, probe_radius, pick, first_tooth)
+        inspection = inspect_file(design, path, options, cavity, axis)
+    return delivered(inspection_view(inspection), design, out)

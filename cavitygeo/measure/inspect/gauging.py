@@ -1,51 +1,90 @@
-"""What the shop's gauges would read on an inspected scan: micrometer, pins and roll tester."""
+"""What the shop's gauges would read on an inspected level: micrometer, pins and roll tester."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from cavitygeo.findings import Finding
+from cavitygeo.geometry import sizes
+from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.inspect.inspection import Inspection
+from cavitygeo.measure.inspect.level import InspectedLevel
+from cavitygeo.measure.inspect.nominal import Nominal
 from cavitygeo.measure.inspect.rolling import Roll, roll
-from cavitygeo.measure.inspect.sizes import pin_sizes, spans
-from cavitygeo.tooling.gauging import GaugeSettings, Sizes, cavity_sizes, part_sizes
+from cavitygeo.measure.inspect.traces import Traces
+from cavitygeo.tooling.gauging import Sizes, cavity_sizes, part_sizes
 
 GAUGED = ("span", "over_pins", "between_pins")
-_NOMINAL = (*GAUGED, "span_teeth", "pin_diameter")
+_SETTINGS = ("span_teeth", "pin_diameter")
 
 
 @dataclass(frozen=True)
 class Gauged:
-    """`sizes` holds the readings around the gear. `noise_roll` is a perfect gear's, under the scan's noise."""
+    """`measured` has the gauges' settings, the mean of each of GAUGED, and its range around the gear, or None.
+
+    `nominal` has those that apply. `noise_roll` is a perfect gear's, under the scan's noise.
+    """
 
     nominal: Sizes
-    sizes: dict[str, Array]
-    master_teeth: int
-    roll: Roll | None
-    noise_roll: Roll | None
-    warnings: list[str]
+    measured: dict[str, Any]
+    roll: Roll | None = None
+    noise_roll: Roll | None = None
+    findings: tuple[Finding, ...] = ()
 
 
-def gauge_scan(result: Inspection, settings: GaugeSettings, steel: bool) -> Gauged:
-    gear, outline, traces = result.profile.gear, result.profile.outline, result.traces
-    given, warnings = (cavity_sizes if steel else part_sizes)(gear, outline, settings)
-    nominal = {key: given.get(key) for key in _NOMINAL}
-    sizes = {}
-    for key in filter(nominal.get, GAUGED):
+def gauge_level(level: InspectedLevel, nominal: Nominal) -> Gauged:
+    """Without an involute, no gauge reads anything."""
+    measured: dict[str, Any] = dict.fromkeys([*_SETTINGS, *GAUGED, *(f"{key}_range" for key in GAUGED)])
+    if level.flanks is None:
+        return Gauged({}, measured)
+    gear, traces, settings = level.flanks.profile.gear, level.flanks.traces, nominal.design.inspection
+    given, about_gauges = (cavity_sizes if nominal.steel else part_sizes)(gear, nominal.outline, settings)
+    findings = list(about_gauges)
+    measured |= {key: given.get(key) for key in _SETTINGS}
+    for key in filter(given.get, GAUGED):
         if key == "span":
-            around = spans(traces, gear, int(nominal["span_teeth"] or 0))
+            around = _spans(traces, gear, int(measured["span_teeth"]))
         else:
-            around = pin_sizes(traces, gear, nominal["pin_diameter"] or 0, steel)
+            around = _pin_sizes(traces, gear, measured["pin_diameter"], nominal.steel)
         if np.isfinite(around).any():
-            sizes[key] = around[np.isfinite(around)]
+            measured[key] = float(np.nanmean(around))
+            measured[f"{key}_range"] = [float(np.nanmin(around)), float(np.nanmax(around))]
         else:
-            warnings.append(
-                f"The scan gives no {key}: the places that the gauge touches are not on its active flanks."
-            )
+            text = f"The scan gives no {key}: the places that the gauge touches are not on its active flanks."
+            findings.append(Finding("gauge-off-flank", text))
     rolled = noise = None
-    if not steel and not gear.internal and result.deviations["runout"] is not None:
+    if not nominal.steel and not gear.internal and level.deviations["runout"].value is not None:
         if rolled := roll(traces, gear.section, settings.master_teeth):
-            noise = roll(result.noise_traces, gear.section, settings.master_teeth)
+            noise = roll(level.flanks.noise_traces, gear.section, settings.master_teeth)
         else:
-            warnings.append("The active flanks are too short to keep a master in mesh: no composite error.")
-    return Gauged(nominal, sizes, settings.master_teeth, rolled, noise, warnings)
+            text = "The active flanks are too short to keep a master in mesh: no composite error."
+            findings.append(Finding("no-roll-test", text))
+    applying = {key: given[key] for key in filter(given.get, (*GAUGED, *_SETTINGS))}
+    return Gauged(applying, measured, rolled, noise, tuple(findings))
+
+
+def _spans(traces: Traces, gear: InvoluteGear, teeth: int) -> Array:
+    """The span from each tooth on; NaN where an anvil finds no flank."""
+    nominal = float(sizes.span(gear, teeth))
+    roll = nominal * gear.base_cosine / 2
+    return np.asarray(
+        nominal + gear.base_cosine * (traces.at(-1, roll) + np.roll(traces.at(1, roll), 1 - teeth))
+    )
+
+
+def _pin_sizes(traces: Traces, gear: InvoluteGear, pin: float, internal: bool) -> Array:
+    """The size from each pin to the one most nearly opposite. A cavity's pins (`internal`) lie in the places of teeth.
+
+    Involutes are parallel, so a pin rests on flanks with an excess as a larger pin would on perfect ones.
+    """
+    count = len(traces.excess[1])
+    sign, step = (-1, 0) if internal else (1, 1)
+    roll = sizes.seat_pins(gear, np.full(count, pin), internal).roll_length
+    for _ in range(3):
+        one, other = traces.at(1, roll), np.roll(traces.at(-1, np.roll(roll, step)), -step)
+        seat = sizes.seat_pins(gear, pin + sign * gear.base_cosine * np.nan_to_num(one + other), internal)
+        roll = seat.roll_length
+    angles = 2 * np.pi * np.arange(count) / count + (one - other) / gear.base_diameter
+    centers = seat.center_radius * np.exp(1j * angles)
+    return np.asarray(np.abs(centers - np.roll(centers, count // 2)) + gear.side * sign * pin)

@@ -7,6 +7,7 @@ from cavitygeo.geometry.gear import InvoluteGear
 CLASSES = range(1, 12)
 COMPOSITE_STANDARD = "ISO 1328-2:1997"
 COMPOSITE_CLASSES = range(4, 13)
+EVALUATED = 0.95  # The share of the active flank that makes its evaluation range.
 LEAST_POINTS = 150  # On the evaluation range of a flank.
 LEAST_CUTOFF = 0.25  # Of the profile filter, in mm of roll length.
 
@@ -32,15 +33,9 @@ def _rounded(microns: float) -> float:
 
 
 def best_class(gear: InvoluteGear, name: str, deviation: float) -> int | None:
-    """The finest class that a deviation meets; None if it misses them all."""
-    return next(
-        (
-            grade
-            for grade in CLASSES
-            if abs(deviation) <= tolerances(gear.module, gear.pitch_diameter, grade)[name]
-        ),
-        None,
-    )
+    """The finest class that a deviation meets; None if it misses them all, or the standard has none for it."""
+    limits = {grade: tolerances(gear.module, gear.pitch_diameter, grade) for grade in CLASSES}
+    return next((grade for grade in limits if abs(deviation) <= limits[grade].get(name, -1)), None)
 
 
 def helix_class(gear: InvoluteGear, face_width: float, slope: float) -> int | None:

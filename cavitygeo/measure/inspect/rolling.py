@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -22,6 +23,12 @@ class Roll:
     radii: Array
 
     @property
+    def sizes(self) -> dict[str, Any]:
+        """The mean test radius and its range, by their JSON keys."""
+        ends = [float(self.radii.min()), float(self.radii.max())]
+        return {"test_radius": float(self.radii.mean()), "test_radius_range": ends}
+
+    @property
     def total(self) -> float:
         return float(np.ptp(self.radii))
 
@@ -33,7 +40,7 @@ class Roll:
 
 
 def roll(traces: Traces, gear: InvoluteGear, master_teeth: int) -> Roll | None:
-    """None if the active flanks are too short to keep a master in contact. Every flank must be there.
+    """Rolls a gear that has every flank. Returns None if they are too short to keep a master in contact.
 
     The master's tips stop at the start of the active flank, so neither roots nor fillets take part.
     """

@@ -7,11 +7,13 @@ from numpy.polynomial import legendre
 from scipy import ndimage
 
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.inspect.profile import Flank, Profile
+from cavitygeo.measure.inspect.profile import SIDES, SPARSE, Flank, Profile
+from cavitygeo.measure.scan.deviations import Deviations
 
 _STEPS = 120
 _MOST_DEGREE = 24
 _PRICE = 9.0  # In chi squared, what each further degree must explain.
+_GENTLE_DROP = 0.003  # In modules. A flank that falls away by more is a broken corner.
 
 
 @dataclass(frozen=True)
@@ -34,26 +36,23 @@ class Traces:
 
 
 def smooth_traces(
-    points: Array, lone: Array, flanks: list[Flank], profile: Profile, noise: float
+    points: Array, flanks: list[Flank], profile: Profile, scan: Deviations
 ) -> tuple[Traces, Traces]:
-    """The flanks; and perfect ones with this noise at the same points, to show what noise alone reads as."""
-    teeth, rng = profile.outline.teeth, np.random.default_rng(0)
-    measured, perfect, involute = {}, {}, replace(profile.gear, tip_relief=0.0)
-    tooth = np.round(np.angle(points) * teeth / (2 * np.pi)).astype(int) % teeth
-    local = points * np.exp(-2j * np.pi * tooth / teeth)
-    folded = local.real + 1j * np.abs(local.imag)
+    """The flanks; and perfect ones with the scan's noise at the same points, to show what noise alone reads as."""
+    noise, rng = scan.noise, np.random.default_rng(0)
+    involute = replace(profile.gear, tip_relief=0.0)
+    folded, number = profile.fold(points)
     rolls, deviation = profile.unroll(folded)
-    upper = np.flatnonzero(
-        ~lone & (rolls > profile.end - 0.05 * (profile.end - profile.start)) & (rolls <= profile.end)
-    )
+    upper = np.flatnonzero(~scan.isolated & (rolls > profile.limit) & (rolls <= profile.end))
+    measured, perfect = {}, {}
     for flank in flanks:
         # Above the evaluation range a flank that falls away gently still counts, but a broken corner does not.
-        own = upper[(tooth[upper] == flank.tooth) & (local.imag[upper] * flank.side > 0)]
+        own = upper[number[upper] == flank.number]
         drop = flank.trace[len(flank.indices) - 1] - deviation[own]
-        above = np.union1d(flank.above, own[np.abs(drop) < 0.003 * profile.gear.module + 3 * noise])
+        above = np.union1d(flank.above, own[np.abs(drop) < _GENTLE_DROP * profile.gear.module + 3 * noise])
         chosen = np.union1d(flank.indices, above)
         chosen = chosen[np.argsort(rolls[chosen])]
-        if len(chosen) >= 12:  # A polynomial would follow even a slight stray at the end of a flank.
+        if len(chosen) >= SPARSE:  # A polynomial would follow even a slight stray at the end of a flank.
             alone = np.abs(deviation[chosen] - ndimage.median_filter(deviation[chosen], 5, mode="mirror"))
             chosen = chosen[(alone < 4 * noise + 0.0005) | np.isin(chosen, flank.indices)]
         roll, excess = involute.unroll(folded[chosen])
@@ -62,6 +61,7 @@ def smooth_traces(
         measured[flank.side, flank.tooth] = roll[order], excess[order]
         perfect[flank.side, flank.tooth] = roll[order], rng.normal(0, noise, len(order))
     grid = np.linspace(profile.start, profile.end, _STEPS)
+    teeth = profile.outline.teeth
     return _traces(measured, grid, teeth, noise), _traces(perfect, grid, teeth, noise)
 
 
@@ -69,7 +69,7 @@ def _traces(
     flanks: dict[tuple[int, int], tuple[Array, Array]], grid: Array, teeth: int, noise: float
 ) -> Traces:
     """The form that all teeth share comes from all their points, so each flank has little left to show."""
-    excess = {side: np.full((teeth, len(grid)), np.nan) for side in (1, -1)}
+    excess = {side: np.full((teeth, len(grid)), np.nan) for side in SIDES}
     for side, rows in excess.items():
         own = {tooth: values for (each, tooth), values in flanks.items() if each == side}
         if not own:

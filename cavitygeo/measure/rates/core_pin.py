@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cavitygeo.findings import Finding, mm
-from cavitygeo.measure.inspect.diameters import find_bore
+from cavitygeo.measure.scan.diameters import find_bore
 from cavitygeo.measure.scan.locate import Located
 from cavitygeo.mold import Mold
 

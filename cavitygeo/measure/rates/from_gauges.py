@@ -138,7 +138,9 @@ def _determined(columns: Collection[str], slopes: Array, shifts: Array) -> list[
 
 def _assumptions(columns: set[str], free: list[str]) -> tuple[dict[str, str], list[str]]:
     """How each rate was had that the readings do not determine; and those of which they show nothing directly."""
-    tied = "as far from the diameter rate as in the design" if "all" in free else "kept as in the design"
+    tied = "kept as in the design"
+    if "all" in free:
+        tied = "the design's rate, changed by as much as the diameter rate"
     assumed = {}
     if "tip_diameter" not in columns and not {"root_diameter", "depth"} <= columns:
         how = "inferred from the other sizes" if "all" in free else tied
@@ -157,7 +159,7 @@ def _assumptions(columns: set[str], free: list[str]) -> tuple[dict[str, str], li
 
 
 def _margins(series: Series, groups: Array, influence: Array) -> Array:
-    """A jackknife over the groups. A rate has no interval if a gauge that it rests on was read in only one."""
+    """The margins by a jackknife. A rate has none if a gauge that it rests on was read in only one group."""
     margins = np.full(4, np.nan)
     if not series:
         return margins

@@ -41,7 +41,8 @@ class Molded:
     """
 
     def __init__(self, mold: Mold, rates: Array, lead: float | None = None) -> None:
-        self.mold, self.rates, self.lead, self.teeth = mold, rates, lead, mold.basis.teeth
+        self.mold, self.rates, self.lead = mold, rates, lead
+        self.teeth = mold.basis.teeth
         self.twist = mold.part.twist if lead is None else mold.sweep.twist / (1 - lead)
         steel = np.concatenate([segment.sample(_POINTS) for segment in mold.basis.half])
         self.points: Array = shrinking(mold.part, mold.basis, shrinkage_of(rates)).to_part(steel)
@@ -72,7 +73,8 @@ class Molded:
         """Where a span or pin would touch, if not on the flanks."""
         if gauge.column not in ("span", *PINS):
             return ""
-        contact, too_many = self.contact(gauge), gauge.column == "span" and 2 * gauge.setting > self.teeth + 1
+        contact = self.contact(gauge)
+        too_many = gauge.column == "span" and 2 * gauge.setting > self.teeth + 1
         if contact <= self.flank[0] or too_many:
             return "the tips"
         return "the roots or fillets" if contact >= self.flank[-1] else ""
@@ -86,6 +88,7 @@ class Molded:
         return bool(self._pin(pin)[0] * across(self.teeth) + pin / 2 < tips)
 
     def _span(self, teeth: float) -> tuple[float, int]:
+        """The span over so many teeth, and the point that an anvil touches."""
         points = self.points[self.flank] * np.exp(1j * math.pi * (teeth - 1) / self.teeth)
         # The anvils lean with the helix, by the base helix angle of the place that they touch.
         top = int(points.imag.argmax())

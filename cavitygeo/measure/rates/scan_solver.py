@@ -9,10 +9,10 @@ import numpy as np
 from cavitygeo.compensation.prediction import shrinking
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
-from cavitygeo.measure.inspect.diameters import land_radii
 from cavitygeo.measure.rates.result import shrinkage_of
 from cavitygeo.measure.scan.compare import deviations_of, near_outline
 from cavitygeo.measure.scan.deviations import Deviations
+from cavitygeo.measure.scan.diameters import land_radii
 from cavitygeo.measure.scan.locate import Located
 from cavitygeo.measure.scan.noise import outlier_limit, robust_spread, some, trimmed_spread
 from cavitygeo.measure.scan.registration import Model, Pose, Registration, register, variances

@@ -1,6 +1,7 @@
 """The one value that a scan becomes: its deviations from an outline, and all that is known of them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -91,6 +92,14 @@ class Deviations:
         marked = self.strays.copy()
         for run in self.runs:
             marked[run.indices] = True
+        return marked
+
+    @cached_property
+    def isolated(self) -> Array:
+        """The strays, and the points of a run that their neighbors do not bear out, as a stray within a dent."""
+        marked, offset = self.outliers, self.offset
+        in_runs = marked & ~self.strays
+        marked[in_runs] = np.abs(offset[in_runs] - self.neighbors.median(offset, 5, in_runs)) > self.limit
         return marked
 
     def shared(self, zone: str, among: Array | bool = True) -> float:

@@ -1,10 +1,11 @@
 """The part of `inspect` that a shop would gauge: span, pins and the roll test."""
 
-from cavitygeo.geometry.gear import InvoluteGear
+from cavitygeo.findings import mm
 from cavitygeo.geometry.sizes import master_radius
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.inspect.gauging import GAUGED, Gauged
-from cavitygeo.measure.rates.gauges import Gauge
+from cavitygeo.measure.inspect.nominal import Nominal
+from cavitygeo.report.build.limit_tables import size_name
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table, label
 from cavitygeo.units import Units
@@ -12,26 +13,16 @@ from cavitygeo.units import Units
 _ERRORS = ("total", "tooth_to_tooth")
 
 
-def gauged_sizes(gauged: Gauged) -> Data:
-    """The mean of each size, and its least and greatest around the gear; and how they were gauged."""
-    data: Data = {key: gauged.nominal[key] for key in ("span_teeth", "pin_diameter")}
-    for key in GAUGED:
-        around = gauged.sizes.get(key)
-        data[key] = None if around is None else float(around.mean())
-        data[f"{key}_range"] = None if around is None else [float(around.min()), float(around.max())]
-    return data
-
-
-def composite_data(gauged: Gauged, gear: InvoluteGear, withheld: bool) -> Data | None:
-    roll = gauged.roll
-    if roll is None:
+def composite_data(gauged: Gauged, nominal: Nominal, withheld: bool) -> Data | None:
+    roll, gear = gauged.roll, nominal.gear.involute
+    if roll is None or gear is None:
         return None
+    master_teeth = nominal.design.inspection.master_teeth
     errors = {key: getattr(roll, key) for key in _ERRORS}
     return errors | {
-        "test_radius": float(roll.radii.mean()),
-        "test_radius_range": [float(roll.radii.min()), float(roll.radii.max())],
-        "nominal_test_radius": master_radius(gear, gauged.master_teeth),
-        "master_teeth": gauged.master_teeth,
+        **roll.sizes,
+        "nominal_test_radius": master_radius(gear, master_teeth),
+        "master_teeth": master_teeth,
         "from_noise": {key: gauged.noise_roll and getattr(gauged.noise_roll, key) for key in _ERRORS},
         "standard": iso1328.COMPOSITE_STANDARD,
         "classes": {k: None if withheld else iso1328.composite_class(gear, k, v) for k, v in errors.items()},
@@ -45,13 +36,13 @@ def gauged_tables(data: Data, units: Units) -> list[Table]:
     def row(name: str, wanted: float, mean: float, around: list[float]) -> tuple[str, ...]:
         return name, *map(units.number, (wanted, mean, *around)), units.fine(mean - wanted, True)
 
-    names = {"span": label(str(Gauge("span", measured["span_teeth"] or 0)))}
     pins = "balls" if data["helical"] else "pins"
-    names |= {
-        key: f"{label(key).replace('pins', pins)} of {units.text(measured['pin_diameter'] or 0)}"
-        for key in GAUGED[1:]
-    }
-    rows = [row(names[k], nominal[k], measured[k], measured[f"{k}_range"]) for k in GAUGED if measured[k]]
+    rows = [
+        row(
+            size_name(key, measured, None, units, pins), nominal[key], measured[key], measured[f"{key}_range"]
+        )
+        for key in filter(measured.get, GAUGED)
+    ]
     if composite:
         radii = (composite[key] for key in ("nominal_test_radius", "test_radius", "test_radius_range"))
         rows.append(row("Test radius", *radii))
@@ -62,7 +53,8 @@ def gauged_tables(data: Data, units: Units) -> list[Table]:
 
 
 def _composite_table(data: Data, units: Units) -> Table:
-    composite, unmet = data["composite"], "none given" if data["classes_withheld"] else "over 12"
+    composite = data["composite"]
+    unmet = "none given" if data["classes_withheld"] else f"over {iso1328.COMPOSITE_CLASSES[-1]}"
     rows: list[tuple[str, ...]] = [
         (
             label(key),
@@ -72,11 +64,13 @@ def _composite_table(data: Data, units: Units) -> Table:
         )
         for key in _ERRORS
     ]
-    classes = f"{composite['standard']} class" + ", extrapolated" * composite["classes_extrapolated"]
+    classes = f"{composite['standard']} class" + (
+        ", extrapolated" if composite["classes_extrapolated"] else ""
+    )
     note = (
         f"The scanned section, rolled by computation in tight mesh with a perfect master of "
         f"{composite['master_teeth']} teeth. A tester also feels the rest of the face. The classes run from 4 to 12, "
-        "for module 0.2 to 10 and pitch diameters of 5 to 1,000 mm; the 2020 edition has others."
+        f"for module 0.2 to 10 and pitch diameters of {mm(5)} to {mm(1000)}; the 2020 edition has others."
     )
     return Table(
         "Radial composite error", ("", units.fine_symbol, classes, "Noise alone would read"), rows, note

@@ -2,85 +2,99 @@
 
 import math
 
-from cavitygeo.findings import Wording
+from cavitygeo.findings import mm
 from cavitygeo.measure.inspect import iso1328
-from cavitygeo.measure.inspect.helix import Inspected, helix_of
-from cavitygeo.measure.scan import level_sizes as face_sizes
+from cavitygeo.measure.inspect.helix import helix_of
+from cavitygeo.measure.inspect.inspection import Inspection
+from cavitygeo.measure.inspect.nominal import SIZES
+from cavitygeo.measure.scan import level_sizes
 from cavitygeo.measure.statistics import Estimate
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
 from cavitygeo.units import Units
 
-_SIZES = ("tip_diameter", "root_diameter", "base_diameter", "tooth_thickness")
-_SIDES = {1: "counterclockwise", -1: "clockwise"}
-_WORST = ("profile_total", "single_pitch", "cumulative_pitch", "runout")
+_SIZE_COLUMNS = {"tip_diameter": "Tip", "root_diameter": "Root", "tooth_thickness": "Thickness"}
+_DEVIATION_COLUMNS = {
+    "profile_total": "Total",
+    "most_plastic": "Most",
+    "least_plastic": "Least",
+    "single_pitch": "fp",
+    "cumulative_pitch": "Fp",
+    "runout": "Runout",
+}
 
 
 def with_margins(**estimates: Estimate | None) -> Data:
+    """Each estimate's value by its name, and under "margins" half its 95% interval."""
     values = {key: estimate and estimate.value for key, estimate in estimates.items()}
     return values | {"margins": {key: estimate and estimate.margin for key, estimate in estimates.items()}}
 
 
-def levels_data(inspected: Inspected) -> Data:
-    """The keys `levels` and `face` of `inspect`. Sizes are as measured, with any drawn taper in them."""
-    face, gear = inspected.face, inspected.central.profile.gear
-    if not face.several:
+def levels_data(inspection: Inspection) -> Data:
+    """The keys `levels` and `face` of `inspect`. Sizes are as measured, with the design's taper in them."""
+    levels, gear = inspection.levels, inspection.nominal.gear
+    if not levels.several:
         return {"levels": [], "face": None}
-    levels = []
-    for section, height, level in zip(face.sections, face.heights, inspected.levels, strict=True):
-        factor = 1 + face.expected.growth * float(height)
-        sizes: Data = level.measured if level else {}
-        levels.append(
-            {"height": section.height, "points": int(section.located.on_teeth.sum())}
-            | {key: sizes.get(key) and sizes[key] * factor for key in _SIZES}
-            | {
-                "nominal": {key: getattr(gear, key) * factor for key in _SIZES},
+    rows = []
+    for section, height, result in zip(levels.sections, levels.heights, inspection.results, strict=True):
+        factor = 1 + levels.expected.growth * float(height)
+        sizes = result.measured if result else {}
+        rows.append(
+            {
+                "height": section.height,
+                "points": int(section.located.on_teeth.sum()),
+                **{key: sizes.get(key) and sizes[key] * factor for key in SIZES},
+                "nominal": {key: size * factor for key, size in inspection.nominal.sizes.items()},
                 "center": [section.pose.center.real, section.pose.center.imag],
                 "rotation": math.degrees(section.pose.rotation),
-                "deviations": level and level.deviations,
+                "deviations": result and {key: each.value for key, each in result.deviations.items()},
             }
         )
-    helix, width = helix_of(face, gear), face.width
-    worst = max(helix.sides.values(), key=abs)
-    data = with_margins(
-        taper=face_sizes.taper(face), waist=face_sizes.waist(face), helix_slope=helix.slope, lead=helix.lead
+    helix = helix_class = None
+    if gear.involute:
+        helix = helix_of(levels, gear.involute)
+        helix_class = iso1328.helix_class(gear.involute, levels.width, max(helix.sides.values(), key=abs))
+    face = with_margins(
+        taper=level_sizes.taper(levels),
+        waist=level_sizes.waist(levels),
+        helix_slope=helix.slope if helix else None,
+        lead=helix.lead if helix else None,
     )
-    return {
-        "levels": levels,
-        "face": data
-        | {
-            "width": width,
-            "middle": face.middle,
-            "origin": face.origin,
-            "placing": face_sizes.placing(face),
-            "sliced": face.sliced,
-            "level": face.central,
-            "nominal_taper": face.expected.growth * gear.tip_diameter * width,
-            "flank_slopes": {_SIDES[side]: slope for side, slope in helix.sides.items()},
-            "helix_slope_class": iso1328.helix_class(gear, width, worst),
-            "helix_angle": helix.angle,
-            "hand": helix.hand,
-            "wrong_hand": face.wrong_hand,
-            "nominal_lead": gear.lead,
-            "nominal_helix_angle": gear.helix_angle,
-        },
+    face |= {
+        "width": levels.width,
+        "middle": levels.middle,
+        "origin": levels.origin,
+        "placing": level_sizes.placing(levels),
+        "sliced": levels.sliced,
+        "level": levels.central,
+        "nominal_taper": levels.expected.growth * gear.tip_diameter * levels.width,
+        "flank_slopes": helix.sides if helix else {},
+        "helix_slope_class": helix_class,
+        "helix_angle": helix and helix.angle,
+        "hand": helix and helix.hand,
+        "wrong_hand": levels.wrong_hand,
+        "nominal_lead": gear.lead,
+        "nominal_helix_angle": gear.helix_angle,
     }
+    return {"levels": rows, "face": face}
 
 
-def level_note(data: Data, units: Units) -> str:
-    """Which level the overall sizes and classes are from."""
+def level_note(data: Data) -> str:
+    """The sentence that says which level the overall sizes and classes are from."""
     if not (face := data["face"]):
         return ""
-    height = units.text(data["levels"][face["level"]]["height"])
-    return f"From the level at z = {height}, the nearest to mid-face" + (
-        ", and carried there by the design's taper. " if face["nominal_taper"] else ". "
-    )
+    carried = ", and carried there by the design's taper" if face["nominal_taper"] else ""
+    height = mm(data["levels"][face["level"]]["height"])
+    return f"From the level at z = {height}, the nearest to mid-face{carried}. "
 
 
 def levels_tables(data: Data, units: Units) -> list[Table]:
-    if not (face := data["face"]):
-        return []
-    fine, margins = units.fine_symbol, face["margins"]
+    return [_levels_table(data, units), _face_table(data["face"], units)] if data["face"] else []
+
+
+def _levels_table(data: Data, units: Units) -> Table:
+    sizes = {key: name for key, name in _SIZE_COLUMNS.items() if key in data["nominal"]}
+    deviations = {key: name for key, name in _DEVIATION_COLUMNS.items() if key in data["deviations"]}
 
     def off(level: Data, key: str) -> str:
         return units.fine(level[key] - level["nominal"][key], True) if level[key] else "-"
@@ -88,16 +102,28 @@ def levels_tables(data: Data, units: Units) -> list[Table]:
     def worst(level: Data, key: str) -> str:
         return "-" if (value := (level["deviations"] or {}).get(key)) is None else units.fine(value)
 
-    levels: list[tuple[str, ...]] = [
+    rows: list[tuple[str, ...]] = [
         (
             units.number(level["height"]),
-            *(off(level, key) for key in _SIZES if key != "base_diameter"),
+            *(off(level, key) for key in sizes),
             f"{level['rotation']:z.4f}°",
-            *(worst(level, key) for key in _WORST),
+            *(worst(level, key) for key in deviations),
         )
         for level in data["levels"][::-1]
     ]
-    header = ("Tip", "Root", "Thickness", "Tooth 1", "Total", "fp", "Fp", "Runout")
+    thickness, kinds = (
+        (" and the thickness", "total profile") if data["flanks"] else ("", "most and least plastic")
+    )
+    note = (
+        f"How far both diameters{thickness} are off, and the worst deviations: {kinds}, single pitch (fp) and "
+        f"cumulative pitch (Fp). {data['face']['placing']}"
+    )
+    header = (f"z, {units.symbol}", *sizes.values(), "Tooth 1", *deviations.values())
+    return Table(f"Levels, {units.fine_symbol}", header, rows, note)
+
+
+def _face_table(face: Data, units: Units) -> Table:
+    fine, margins = units.fine_symbol, face["margins"]
     rows: list[tuple[str, ...]] = [
         (f"{name}, {fine}", units.fine(nominal), units.fine(face[key], True), f"±{units.fine(margins[key])}")
         for name, key, nominal in (
@@ -120,18 +146,13 @@ def levels_tables(data: Data, units: Units) -> list[Table]:
             (f"Helix angle, {face['hand']} hand", *angles, ""),
         ]
     note = (
-        f"Taper and slopes are carried on over {units.text(face['width'])} of face. Taper is how much larger the tip "
-        "diameter is at the top; waist, how much smaller it is in the middle than at the outermost levels. Helix slope "
-        "is the extra turn at the top, counterclockwise; a flank's slope is more plastic there, as the mean of all "
-        f"teeth. The worse side meets ISO 1328-1 class {face['helix_slope_class'] or 'over 11'} for helix slope."
+        f"Carried on over {mm(face['width'])} of face. Taper is how much larger the tip diameter is at the top; waist, "
+        "how much smaller it is in the middle than at the outermost levels."
     )
-    return [
-        Table(
-            f"Levels, {fine}",
-            (f"z, {units.symbol}", *header),
-            levels,
-            "How far both diameters and the thickness are off, and the worst deviations: total profile, single "
-            f"pitch (fp) and cumulative pitch (Fp). {Wording(units).of(face['placing'])}",
-        ),
-        Table("Across the face", ("", "Nominal", "Measured", "95% interval"), rows, note),
-    ]
+    if face["flank_slopes"]:
+        note += (
+            " Helix slope is the extra turn at the top, counterclockwise; a flank's slope is more plastic there, as "
+            f"the mean of all teeth. The worse side meets ISO 1328-1 class {face['helix_slope_class'] or 'over 11'} "
+            "for helix slope."
+        )
+    return Table("Across the face", ("", "Nominal", "Measured", "95% interval"), rows, note)

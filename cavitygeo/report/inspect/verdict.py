@@ -1,12 +1,12 @@
 """Whether an inspected part, or its steel, lies within the design's limits."""
 
-from collections.abc import Iterable
-
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.limits import Range
 from cavitygeo.geometry.gear import Gear
-from cavitygeo.geometry.outline import Outline
 from cavitygeo.limits import PINS, inside, part_limits, steel_limits
+from cavitygeo.measure.inspect.gauging import Gauged, gauge_level
+from cavitygeo.measure.inspect.inspection import Inspection
+from cavitygeo.measure.inspect.level import InspectedLevel
 from cavitygeo.report.build.limit_tables import size_name
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
@@ -15,23 +15,24 @@ from cavitygeo.units import Units
 _OF_THICKNESS = ("thinning", "tooth_thickness", "chordal_thickness", "span", *PINS, "test_radius")
 
 
-def verdict_data(
-    design: Design, data: Data, gear: Gear, outline: Outline, levels: Iterable[Data] = ()
-) -> Data:
-    """The keys to add to `data`, the inspection against this gear and outline. Other `levels` must be inside too."""
-    if (limits := design.limits) is None:
+def verdict_data(inspection: Inspection, central: Gauged) -> Data:
+    """The keys `limits` and `within_limits`. Every level must be inside; the `central` one is already gauged."""
+    nominal = inspection.nominal
+    design, limits = nominal.design, nominal.design.limits
+    if limits is None:
         return {"limits": None, "within_limits": None}
-    found, steel = _readings(data, gear), data["against"] == "cavity"
-    for level in levels:
-        for key, ends in _readings(level, gear).items():
+    found: dict[str, Range] = {}
+    for level in filter(None, inspection.results):
+        gauged = central if level is inspection.central else gauge_level(level, nominal)
+        for key, ends in _readings(level, gauged, nominal.gear).items():
             both = (*ends, *found.get(key, ()))
             found[key] = min(both), max(both)
-    if steel:
-        ranges = steel_limits(design, gear, outline, data["nominal"])
+    if nominal.steel:
+        ranges = steel_limits(design, nominal.gear, nominal.outline, central.nominal)
     else:
-        ranges = part_limits(limits, data["nominal"], design.inspection.master_teeth)
+        ranges = part_limits(limits, central.nominal, design.inspection.master_teeth)
     # The thickness is judged once: by the drawing's own gauge, or as an arc if the scan gives no such reading.
-    wanted = [*PINS] if steel else [limits.thickness]
+    wanted = [*PINS] if nominal.steel else [limits.thickness]
     gauge = next((key for key in wanted if key in ranges and key in found), "tooth_thickness")
     sizes = {
         key: {
@@ -46,31 +47,29 @@ def verdict_data(
     return {"limits": sizes, "within_limits": all(verdicts) if verdicts else None}
 
 
-def _readings(data: Data, part: Gear) -> dict[str, Range]:
+def _readings(level: InspectedLevel, gauged: Gauged, part: Gear) -> dict[str, Range]:
     """The least and greatest that a gauge would read around the gear, or else the mean twice."""
-    measured = data["measured"] | (data.get("composite") or {})
+    measured: Data = level.measured | gauged.measured | (gauged.roll.sizes if gauged.roll else {})
     measured["core_pin_diameter"] = measured["bore_diameter"]
-    tip, root = measured["tip_diameter"], measured["root_diameter"]
+    tip, root, oval = measured["tip_diameter"], measured["root_diameter"], measured["ovality"]
+    if tip and root:
+        measured["whole_depth"] = abs(tip - root) / 2
+    if tip and oval:
+        measured["tip_diameter_range"] = tip - oval / 2, tip + oval / 2
     if gear := part.involute:
         measured["thinning"] = gear.thinning + gear.tooth_thickness - measured["tooth_thickness"]
-        measured["whole_depth"] = abs(tip - root) / 2 if tip and root else None
-        if tip and (oval := measured["ovality"]):
-            measured["tip_diameter_range"] = tip - oval / 2, tip + oval / 2
     means = {key: size for key, size in measured.items() if isinstance(size, float)}
-    return {
-        key: (min(ends), max(ends))
-        for key in means
-        for ends in [measured.get(f"{key}_range") or [means[key]]]
-    }
+    ranges = {key: measured.get(f"{key}_range") or [mean] for key, mean in means.items()}
+    return {key: (min(ends), max(ends)) for key, ends in ranges.items()}
 
 
 def verdict_tables(data: Data, units: Units) -> list[Table]:
     if not data["limits"]:
         return []
-    master = (data.get("composite") or {}).get("master_teeth")
+    master = (data["composite"] or {}).get("master_teeth")
     rows: list[tuple[str, ...]] = [
         (
-            size_name(key, data["nominal"], master, units, "balls" if data.get("helical") else "pins"),
+            size_name(key, data["nominal"], master, units, "balls" if data["helical"] else "pins"),
             " to ".join(map(units.number, size["limits"])),
             " to ".join(dict.fromkeys(map(units.number, size["measured"] or ()))) or "-",
             _verdict(size, units),
@@ -81,7 +80,7 @@ def verdict_tables(data: Data, units: Units) -> list[Table]:
         "Where a range is given, all of it must be inside: every place around the gear, and both axes of an oval "
         "tip circle. Nothing is allowed for the scan's own error."
     )
-    if data.get("levels"):
+    if data["levels"]:
         note += " Every level counts."
     if data["against"] == "cavity":
         note += " The steel's limits are those that mold the part's at the design's shrinkage rates."
@@ -104,9 +103,11 @@ def verdict_lines(design: Design, data: Data) -> list[str]:
         ", ".join(key.replace("_", " ") for key, size in data["limits"].items() if size["within"] is verdict)
         for verdict in (False, None)
     )
-    line = {True: "Within the limits.", False: f"Outside the limits: {outside}.", None: "No verdict."}[
-        data["within_limits"]
-    ]
+    line = "Within the limits." if data["within_limits"] else "No verdict."
+    if outside:
+        line = f"Outside the limits: {outside}."
     if outside and design.cavity.steel_safe:
         line += " That is to be expected of a steel-safe cavity, until it is recut."
-    return [line + f" Not in the scan, so still to be checked: {unseen}." * bool(unseen)]
+    if unseen:
+        line += f" Not in the scan, so still to be checked: {unseen}."
+    return [line]

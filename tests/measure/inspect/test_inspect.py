@@ -101,7 +101,7 @@ def test_a_few_teeth(bore):
     data = inspected(lambda p: p[np.abs(np.angle(p)) < 2.5 * PITCH], bore=bore)
     assert (data["measured"]["teeth_scanned"], data["deviations"]["runout"]) == (5, None)
     assert data["measured"]["tooth_thickness"] == pytest.approx(MOLD.part.tooth_thickness, abs=0.003)
-    assert any("Do not trust" in warning for warning in data["warnings"]) == (not bore)
+    assert any(finding["code"] == "short-arc" for finding in data["findings"]) == (not bore)
 
 
 def test_the_steel_with_a_probe():

@@ -14,8 +14,8 @@ from scipy.optimize import minimize_scalar
 
 from cavitygeo import inspect
 from cavitygeo.geometry.sizes import master_radius
-from cavitygeo.measure.inputs import inspect_file
 from cavitygeo.measure.inspect import iso1328
+from cavitygeo.measure.inspect.inspection import inspect_file
 from cavitygeo.measure.inspect.rolling import roll
 from cavitygeo.measure.options import MeasuringOptions
 
@@ -113,7 +113,7 @@ def test_against_polygons_pushed_together():
         )
 
     result = inspect_file(MOLD.design, Path(scanned(misshapen)), MeasuringOptions(), False, "origin").central
-    radii = roll(result.traces, MOLD.part, 40).radii
+    radii = roll(result.flanks.traces, MOLD.part, 40).radii
     gear = misshapen(MOLD.part_outline.points(5e-5) @ [1, 1j])
     master = make({"teeth": 40, "thinning": 0, "dedendum": 1.6}).part_outline.points(5e-5) @ [1, 1j]
 

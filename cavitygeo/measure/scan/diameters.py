@@ -1,47 +1,50 @@
 """The round features of a scanned gear: tips, roots, bore and rim."""
 
-import math
-
 import numpy as np
 from scipy import ndimage
 
 from cavitygeo.geometry.circles import coverage, find_ring
-from cavitygeo.geometry.gear import Gear, InvoluteGear
+from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.measure.scan.locate import Located
-from cavitygeo.measure.scan.registration import Pose
 from cavitygeo.measure.scan.noise import robust_spread
 
 Circle = tuple[complex, float]
 
+_CLEAR_OF_TEETH = 0.2  # In tooth depths. A bore or rim lies at least this far from the roots.
+_FEWEST_ON_CIRCLE = 8
+_MOST_CIRCLES = 4
+_NEAR_LAND = 0.6  # In tooth sizes. A point that lies farther from the nominal radius is not on that land.
+_MIDDLE = 0.6  # The share of a land's width that counts as its middle.
+
 
 def find_bore(located: Located, outline: Outline, probe: float) -> Circle | None:
     """Center and radius of the smallest circle near the gear's axis. Larger ones are a hub or a web."""
-    limit = outline.inner_radius * located.pose.size - 0.2 * outline.depth
+    limit = outline.inner_radius * located.pose.size - _CLEAR_OF_TEETH * outline.depth
     return min(_circles(located, outline, 0, limit, abs(probe)), key=lambda c: c[1], default=None)
 
 
 def find_rim(located: Located, outline: Outline, probe: float) -> Circle | None:
-    """Likewise of the largest circle around a ring's teeth."""
-    limit = outline.outer_radius * located.pose.size + 0.2 * outline.depth
+    """Center and radius of the largest circle around a ring's teeth."""
+    limit = outline.outer_radius * located.pose.size + _CLEAR_OF_TEETH * outline.depth
     found = _circles(located, outline, limit, np.inf, -probe) if outline.internal else []
     return max(found, key=lambda c: c[1], default=None)
 
 
 def _circles(located: Located, outline: Outline, low: float, high: float, more: float) -> list[Circle]:
-    """Those about the axis with a radius between `low` and `high`. Scanned ones are `more` larger than their points."""
+    """The circles about the axis with radii between `low` and `high`. Scanned ones lie `more` beyond their points."""
     center, radii = located.pose.center, np.abs(located.points - located.pose.center)
     found = [(middle * located.scale, radius * located.scale) for middle, radius in located.scan.circles]
     points = np.sort(located.points[~located.on_teeth & (low <= radii) & (radii < high)])
-    for _ in range(4):
-        if len(points) >= 8:
+    for _ in range(_MOST_CIRCLES):
+        if len(points) >= _FEWEST_ON_CIRCLE:
             middle, radius, on_ring = find_ring(points, 0.01)
             # A few far strays may lie near some circle by chance, but not on it.
             off = np.abs(np.abs(points[on_ring] - middle) - radius)
             if (
-                on_ring.sum() >= max(8, 0.25 * len(points))
+                on_ring.sum() >= max(_FEWEST_ON_CIRCLE, 0.25 * len(points))
                 and (len(off) >= 30 or np.median(off) < 0.005 + 0.0005 * radius)
                 and coverage(np.angle(points[on_ring] - middle)) > np.pi
             ):
@@ -51,19 +54,19 @@ def _circles(located: Located, outline: Outline, low: float, high: float, more: 
     return [each for each in found if low < each[1] < high and abs(each[0] - center) < near]
 
 
-def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: bool) -> Array:
+def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, from_dxf: bool) -> Array:
     """The radius in the middle of each tip or gap, whatever its form; NaN where it was not scanned."""
     pitch, radii = 2 * np.pi / outline.teeth, np.abs(local)
     place = np.angle(local) / pitch - (0 if at_tip else 0.5)
     number, off = np.round(place).astype(int) % outline.teeth, np.abs(place - np.round(place)) * pitch
     nominal = outline.tip_radius if at_tip else outline.root_radius
     land = sum(segment.length for segment in outline.find("tip" if at_tip else "root")) / nominal
-    near = np.abs(radii - nominal) < 0.6 * gear.tooth_size
-    chosen = off < max(0.6 * land, 0.1 * gear.tooth_size / nominal)
+    near = np.abs(radii - nominal) < _NEAR_LAND * gear.tooth_size
+    chosen = off < max(_MIDDLE * land, 0.1 * gear.tooth_size / nominal)
     rise = np.zeros(len(local))
     if not (chosen & near).any():
         # A land that was drawn as a line, or listed by its ends, has points only at its corners.
-        widest = max(1.05 * land, 0.7 * gear.tooth_size / nominal) if drawn else 1.005 * land
+        widest = max(1.05 * land, 0.7 * gear.tooth_size / nominal) if from_dxf else 1.005 * land
         chosen = near & (off < min(1.02 * off[near].min(initial=widest), widest))
         corner = np.full(outline.teeth, np.inf)
         np.minimum.at(corner, number[chosen], off[chosen])
@@ -77,12 +80,12 @@ def land_radii(local: Array, outline: Outline, gear: Gear, at_tip: bool, drawn: 
     # A lone stray does not make a tooth a scanned one.
     scanned = np.flatnonzero(counts > 0.2 * np.median(counts[number[chosen]]))
     chosen &= np.isin(number, scanned)
-    radii, number, off, drawn_rise = radii[chosen], number[chosen], off[chosen] * nominal, rise[chosen]
+    radii, number, off, nominal_rise = radii[chosen], number[chosen], off[chosen] * nominal, rise[chosen]
     level = np.zeros(len(radii))
     turns = np.exp(1j * pitch * np.outer(range(outline.teeth), range(4 if len(scanned) >= 14 else 1)))
     waves = np.hstack([turns.real, turns.imag])
     for _ in range(3):
-        flat = radii - _rise(off, radii - level, drawn_rise)
+        flat = radii - _rise(off, radii - level, nominal_rise)
         result[scanned] = ndimage.median(flat, number, scanned)
         level = result[number]
         if np.median(counts[scanned]) < 5:
@@ -125,25 +128,3 @@ def _rise(off: Array, radii: Array, designed: Array) -> Array:
     best = int(np.argmin(scores))
     given, flat, powers = forms[best]
     return np.asarray(given + columns(off, flat, powers)[:, 1:] @ trials[best][1][1:])
-
-
-def short_teeth(tips: Array, gear: InvoluteGear) -> Array:
-    """Which teeth end well below their neighbors: a short shot, or a break."""
-    known = np.isfinite(tips)
-    short = np.zeros(len(tips), bool)
-    heights = gear.side * tips[known]
-    short[known] = heights < ndimage.median_filter(heights, 7, mode="wrap") - 0.1 * gear.tooth_size
-    return short
-
-
-def ovality_of(tips: Array, pose: Pose) -> tuple[float | None, float | None]:
-    """Largest less smallest tip diameter of the best ellipse, and its long axis in the scan, in degrees."""
-    known = np.isfinite(tips)
-    if known.sum() < 6:
-        return None, None
-    angle = (2 * np.pi * np.arange(len(tips)) / len(tips) + pose.rotation)[known]
-    waves = np.column_stack(
-        [wave(order * angle) for order in (2, 1) for wave in (np.cos, np.sin)] + [angle**0]
-    )
-    cosine, sine, *_ = np.linalg.lstsq(waves, tips[known])[0]
-    return 4 * math.hypot(cosine, sine), math.degrees(math.atan2(sine, cosine)) / 2 % 180
