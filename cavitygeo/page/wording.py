@@ -13,6 +13,7 @@ LABELS = {
     "--probe-radius": "Probe radius",
     "--first-tooth": "First tooth at",
     "--steel": "The steel, if it was measured",
+    "--cavity": "The steel, if it was measured",
     "--steel-units": "The steel's units",
     "--steel-pick": "Which gear is the steel",
     "--steel-probe-radius": "The steel's probe radius",

@@ -331,7 +331,9 @@ def speaks_of_the_page(locator, words):
 def test_each_option_has_the_input_that_messages_name(page):
     for option, label in LABELS.items():
         words, _, choice = label.partition(": ")
-        name = "internal" if choice else option.removeprefix("--").replace("-", "_")
+        name = (
+            "internal" if choice else option.removeprefix("--").replace("-", "_").replace("cavity", "steel")
+        )
         around = f"label:has([name={name}]), #{name}.drop, [data-{name}=yes]"
         texts = page.locator(around).all_text_contents()
         assert texts and all(words in text and choice in text for text in texts), option

@@ -13,10 +13,10 @@ _KEYS = {"units": "outline_units", "scale": "outline_scale"}
 class DrawingOptions:
     """How to read a drawing.
 
-    Each option is None where the drawing is to tell. `scale` is how many times its size the part is drawn. `design_units` are
-    those of the design that gives these options as keys, and None for the command line. A design is `pinned` if it has
-    the drawing's checksum. Steel may have been cut from it, so whatever else the drawing suggests, it keeps its cavity
-    and gets a warning.
+    Each option is None where the drawing is to tell. `scale` is how many times its size the part is drawn.
+    `design_units` are those of the design that gives these options as keys, and None for the command line. A design
+    is `pinned` if it has the drawing's checksum. Steel may have been cut from it, so whatever else the drawing
+    suggests, it keeps its cavity and gets a warning.
     """
 
     pick: int | None = None
