@@ -78,6 +78,7 @@ def test_inspect_finds_a_rings_sizes(probe):
     assert data["measured"]["base_diameter"] == pytest.approx(2 * BASE, abs=0.007)  # That is 1 µm of slope.
     assert (data["datum"], data["runs"], data["composite"]) == ("rim", [], None)
     assert data["deviations"]["runout"] < 0.004
+    assert data["deviations"]["profile_form"] < 0.015  # The noise, and nothing of the corner at the root.
 
 
 def test_inspect_finds_a_rings_deviations():

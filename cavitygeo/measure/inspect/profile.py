@@ -27,7 +27,7 @@ class Profile:
     """The nominal flank with its relief, and the roll lengths of its active part's ends and of the tip circle.
 
     The evaluation range is the lower 95% of the active part. On a ring, roll lengths count negative, so that
-    they too grow toward the tip.
+    they too grow toward the tip. `root_radius` is the measured one.
     """
 
     gear: InvoluteGear
@@ -35,6 +35,7 @@ class Profile:
     start: float
     end: float
     top: float
+    root_radius: float
 
     @classmethod
     def of(cls, gear: InvoluteGear, outline: Outline, reach: float, root: float, tip: float) -> "Profile":
@@ -43,7 +44,7 @@ class Profile:
         low = side * max(side * outline.form_diameter / 2, side * root + _ABOVE_ROOT * gear.module)
         high = abs(outline.shoulder) + side * min(side * (tip - outline.tip_radius), 0)
         start, end, top = (side * float(gear.roll_length(radius)) for radius in (low, high, tip))
-        return cls(gear, outline, max(start, side * reach), end, top)
+        return cls(gear, outline, max(start, side * reach), end, top, root)
 
     @property
     def middle(self) -> float:
@@ -103,7 +104,8 @@ def measure_flanks(points: Array, profile: Profile, scan: Deviations) -> list[Fl
     roll, deviation = profile.unroll(folded)
     # Drawings have a corner right on the base circle, which rounding must not put in for some teeth only.
     near = (np.abs(deviation) < _ON_FLANK * gear.module) & (np.abs(points) > gear.base_diameter / 2 + 1e-4)
-    chosen = np.flatnonzero(near & ~scan.isolated & (roll >= profile.start) & (roll <= profile.top + 1e-3))
+    usable = near & ~scan.isolated & ~_probe_on_root(scan, profile)
+    chosen = np.flatnonzero(usable & (roll >= profile.start) & (roll <= profile.top + 1e-3))
     order = chosen[np.lexsort((roll[chosen], number[chosen]))]
     cutoff = max((profile.end - profile.start) / 30, LEAST_CUTOFF)
     flanks = []
@@ -134,6 +136,13 @@ def measure_flanks(points: Array, profile: Profile, scan: Deviations) -> list[Fl
         )
         flanks.append(flank)
     return flanks
+
+
+def _probe_on_root(scan: Deviations, profile: Profile) -> Array:
+    """Which points the probe took while it rested on the root. Beside a flank they look like extra plastic."""
+    probe = scan.registration.probe
+    height = profile.gear.side * (np.abs(scan.points + probe * scan.normal) - profile.root_radius)
+    return np.asarray((probe > 0) & (height < probe + scan.limit))
 
 
 def _filtered(roll: Array, values: Array, cutoff: float) -> Array:

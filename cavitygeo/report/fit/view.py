@@ -53,14 +53,14 @@ def fit_view(
 
 def _charts(mold: Mold, steel: Steel | None, fit: TrialFit, source: str) -> Captioned:
     from cavitygeo.report.fit.charts import form_chart, rates_chart, steel_chart
-    from cavitygeo.report.inspect.levels_chart import CAPTION, face_chart
+    from cavitygeo.report.inspect.levels_chart import CAPTION, levels_chart
 
     design = mold.design
     charts = {"fit.png": (rates_chart(design, fit, source), "Thickness shrinkage over tooth height.")}
     if fit.form:
         charts["form.png"] = form_chart(fit.form, design.name, design.units), "The form error, magnified."
     if fit.taper_and_lead:
-        charts["face.png"] = face_chart(fit.taper_and_lead.scans, design.units), CAPTION
+        charts["face.png"] = levels_chart(fit.taper_and_lead.scans, design.units), CAPTION
     if steel:
         charts["steel.png"] = steel_chart(mold, steel), "The steel against its drawing, magnified."
     return charts

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cavitygeo.measure.scan.levels import Levels
+from cavitygeo.measure.statistics import coverage_factor
 from cavitygeo.report.common.figures import FAINT, PART, sheet, styled
 from cavitygeo.units import Units
 
@@ -15,22 +16,23 @@ CAPTION = (
 )
 
 
-def face_chart(faces: Sequence[Levels], units: Units) -> Figure:
+def levels_chart(scans: Sequence[Levels], units: Units) -> Figure:
     with styled():
         figure = sheet(180, 75)
         panels = figure.subplots(1, 3, sharey=True)
-        for face in faces:
-            expected, trends = face.expected, face.trends
-            along, radius = np.linspace(-0.5, 0.5, 41) * face.width, expected.outline.tip_radius
-            values = np.array([[s.pose.rotation, s.pose.size, *s.shape] for s in face.sections]).T
-            errors = np.array([section.errors for section in face.sections]).T
+        for levels in scans:
+            expected, trends = levels.expected, levels.trends
+            along = np.linspace(-0.5, 0.5, 41) * levels.width
+            radius = expected.outline.tip_radius
+            values = np.array([[s.pose.rotation, s.pose.size, *s.shape] for s in levels.sections]).T
+            margins = coverage_factor() * np.array([section.errors for section in levels.sections]).T
             shown = ((1, 2 * radius, 0.0), (3, 1.0, 0.0), (0, radius, expected.twist))
             for axes, (i, factor, turn) in zip(panels, shown, strict=True):
                 terms, scale = trends[i].terms, factor / units.fine_scale
-                own = (values[i] - terms[0] - turn * face.heights) * scale
+                own = (values[i] - terms[0] - turn * levels.heights) * scale
                 course = ((terms[1] - turn) * along + terms[2] * along**2) * scale
                 axes.errorbar(
-                    own, face.heights / units.scale, xerr=2 * errors[i] * scale, fmt="o", ms=4, color=PART
+                    own, levels.heights / units.scale, xerr=margins[i] * scale, fmt="o", ms=4, color=PART
                 )
                 axes.plot(course, along / units.scale, color=PART, linewidth=0.8)
                 axes.plot(along * expected.growth * scale * (i == 1), along / units.scale, ":", color=FAINT)

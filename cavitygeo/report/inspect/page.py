@@ -12,7 +12,7 @@ from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, sheet, styled
 from cavitygeo.report.common.page import Chapter, Chart, Layer, Viewer, page
 from cavitygeo.report.common.table import Table, label
-from cavitygeo.report.inspect.levels_chart import CAPTION, face_chart
+from cavitygeo.report.inspect.levels_chart import CAPTION, levels_chart
 from cavitygeo.units import Units
 
 _SIDES = {1: ("Counterclockwise flanks", PART), -1: ("Clockwise flanks", CAVITY)}
@@ -129,7 +129,7 @@ def inspection_page(inspection: Inspection, roll: Roll | None, data: Data, table
     chapters = [Chapter("Results", tables)]
     if levels.several:
         chapters.append(
-            Chapter("Across the face", charts=[Chart(face_chart([levels], design.units), CAPTION)])
+            Chapter("Across the face", charts=[Chart(levels_chart([levels], design.units), CAPTION)])
         )
     chapters.append(_outline_chapter(inspection))
     if inspection.central.flanks:

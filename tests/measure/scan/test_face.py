@@ -48,7 +48,7 @@ def test_taper_and_waist_of_three_levels():
     assert list(face["flank_slopes"].values()) == pytest.approx([0.03 / 32 * roll] * 2, abs=0.0005)
     assert data["measured"]["tip_diameter"] == levels[1]["tip_diameter"]
     assert said(data, "A waist cannot be molded out")
-    assert "From the level at z = 5.0" in " ".join(run("inspect", "t.toml", path).output.split())
+    assert "From the level at z = 5 mm" in " ".join(run("inspect", "t.toml", path).output.split())
     fitted = run_json("fit", "t.toml", path)
     assert fitted["shrinkage"]["diameter"] == pytest.approx(1 - 31.95 / 32 * 0.982, abs=3e-5)
     assert (fitted["samples"]["parts"], said(fitted, "A waist cannot")) == (1, True)
