@@ -147,12 +147,10 @@ def _own_insert(stage: Design) -> Iterator[Finding]:
                 f"Its own {named('insert.thickness')} is not used: the core is as high as the ring's plate.",
             )
     elif given:
-        yield (
-            Finding(
-                "unused-key",
-                f"Its own [insert] is not used ({', '.join(given)}), since all plates are alike. Give their sizes "
-                "under [insert] in the file of stages.",
-            )
+        yield Finding(
+            "unused-key",
+            f"Its own [insert] is not used ({', '.join(given)}), since all plates are alike. Give their sizes "
+            "under [insert] in the file of stages.",
         )
 
 
@@ -219,10 +217,8 @@ def _bores(stages: Mapping[str, Mold]) -> Iterator[Finding]:
                 "gear.bore_diameter",
             )
         elif all(bores) and abs(pins[0] - pins[1]) > NO_UNDERCUT:
-            yield (
-                Finding(
-                    "core-pins-differ",
-                    f"{name} and {other} have one bore, but their rates ask for core pins of {mm(pins[0])} and "
-                    f"{mm(pins[1])}. A straight pin leaves that difference in the bore.",
-                )
+            yield Finding(
+                "core-pins-differ",
+                f"{name} and {other} have one bore, but their rates ask for core pins of {mm(pins[0])} and "
+                f"{mm(pins[1])}. A straight pin leaves that difference in the bore.",
             )

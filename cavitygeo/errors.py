@@ -59,7 +59,7 @@ class CavitygeoError(Exception):
 class InputError(CavitygeoError):
     """Bad input. The message names the key or row, and what would work."""
 
-    code = "unconverted"
+    code = "bad-input"
 
 
 class PlaceError(InputError):

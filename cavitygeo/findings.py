@@ -166,7 +166,7 @@ class Wording:
 
     def of(self, text: str) -> str:
         """The text with its fields written out."""
-        return self.units.annotate(_FIELD.sub(lambda found: self._field(_Field(*json.loads(found[1]))), text))
+        return _FIELD.sub(lambda found: self._field(_Field(*json.loads(found[1]))), text)
 
     def value(self, value: Value) -> Value:
         """A fix's value as a design in these units takes it."""

@@ -5,29 +5,6 @@ from enum import Enum
 
 MM_PER_INCH = 25.4
 
-_NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
-_LENGTHS = re.compile(
-    rf"""(?P<kept> (?<!\w)"[^"\n]*" | [Mm]odule\ (?:=\ |of\ |is\ )?{_NUMBER}\ mm )
-    | (?P<given>=\ )? (?<![\w./\\]) (?:(?P<first>{_NUMBER})(?P<joint>\ (?:to|and)\ [-+]?))?
-      (?P<number>{_NUMBER})\ (?P<unit>mm|µm) (?![\w/\\]|\.\w)""",
-    re.VERBOSE,
-)
-
-
-def _in_inches(found: re.Match[str]) -> str:
-    def convert(number: str) -> str:
-        inches = float(number.replace(",", "")) * (1 if found["unit"] == "mm" else 1e-3) / MM_PER_INCH
-        # Six decimals stay within the margin that `at_most` and `at_least` leave.
-        digits = 6 if inches >= 1e-4 else 8
-        if found["given"] and inches >= 1e-4 and abs(round(inches, 5) - inches) * MM_PER_INCH <= 5e-5:
-            digits = 5  # The user's own value, which the message rounded in mm.
-        return f"{inches:.{digits}f}".rstrip("0").rstrip(".")
-
-    if found["kept"]:
-        return found[0]
-    first = convert(found["first"]) + found["joint"] if found["first"] else ""
-    return f"{found['given'] or ''}{first}{convert(found['number'])} in"
-
 
 def parse_scale(value: object) -> float | None:
     """How many times its size a view draws the part, from "2:1", "1:2,5", "2/1" or 2. None if it is no scale."""
@@ -72,7 +49,3 @@ class Units(Enum):
     def fine(self, length: float, signed: bool = False) -> str:
         """An error or deviation in mm, written in the unit of `fine_symbol`."""
         return f"{length / self.fine_scale:{'+' if signed else ''}z.{6 if self is Units.INCH else 2}f}"
-
-    def annotate(self, message: str) -> str:
-        """The message with its lengths in these units. A module, and text in quotes, stay as they are."""
-        return message if self is Units.MM else _LENGTHS.sub(_in_inches, message)

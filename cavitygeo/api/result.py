@@ -11,7 +11,7 @@ from cavitygeo.design.design import Design
 from cavitygeo.errors import InputError, PlaceError
 from cavitygeo.files import write_all
 from cavitygeo.findings import Finding
-from cavitygeo.report.common.data import findings_in, plain
+from cavitygeo.report.common.data import plain
 from cavitygeo.report.common.view import View
 
 PathLike = str | os.PathLike[str]
@@ -31,7 +31,7 @@ class Result:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return tuple(findings_in(self.view.data))
+        return tuple(self.view.data["findings"])
 
     @property
     def warnings(self) -> tuple[str, ...]:

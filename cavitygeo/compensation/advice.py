@@ -86,49 +86,39 @@ def _about_part(part: InvoluteGear, outline: Outline, pair: Pair | None) -> Iter
     reach, form = part.diameter_at(roll), outline.form_diameter
     if part.internal:
         if part.tip_diameter < part.base_diameter:
-            yield (
-                Finding(
-                    "interference",
-                    "The ring's tips reach inside its base circle, where no involute is, so the flank goes on as a "
-                    "radial line that a pinion will strike. Use a gear.tip_diameter of at least "
-                    f"{at_least(part.base_diameter, 'gear.tip_diameter')}.",
-                )
+            yield Finding(
+                "interference",
+                "The ring's tips reach inside its base circle, where no involute is, so the flank goes on as a "
+                "radial line that a pinion will strike. Use a gear.tip_diameter of at least "
+                f"{at_least(part.base_diameter, 'gear.tip_diameter')}.",
             )
         if pair and form < reach - 1e-3 * part.module:
             fillet, smaller = (
                 ("fillet", "a smaller gear.root_radius, or ") if outline.find("fillet") else ("root", "")
             )
-            yield (
-                Finding(
-                    "interference",
-                    f"The ring's {fillet} starts at diameter {mm(form)}, within the flank that its mate touches out to "
-                    f"{mm(reach)}. Use {smaller}a greater {named('gear.dedendum')}.",
-                )
+            yield Finding(
+                "interference",
+                f"The ring's {fillet} starts at diameter {mm(form)}, within the flank that its mate touches out to "
+                f"{mm(reach)}. Use {smaller}a greater {named('gear.dedendum')}.",
             )
     elif part.root == "trochoid" and turn(outline.flank, outline.find("fillet")[0]) > CORNER:
-        yield (
-            Finding(
-                "undercut",
-                f"The generated root undercuts the flank up to diameter {mm(form)}, which weakens the tooth. A greater "
-                f"{named('gear.profile_shift')} avoids that.",
-            )
+        yield Finding(
+            "undercut",
+            f"The generated root undercuts the flank up to diameter {mm(form)}, which weakens the tooth. A greater "
+            f"{named('gear.profile_shift')} avoids that.",
         )
     elif pair and pair.internal and roll < float(part.roll_length(form / 2)) - 1e-3 * part.module:
         clear = pair.mate.diameter_at(pair.swapped().from_mate(float(part.roll_length(form / 2))))
-        yield (
-            Finding(
-                "interference",
-                f"The ring's tips reach past the end of this gear's involute at diameter {mm(form)}. Use a "
-                f"mate.tip_diameter of at least {at_least(clear, 'mate.tip_diameter')}, or raise gear.profile_shift.",
-            )
+        yield Finding(
+            "interference",
+            f"The ring's tips reach past the end of this gear's involute at diameter {mm(form)}. Use a "
+            f"mate.tip_diameter of at least {at_least(clear, 'mate.tip_diameter')}, or raise gear.profile_shift.",
         )
     elif roll < -1e-3 * part.module:
-        yield (
-            Finding(
-                "interference",
-                f"{mate.capitalize()} would reach below the base circle and dig into the root: this gear needs an "
-                f"undercut. Use {fixed('gear.root', 'trochoid')}, or raise gear.profile_shift.",
-            )
+        yield Finding(
+            "interference",
+            f"{mate.capitalize()} would reach below the base circle and dig into the root: this gear needs an "
+            f"undercut. Use {fixed('gear.root', 'trochoid')}, or raise gear.profile_shift.",
         )
     elif form > reach + 1e-3 * part.module:
         clear = largest_fillet(part, roll)
@@ -136,29 +126,23 @@ def _about_part(part: InvoluteGear, outline: Outline, pair: Pair | None) -> Iter
         if part.root == "trochoid":
             remedy = "a smaller gear.rack_tip_radius, or "
         fillet = "fillet rises" if outline.find("fillet") else "root circle rises"
-        yield (
-            Finding(
-                "interference",
-                f"The {fillet} to diameter {mm(form)}, into the flank that {mate} touches down to {mm(reach)}. Use "
-                f"{remedy}a greater {named('gear.dedendum')}.",
-            )
+        yield Finding(
+            "interference",
+            f"The {fillet} to diameter {mm(form)}, into the flank that {mate} touches down to {mm(reach)}. Use "
+            f"{remedy}a greater {named('gear.dedendum')}.",
         )
     land = part.relieved_angle(part.tip_diameter / 2) * part.tip_diameter
     if land < 0.15 * part.module:
-        yield (
-            Finding(
-                "nearly-pointed",
-                f"The teeth are nearly pointed: the tip is only {mm(land)} wide, which is hard to cut and to fill. "
-                f"Lower {named('gear.addendum')}, gear.profile_shift or gear.thinning.",
-            )
+        yield Finding(
+            "nearly-pointed",
+            f"The teeth are nearly pointed: the tip is only {mm(land)} wide, which is hard to cut and to fill. "
+            f"Lower {named('gear.addendum')}, gear.profile_shift or gear.thinning.",
         )
     if part.tip_relief and part.tip_relief_diameter < part.pitch_diameter < part.tip_diameter:
         lost = 2 * part.relief_at(part.pitch_diameter / 2) / math.cos(part.alpha)
-        yield (
-            Finding(
-                "relief-below-pitch-circle",
-                f"The tip relief starts below the pitch circle, where it takes {mm(lost)} off the tooth. The tooth "
-                "thickness is given for the involute, without that; the chordal thickness is as it will measure.",
-                "gear.tip_relief_diameter",
-            )
+        yield Finding(
+            "relief-below-pitch-circle",
+            f"The tip relief starts below the pitch circle, where it takes {mm(lost)} off the tooth. The tooth "
+            "thickness is given for the involute, without that; the chordal thickness is as it will measure.",
+            "gear.tip_relief_diameter",
         )

@@ -10,13 +10,7 @@ from cavitygeo.compensation.methods import METHODS, ONE_RATE_METHODS, CavitySett
 from cavitygeo.compensation.shrinkage import Shrinkage
 from cavitygeo.compensation.steel_safe import steel_safe
 from cavitygeo.errors import InputError, refusal
-from cavitygeo.findings import (
-    at_least,
-    at_most,
-    exactly,
-    mm,
-    named,
-)
+from cavitygeo.findings import at_least, at_most, exactly, mm, named
 from cavitygeo.geometry.drawn import DrawnGear, Part
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import solve

@@ -38,7 +38,7 @@ def _drawable(gear: InvoluteGear, role: str) -> InvoluteGear:
             reason = error
         else:
             return each
-    raise reason.reworded(f"At one end of the limits under [{role}]: {reason.text}")
+    raise reason.reworded(f"At one end of the {role}'s limits: {reason.text}")
 
 
 @dataclass(frozen=True)

@@ -97,14 +97,12 @@ def _root_faults(drive: Drive, conditions: list[Condition], states: list[State])
             generated = (
                 "" if (pair.gear, pair.mate)[i].root == "trochoid" else f', give the {role} root = "trochoid"'
             )
-            yield (
-                Finding(
-                    "interference",
-                    f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, "
-                    f"which no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a "
-                    "mate.center_distance of at least "
-                    f"{at_least(_clearing(drive, condition, i), 'mate.center_distance')}.",
-                )
+            yield Finding(
+                "interference",
+                f"The {other}'s tips dig {mm(worst.interference[i])} into the {role}'s root {worst.condition}, "
+                f"which no thinning cures. Lower {other}.addendum, raise {role}.dedendum{generated}, or use a "
+                "mate.center_distance of at least "
+                f"{at_least(_clearing(drive, condition, i), 'mate.center_distance')}.",
             )
 
 
@@ -139,10 +137,8 @@ def _about_overlap(drive: Drive, states: list[State]) -> Iterator[Finding]:
             "alone.",
         )
     elif least.contact_ratio < 1 <= least.total_contact_ratio:
-        yield (
-            Finding(
-                "low-contact-ratio",
-                f"The transverse contact ratio is only {least.contact_ratio:.3f} {least.condition}. The pair runs on "
-                "its overlap, so the teeth must bear across the whole face.",
-            )
+        yield Finding(
+            "low-contact-ratio",
+            f"The transverse contact ratio is only {least.contact_ratio:.3f} {least.condition}. The pair runs on "
+            "its overlap, so the teeth must bear across the whole face.",
         )

@@ -27,35 +27,29 @@ def ring_faults(drive: Drive, conditions: list[Condition], states: list[State]) 
         if (depth := worst.depths[kind]) <= NOISE:
             continue
         if kind == pinion:
-            yield (
-                Finding(
-                    "interference",
-                    f"Involute interference: the ring's tips dig {mm(depth)} into the pinion's root {worst.condition}, "
-                    f"which no thinning cures. {cures(kind, ring)} raise both profile shifts or "
-                    f"{ROLES[pinion]}.teeth{f', or raise {ROLES[pinion]}.dedendum' * (worst.tip_clearance < 0)}.",
-                    f"{ROLES[ring]}.tip_diameter",
-                )
+            yield Finding(
+                "interference",
+                f"Involute interference: the ring's tips dig {mm(depth)} into the pinion's root {worst.condition}, "
+                f"which no thinning cures. {cures(kind, ring)} raise both profile shifts or "
+                f"{ROLES[pinion]}.teeth{f', or raise {ROLES[pinion]}.dedendum' * (worst.tip_clearance < 0)}.",
+                f"{ROLES[ring]}.tip_diameter",
             )
         elif kind == ring:
             filleted = bool(drive.outlines[ring].find("fillet"))
-            yield (
-                Finding(
-                    "interference",
-                    f"The pinion's tips dig {mm(depth)} into the ring's root {worst.condition}, which no thinning "
-                    f"cures. {cures(kind, pinion)} raise "
-                    f"{ROLES[ring]}.dedendum{f', or give a smaller {ROLES[ring]}.root_radius' * filleted}.",
-                    f"{ROLES[pinion]}.tip_diameter",
-                )
+            yield Finding(
+                "interference",
+                f"The pinion's tips dig {mm(depth)} into the ring's root {worst.condition}, which no thinning "
+                f"cures. {cures(kind, pinion)} raise "
+                f"{ROLES[ring]}.dedendum{f', or give a smaller {ROLES[ring]}.root_radius' * filleted}.",
+                f"{ROLES[pinion]}.tip_diameter",
             )
         else:
-            yield (
-                Finding(
-                    "tip-interference",
-                    f"Tip interference: the tips of pinion and ring cut {mm(depth)} into each other "
-                    f"{worst.condition}. {cures(kind, ring, pinion)} raise {ROLES[ring]}.profile_shift and the "
-                    "center distance with it, or make the tooth counts differ by more.",
-                    f"{ROLES[ring]}.tip_diameter",
-                )
+            yield Finding(
+                "tip-interference",
+                f"Tip interference: the tips of pinion and ring cut {mm(depth)} into each other "
+                f"{worst.condition}. {cures(kind, ring, pinion)} raise {ROLES[ring]}.profile_shift and the "
+                "center distance with it, or make the tooth counts differ by more.",
+                f"{ROLES[ring]}.tip_diameter",
             )
 
 
@@ -106,21 +100,17 @@ def about_ring(drive: Drive, states: list[State], radial: bool) -> Iterator[Find
     pair = drive.pair if ring else drive.pair.swapped()
     if pair.reach < 0 and max(each.interference[1 - ring] for each in states) <= NOISE:
         clear = pair.mate.diameter_at(pair.line)
-        yield (
-            Finding(
-                "involute-interference",
-                "The ring's tips pass the pinion's base tangent, which tables count as involute interference, but "
-                f"they do not dig into this root. A {ROLES[ring]}.tip_diameter of at least {at_least(clear)} keeps "
-                "them short of it.",
-                f"{ROLES[ring]}.tip_diameter",
-            )
+        yield Finding(
+            "involute-interference",
+            "The ring's tips pass the pinion's base tangent, which tables count as involute interference, but "
+            f"they do not dig into this root. A {ROLES[ring]}.tip_diameter of at least {at_least(clear)} keeps "
+            "them short of it.",
+            f"{ROLES[ring]}.tip_diameter",
         )
     if not radial:
         turning = ", turning it with the helix" * bool(pair.gear.helix_angle)
-        yield (
-            Finding(
-                "axial-assembly",
-                "The pinion's tips can catch on the ring's if it is moved into mesh from the middle. Assemble it along "
-                f"the axis{turning}.",
-            )
+        yield Finding(
+            "axial-assembly",
+            "The pinion's tips can catch on the ring's if it is moved into mesh from the middle. Assemble it along "
+            f"the axis{turning}.",
         )

@@ -79,7 +79,8 @@ class StressModel:
         assembled = as_assembled(drive)
         if assembled.contact_ratio < 1 or min(assembled.backlash, -max(assembled.interference)) < -0.001:
             raise CheckError(
-                "This pair does not run as assembled, so it has no stresses. See: cavitygeo mesh."
+                "This pair does not run as assembled, so it has no stresses."
+                + either(" See: cavitygeo mesh.", "")
             )
         first, last = drive.path_of_contact(drive.pair)
         self.path = (self.pair.line - last, self.pair.line - first) if drive.mate_drives else (first, last)

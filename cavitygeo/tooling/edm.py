@@ -8,16 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from cavitygeo.errors import CheckError, refusal
-from cavitygeo.findings import (
-    Finding,
-    at_least,
-    at_most,
-    between,
-    mm,
-    named,
-    rounded_down,
-    rounded_up,
-)
+from cavitygeo.findings import Finding, at_least, at_most, between, mm, named, rounded_down, rounded_up
 from cavitygeo.geometry.approximate import SHORTEST, to_arcs, without_slivers
 from cavitygeo.geometry.chain import Chain, joined_alike
 from cavitygeo.geometry.helicoid import helical_distance

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from cavitygeo.errors import InputError
+from cavitygeo.errors import refusal
+from cavitygeo.findings import fixed, named
 from cavitygeo.geometry.outline import DEFAULT_TOLERANCE
 from cavitygeo.units import Units
 
@@ -21,6 +22,8 @@ class ExportSettings:
 
     def __post_init__(self) -> None:
         if self.dxf_version == "R12" and self.dxf_curves == "spline":
-            raise InputError(
-                'export.dxf_version = "R12" has no splines. Use export.dxf_curves = "arcs", or "R2000".'
+            raise refusal(
+                "conflicting-keys",
+                f"{named('export.dxf_version', 'R12')} has no splines. Use {fixed('export.dxf_curves', 'arcs')}, or "
+                '"R2000".',
             )

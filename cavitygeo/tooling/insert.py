@@ -8,14 +8,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from cavitygeo.errors import refusal
-from cavitygeo.findings import (
-    Finding,
-    at_least,
-    at_most,
-    between,
-    mm,
-    named,
-)
+from cavitygeo.findings import Finding, at_least, at_most, between, mm, named
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Arc, Line, Segment
 

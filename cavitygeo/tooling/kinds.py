@@ -17,15 +17,15 @@ def kind_advice(
     """The steel's teeth run from `foot`, which is above 0 on a core's head, up to `top`."""
     bottom = f"z = {mm(foot)}, on the head" if foot else "z = 0"
     if cavity.lead:
-        unused = " The keys of the wire under [edm] have no effect." if edm.wire_diameter else ""
-        yield (
-            Finding(
-                "no-wire-for-helix",
-                f"A wire cannot cut a helical {steel_name(cavity.internal)}, so there is no wire path. The DXF holds "
-                f"only the section at {bottom}: sink or mill the teeth with a {cavity.hand}-hand lead of "
-                f"{mm(cavity.lead)}.{unused}",
-                "gear.helix_angle",
-            )
+        unused = (
+            " The wire's settings, such as edm.wire_diameter, have no effect." if edm.wire_diameter else ""
+        )
+        yield Finding(
+            "no-wire-for-helix",
+            f"A wire cannot cut a helical {steel_name(cavity.internal)}, so there is no wire path. The DXF holds "
+            f"only the section at {bottom}: sink or mill the teeth with a {cavity.hand}-hand lead of "
+            f"{mm(cavity.lead)}.{unused}",
+            "gear.helix_angle",
         )
         if settings.steel_safe:
             yield Finding(
@@ -34,13 +34,11 @@ def kind_advice(
                 "more steel.",
             )
     if cavity.internal:
-        yield (
-            Finding(
-                "ring-extrapolated",
-                "A ring shrinks onto its core, so rates measured on external gears may not carry over. The model is "
-                "that of external spur gears: mold a trial.",
-                "gear.internal",
-            )
+        yield Finding(
+            "ring-extrapolated",
+            "A ring shrinks onto its core, so rates measured on external gears may not carry over. The model is "
+            "that of external spur gears: mold a trial.",
+            "gear.internal",
         )
     if not (taper := settings.taper):
         return
@@ -62,11 +60,9 @@ def kind_advice(
         spread = abs(taper) / 2 / cavity.tip_diameter
         least, most = gap * (1 - spread) * math.cos(draft), gap * (1 + spread)
         if gap - least > _EVEN_GAP:
-            yield (
-                Finding(
-                    "uneven-electrode-gap",
-                    f"The electrode scales with the taper, so its gap runs from {mm(least)} at the narrow end to "
-                    f"{mm(most)} at the wide one.",
-                    "edm.electrode_gap",
-                )
+            yield Finding(
+                "uneven-electrode-gap",
+                f"The electrode scales with the taper, so its gap runs from {mm(least)} at the narrow end to "
+                f"{mm(most)} at the wide one.",
+                "edm.electrode_gap",
             )

@@ -184,12 +184,10 @@ def parting_place(plates: Sequence[Steel], parting: int) -> str:
 def _findings(lower: Half, upper: Half) -> Iterator[Finding]:
     for one, other in product(lower.toothed[-1:], upper.toothed[-1:]):
         if _leads_differ(one, other):
-            yield (
-                Finding(
-                    "leads-differ",
-                    f"The part could not leave one mold half with both {one}, which {one.teeth}, and {other}, which "
-                    f"{other.teeth}. They must lie in different halves.",
-                )
+            yield Finding(
+                "leads-differ",
+                f"The part could not leave one mold half with both {one}, which {one.teeth}, and {other}, which "
+                f"{other.teeth}. They must lie in different halves.",
             )
     if lower.twist and upper.twist:
         yield Finding(
@@ -197,22 +195,18 @@ def _findings(lower: Half, upper: Half) -> Iterator[Finding]:
             "The part unscrews from both halves, so the steel of one must turn on a bearing as the mold opens.",
         )
     if lower.plates and upper.plates:
-        yield (
-            Finding(
-                "timing-across-parting-line",
-                f"The parting line lies between {lower.plates[-1].stage} and {upper.plates[-1].stage}, so no fixed "
-                "dowel holds their timing. Locate each half's plates by the dowels, and the halves by interlocks.",
-            )
+        yield Finding(
+            "timing-across-parting-line",
+            f"The parting line lies between {lower.plates[-1].stage} and {upper.plates[-1].stage}, so no fixed "
+            "dowel holds their timing. Locate each half's plates by the dowels, and the halves by interlocks.",
         )
     for half in (lower, upper):
         for steel in half.against:
-            yield (
-                Finding(
-                    "taper-against-release",
-                    f"The part leaves {steel} {half.way}, against its {named('cavity.taper')} of "
-                    f"{mm(abs(steel.taper))}. Only its shrinkage, {mm(steel.shrinks)} when cold, frees it: a warm "
-                    "part may drag.",
-                )
+            yield Finding(
+                "taper-against-release",
+                f"The part leaves {steel} {half.way}, against its {named('cavity.taper')} of "
+                f"{mm(abs(steel.taper))}. Only its shrinkage, {mm(steel.shrinks)} when cold, frees it: a warm "
+                "part may drag.",
             )
 
 

@@ -193,7 +193,7 @@ def test_other_commands_name_the_stages():
 
 
 def test_a_failure_in_the_last_file_leaves_none(monkeypatch):
-    def fail(_):
+    def fail(*_):
         raise CheckError("on purpose")
 
     monkeypatch.setattr("cavitygeo.api.files.build.mold_page", fail)

@@ -15,9 +15,8 @@ _FLANK_SAG = 0.025  # A line that lies farther from the flank is no chord of it,
 _OTHER_SAG = 0.04  # Likewise at the tips and in the roots.
 _ONE_PLACE = 0.05  # Points on the flank that differ by less in radius tell of one place.
 
-_LEAST_PLACES = (
-    4  # An involute has two unknowns, so it passes through any two places and nearly through three.
-)
+# An involute has two unknowns, so it passes through any two places and nearly through three.
+_LEAST_PLACES = 4
 _WIDEST_GAP = 0.6  # Of the flank's height, between two neighboring places.
 # Chords of roundings may sag this many times as much as the flank's. Beyond that they are chamfers.
 _COARSER = 12

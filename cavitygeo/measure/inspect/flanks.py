@@ -21,12 +21,10 @@ from cavitygeo.measure.scan.runs import Run, described
 FLANK_SIZES = ("base_diameter", "pressure_angle", "tooth_thickness", "mean_profile_slope")
 
 _RELIEF_MARGIN = 0.02  # In modules. A real relief may start a little low.
-_RUN_MARGIN = (
-    1.2  # A run may lie this many times as far off as its tooth's flanks, and still be their deviation.
-)
-_FORM_MARGIN = (
-    1.5  # A zone has another form if it lies this many times as far off as size and thickness explain.
-)
+# A run may lie this many times as far off as its tooth's flanks, and still be their deviation.
+_RUN_MARGIN = 1.2
+# A zone has another form if it lies this many times as far off as size and thickness explain.
+_FORM_MARGIN = 1.5
 
 
 @dataclass(frozen=True, kw_only=True)

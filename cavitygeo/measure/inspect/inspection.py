@@ -22,9 +22,8 @@ from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.text.cells import Source
 
 _LEAST_SHRINKAGE = 0.0033  # With less, size cannot tell a part from its cavity.
-_OF_SHRINKAGE = (
-    0.3  # A scan whose size is within this share of the shrinkage of the other one's is taken for that.
-)
+# A scan whose size is within this share of the shrinkage of the other one's is taken for that.
+_OF_SHRINKAGE = 0.3
 _LEAST_PROBE_ERROR = 0.04  # In mm of diameter. No probe is smaller.
 _ALIKE = 0.2  # Errors within this share of each other may have one cause.
 _ANOTHER_CIRCLE = 0.05  # A share of the bore's diameter.

@@ -27,9 +27,8 @@ _MOST_GAIN = 3.0  # A micron of error on each gauge may move the steel by this m
 _BIAS = 0.001  # What no number of readings takes off a gauge's error, in mm.
 _ROUNDING = RESOLUTION / 12**0.5  # The standard error of readings that are all the same.
 _STEP = 1e-4  # Of a rate, for derivatives.
-_SLIGHT_INFLUENCE = (
-    0.05  # A rate does not rest on a gauge with less than this share of the strongest's influence.
-)
+# A rate does not rest on a gauge with less than this share of the strongest's influence.
+_SLIGHT_INFLUENCE = 0.05
 _DISAGREEING = 3  # Standard errors between a gauge's mean and the fit.
 _THICKNESSES = {*SETTINGS, "thickness"}
 

@@ -15,10 +15,8 @@ from cavitygeo.measure.scan.registration import Freedom, Model, Registration
 from cavitygeo.measure.scan.runs import find_runs
 from cavitygeo.measure.scan.template import Match, Template
 
-_LEAST_RUN = (
-    0.003,
-    0.005,
-)  # In mm, plus a share of the tooth size. Teeth differ by this much without any defect.
+# In mm, plus a share of the tooth size. Teeth differ by this much without any defect.
+_LEAST_RUN = (0.003, 0.005)
 _BELOW_ROOT = 0.2  # In tooth depths. What lies farther behind the roots is a bore or a rim.
 _INSIDE_RING = 3  # In tooth depths above the root. What lies farther inside a ring is a hub.
 _ROOT_ZONE, _TIP_ZONE = 0.4, 0.85  # Heights in tooth depths, which leave room for any fillet or rounding.
@@ -52,9 +50,8 @@ def deviations_of(located: Located, near: Array, fit: Registration, outline: Out
     distance = fit.residuals * size
     zone = _zones(np.abs(template.points[match.index]), outline)
     tooth = np.round(np.angle(points) * outline.teeth / (2 * np.pi)).astype(int) % outline.teeth
-    if (
-        template.teeth < located.outline.repeats
-    ):  # The teeth of a drawn contour differ, but their places are alike.
+    # The teeth of a drawn contour differ, but their places are alike.
+    if template.teeth < located.outline.repeats:
         template = Template.of(located.outline)
         match = template.match(fit.local)
     on_surface = np.abs(distance) < _ON_SURFACE * tooth_size

@@ -12,16 +12,13 @@ END_SHARE = 0.05  # Of a cloud's height, at each end: edges and end faces, which
 
 _BINS = 120
 _SLICES = 7
-_EXPLAINED = (
-    0.3  # A slope is real if the heights scatter about it by less than this share of their own scatter.
-)
-_NOTICED_TILT = (
-    0.3  # In degrees. One level that is tilted by less reads small by under 14 parts in a million.
-)
+# A slope is real if the heights scatter about it by less than this share of their own scatter.
+_EXPLAINED = 0.3
+# In degrees. One level that is tilted by less reads small by under 14 parts in a million.
+_NOTICED_TILT = 0.3
 _LEVELED_TILT = 0.005  # In degrees. Levels that are tilted by less shift by under 1 µm in 10 mm of height.
-_FLAT = (
-    0.03  # Points that spread along one axis by no more than this share of their size lie across that axis.
-)
+# Points that spread along one axis by no more than this share of their size lie across that axis.
+_FLAT = 0.03
 
 
 def in_plane(path: Path, table: Array) -> tuple[Array, Array | None, list[Finding]]:

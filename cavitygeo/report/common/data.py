@@ -30,16 +30,10 @@ def plain(value: Any, units: Units) -> Any:
         return type(value)(plain(each, units) for each in value)
     if not isinstance(value, dict):
         return value
-    if "warnings" in value or "findings" in value:
-        findings = findings_in(value)
+    if "findings" in value:
+        findings = list(value["findings"])
         value = value | {"findings": findings, "warnings": list(map(str, findings))}
     return {key: plain(each, units) for key, each in value.items()}
-
-
-def findings_in(data: Data) -> list[Finding]:
-    """TRANSITIONAL: takes sentences under "warnings" too."""
-    found = (*data.get("findings", ()), *data.get("warnings", ()))
-    return [each if isinstance(each, Finding) else Finding("unconverted", each) for each in found]
 
 
 def to_json(data: Data) -> str:

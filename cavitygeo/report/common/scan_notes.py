@@ -1,5 +1,6 @@
 """What `fit` and `inspect` both say about a scan."""
 
+from cavitygeo.findings import either, named
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table, label
 from cavitygeo.units import Units
@@ -38,9 +39,9 @@ def run_tables(runs: list[Data], source: str, units: Units) -> list[Table]:
     ]
     lengths = (f"At diameter, {units.symbol}", f"Extent, {units.symbol}", f"Off by, {units.fine_symbol}")
     note = (
-        "Plus is more plastic. Tooth 1 is the nearest to the scan's +X or to --first-tooth, "
+        f"Plus is more plastic. Tooth 1 is the nearest to the scan's +X or to {named('--first-tooth')}, "
         "and the numbers run counterclockwise."
     )
     if len(runs) > len(rows):
-        note += f" --json lists all {len(runs)} runs."
+        note += either(f" --json lists all {len(runs)} runs.", f" There are {len(runs)} runs in all.")
     return [Table(f"Points off the outline{source}", ("", "Points", *lengths), rows, note)] if runs else []

@@ -17,7 +17,7 @@ def gauge_sheet(mold: Mold, parts: int, places: int) -> Sheet:
     if not gives_thickness:
         text = (
             "The sheet gives no thickness: that needs an involute gear with all its teeth, and a span or pins "
-            f"under [inspection] that touch its flanks. Leave out {named('--gauges')}, or fit a scan."
+            f"that touch its flanks. Leave out {named('--gauges')}, or fit a scan."
         )
         findings.append(Finding("no-thickness-gauge", text))
     rows, figure = _rows(part, gauges, expected, parts, places), gauge_picture(part, gauges)

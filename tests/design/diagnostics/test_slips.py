@@ -11,7 +11,6 @@ from designs import PROFILES, REFERENCE, ROOT, design, refusal, run, run_json, s
 
 from cavitygeo import compensate, load_design
 from cavitygeo.design.record import read_record
-from cavitygeo.units import Units
 
 INCH = PROFILES / "inch-gear.toml"
 
@@ -143,13 +142,6 @@ def test_monstrous_toml_gets_a_short_refusal(name):
     Path("a.toml").write_text(MONSTERS[name], encoding="utf-8")
     assert len(refusal("show", "a.toml")) < 500
     assert len(refusal("show", REFERENCE, "--set", MONSTERS[name])) < 500
-
-
-def test_messages_in_inches():
-    said = 'module 2 mm, 25.4 to 50.8 mm, ±25.4 µm, key = 0.5283 mm, "a 5 mm", b 5 mm.csv, 2.5 mm/s'
-    assert Units.INCH.annotate(said) == (
-        'module 2 mm, 1 to 2 in, ±0.001 in, key = 0.0208 in, "a 5 mm", b 5 mm.csv, 2.5 mm/s'
-    )
 
 
 def test_an_inch_design_has_no_metric_size_but_its_module():
