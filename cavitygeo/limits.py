@@ -100,7 +100,7 @@ def _thicker(design: Design, wanted: InvoluteGear, cavity: InvoluteGear, outline
     radius = wanted.pitch_diameter / 2 if low < wanted.pitch_diameter / 2 < high else (low + high) / 2
     # No fading: a thicker tooth's flank may lie where the drawn one's gap begins.
     point = replace(model, fade=None).to_cavity(np.array([cmath.rect(radius, wanted.half_angle(radius))]))
-    return 2 * float(outline.distance(point)[0]) / math.cos(cavity.alpha) / cavity.stretch
+    return 2 * float(outline.distance(point)[0]) / math.cos(cavity.alpha) / cavity.transverse_factor
 
 
 def predicted_sizes(design: Design, cavity: Outline, prediction: Prediction) -> dict[str, Range | None]:

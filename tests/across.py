@@ -63,7 +63,7 @@ def write(path, table):
 
 def worst_error(mold, resin, taper=None):
     """The molded part's greatest distance from the nominal one in any section, laid on it at mid-face."""
-    gear, steel = mold.part, mold.cavity_outline.ring(1e-4)[::7]
+    gear, steel = mold.part, mold.cavity_outline.polyline(1e-4)[::7]
     twist = (
         2 * np.tan(np.radians(gear.helix_angle)) / gear.pitch_diameter * (-1 if gear.hand == "left" else 1)
     )

@@ -3,7 +3,7 @@
 from typing import Literal, cast
 
 from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design, require_flags, require_paths
-from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.result import PathLike, Result, write_result
 from cavitygeo.api.scans import options_of
 from cavitygeo.design.design import Design
 
@@ -59,4 +59,4 @@ def inspect(
     with refusals(design):
         options = options_of(design, units, probe_radius, pick, first_tooth)
         inspection = inspect_file(design, path, options, cavity, axis)
-    return delivered(inspection_view(inspection), design, out)
+    return write_result(inspection_view(inspection), design, out)

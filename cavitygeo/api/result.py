@@ -58,7 +58,7 @@ def output_path(name: str, out: PathLike | None, ending: str) -> Path:
     return (Path("outputs", name) if out is None else Path(out)) / f"{name}-{ending}"
 
 
-def delivered(
+def write_result(
     view: View,
     design: Design,
     out: PathLike | None,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cavitygeo.api.arguments import refusals, require_design, require_paths
-from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.result import PathLike, Result, write_result
 from cavitygeo.design.design import Design
 from cavitygeo.report.common.view import View
 
@@ -15,7 +15,7 @@ def mesh(design: Design, *, out: PathLike | None = None) -> Result:
     has no mate, or its gear is no involute.
     """
     require_paths(out=out)
-    return delivered(_check("mesh", design), design, out)
+    return write_result(_check("mesh", design), design, out)
 
 
 def capacity(design: Design) -> Result:
@@ -34,7 +34,7 @@ def stress(design: Design, *, out: PathLike | None = None) -> Result:
     the design lacks a mate, a material or a load, or its gear is no involute.
     """
     require_paths(out=out)
-    return delivered(_check("stress", design), design, out)
+    return write_result(_check("stress", design), design, out)
 
 
 def _check(name: str, design: Design) -> View:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cavitygeo.api.arguments import as_path, require_flags, require_mold, require_number
-from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.result import PathLike, Result, write_result
 from cavitygeo.errors import refusal
 from cavitygeo.findings import named
 from cavitygeo.mold import Mold
@@ -63,4 +63,4 @@ def sheet(
         raise refusal("wrong-argument", f"{named('--out')} {path} must be a file that ends in .xlsx or .csv.")
     blank = gauge_sheet(mold, parts, teeth) if gauges else projector_sheet(mold, parts, teeth, heights)
     files = blank.files(mold.design, path)
-    return delivered(blank.view(mold.design), mold.design, None, files, [] if force else list(files))
+    return write_result(blank.view(mold.design), mold.design, None, files, [] if force else list(files))

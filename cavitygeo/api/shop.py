@@ -7,7 +7,7 @@ from numbers import Real
 
 from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
 from cavitygeo.api.old_insert import ScanOptions, old_insert
-from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.result import PathLike, Result, write_result
 from cavitygeo.comparison import about_own_method, compare_methods
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.values import to_shrinking_rate
@@ -44,7 +44,7 @@ def compare(design: Design, *, one_rate: float | str | None = None, out: PathLik
 
         return {"compare.png": (comparison_chart(comparison, units), "Predicted flank deviation.")}
 
-    return delivered(
+    return write_result(
         View("Methods", data, units, [comparison_table(data, units)], charts=charts), design, out
     )
 
@@ -109,4 +109,4 @@ def recut(
     view = View(
         "Recut", data, design.units, recut_tables(data, design.units), [recut_verdict(result)], charts
     )
-    return delivered(view, design, out)
+    return write_result(view, design, out)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cavitygeo.api import arguments
-from cavitygeo.api.result import PathLike, Result, delivered
+from cavitygeo.api.result import PathLike, Result, write_result
 from cavitygeo.api.scans import options_of, steel_of
 from cavitygeo.design import record
 from cavitygeo.design.corrected import corrected_design
@@ -134,7 +134,7 @@ def fit(
         kept[path] = corrected.content
         recut = recut_corrected(trial, cut, corrected, path)
     view = fit_view(mold, cut, result, rates, source, recut, Path(next) if next else None, findings)
-    return delivered(view, design, out, kept, [] if force else list(kept))
+    return write_result(view, design, out, kept, [] if force else list(kept))
 
 
 def _apart(option: str, path: Path, *trial: Path | None) -> Path:

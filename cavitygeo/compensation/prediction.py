@@ -152,7 +152,7 @@ def _errors_of(
         flank_error=float(np.abs(along).max()),
         tip_diameter_error=2 * float(abs(half[0])) - part.tip_diameter,
         root_diameter_error=2 * float(abs(half[-1])) - part.root_diameter,
-        tooth_thickness_error=at_pitch and 2 * at_pitch / math.cos(part.alpha) / part.stretch,
+        tooth_thickness_error=at_pitch and 2 * at_pitch / math.cos(part.alpha) / part.transverse_factor,
         diameters=2 * radii,
         flank_deviation=along,
         half=half,

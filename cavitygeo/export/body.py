@@ -42,10 +42,10 @@ class Wall:
             return False
         return (self.top, self.hole, tuple(self.profile)) == (other.bottom, other.hole, tuple(other.profile))
 
-    def ring(self, tolerance: float) -> Array:
+    def polyline(self, tolerance: float) -> Array:
         """The corners of a polygon within `tolerance` of the profile, before the sweep."""
         profile = self.profile
-        return (profile if isinstance(profile, Outline) else Outline(tuple(profile), 1, "none")).ring(
+        return (profile if isinstance(profile, Outline) else Outline(tuple(profile), 1, "none")).polyline(
             tolerance
         )
 

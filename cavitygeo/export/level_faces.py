@@ -127,8 +127,8 @@ def _bound_a_face(loops: list[Loop], up: int) -> bool:
         # Chords cannot tell whether the two sides of a cusp cross.
         if not (np.abs(after[:, 0] - before[:, -1]).max() <= 2 * LARGEST_GAP and np.abs(turns).max() < 3):
             return False
-    shell, *rings = (np.column_stack([loop.points.real, loop.points.imag]) for loop in (outer, *holes))
-    return shapely.Polygon(shell, rings).is_valid and _clear(loops)
+    shell, *inner = (np.column_stack([loop.points.real, loop.points.imag]) for loop in (outer, *holes))
+    return shapely.Polygon(shell, inner).is_valid and _clear(loops)
 
 
 def _clear(loops: list[Loop]) -> bool:

@@ -48,11 +48,11 @@ def _shoulders(walls: Sequence[Wall], z: float) -> list[Level] | None:
     areas = {}
     for i, wall in enumerate(walls):
         if wall.bottom <= z <= wall.top:
-            corners = wall.ring(_CHORD) * wall.sweep.factor(z)
+            corners = wall.polyline(_CHORD) * wall.sweep.factor(z)
             areas[i] = shapely.Polygon(np.column_stack([corners.real, corners.imag]))
-    rings = [area.exterior for area in areas.values()]
-    shapely.prepare(rings)
-    if any(shapely.dwithin(a, b, 3 * _CHORD) for a, b in combinations(rings, 2)):
+    edges = [area.exterior for area in areas.values()]
+    shapely.prepare(edges)
+    if any(shapely.dwithin(a, b, 3 * _CHORD) for a, b in combinations(edges, 2)):
         return None
     around = {
         i: {j for j in areas if j == i or shapely.contains_xy(areas[j], *area.exterior.coords[0])}

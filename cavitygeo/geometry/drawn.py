@@ -112,7 +112,7 @@ def _heights(contour: Outline, points: Array) -> Array:
 
 def middles(contour: Outline, height: float) -> Array:
     """The angle of each stretch that lies above this share of the depth, or for a low one below it."""
-    points = contour.ring(max(contour.depth * 1e-5, 1e-5))
+    points = contour.polyline(max(contour.depth * 1e-5, 1e-5))
     if np.ptp(np.sign(_heights(contour, points) - height)) == 0:
         points = contour.chain.sampled(
             33
@@ -129,7 +129,7 @@ def middles(contour: Outline, height: float) -> Array:
 def _typical_tooth(contour: Outline) -> tuple[list[list[Segment]], float]:
     """The typical tooth's sides from tip to gap, both on the +Y side, and how far the other teeth lie from it."""
     teeth, pitch = contour.teeth, math.tau / contour.teeth
-    points = contour.ring(max(contour.depth * 1e-5, 1e-5))
+    points = contour.polyline(max(contour.depth * 1e-5, 1e-5))
     number = np.round(np.angle(points + np.roll(points, -1)) / pitch).astype(int) % teeth
     areas = np.bincount(number, (points.conj() * np.roll(points, -1)).imag, teeth)
     typical = 0 if contour.repeats > 1 else int(np.abs(areas - np.median(areas)).argmin())

@@ -161,7 +161,7 @@ class InvoluteGear(Gear):
         return self.module
 
     @property
-    def stretch(self) -> float:
+    def transverse_factor(self) -> float:
         """The transverse module over the normal one."""
         return 1 / math.cos(math.radians(self.helix_angle))
 
@@ -184,16 +184,20 @@ class InvoluteGear(Gear):
         """The spur gear that has this one's transverse section."""
         if not self.helix_angle:
             return self
-        return self._stretched(self.stretch, self.alpha, 1 / self.base_cosine, helix_angle=0.0, hand=None)
+        return self._in_other_plane(
+            self.transverse_factor, self.alpha, 1 / self.base_cosine, helix_angle=0.0, hand=None
+        )
 
     def with_lead(self, lead: float, hand: Hand | None) -> "InvoluteGear":
         """The helical gear whose section this spur gear is."""
         slope = math.pi * self.pitch_diameter / lead
         cosine, base = math.cos(math.atan(slope)), math.cos(math.atan(slope * math.cos(self.alpha)))
         angle = math.atan(math.tan(self.alpha) * cosine)
-        return self._stretched(cosine, angle, base, helix_angle=math.degrees(math.atan(slope)), hand=hand)
+        return self._in_other_plane(
+            cosine, angle, base, helix_angle=math.degrees(math.atan(slope)), hand=hand
+        )
 
-    def _stretched(self, factor: float, angle: float, of_relief: float, **helix: Any) -> "InvoluteGear":
+    def _in_other_plane(self, factor: float, angle: float, of_relief: float, **helix: Any) -> "InvoluteGear":
         return replace(
             self,
             module=self.module * factor,
@@ -228,12 +232,14 @@ class InvoluteGear(Gear):
     def alpha(self) -> float:
         """The transverse pressure angle in radians."""
         return (
-            math.atan(math.tan(self.normal_alpha) * self.stretch) if self.helix_angle else self.normal_alpha
+            math.atan(math.tan(self.normal_alpha) * self.transverse_factor)
+            if self.helix_angle
+            else self.normal_alpha
         )
 
     @property
     def pitch_diameter(self) -> float:
-        return self.module * self.teeth * self.stretch
+        return self.module * self.teeth * self.transverse_factor
 
     @property
     def base_diameter(self) -> float:
@@ -255,7 +261,10 @@ class InvoluteGear(Gear):
     @property
     def start_angle(self) -> float:
         """The angle in radians from the tooth's center line to the start of its involute (Kim 2000, eq. 19)."""
-        return self.side * float(inv(self.alpha)) + self.tooth_thickness * self.stretch / self.pitch_diameter
+        return (
+            self.side * float(inv(self.alpha))
+            + self.tooth_thickness * self.transverse_factor / self.pitch_diameter
+        )
 
     def half_angle(self, radius: Any) -> Any:
         """The angle in radians from the tooth's center line to its flank, or radial line, with no fillets."""

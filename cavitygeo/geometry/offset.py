@@ -44,9 +44,9 @@ def inward_offset(outline: Outline, distance: float, twist: float = 0.0) -> Outl
 
 
 def most_open(chain: Chain, outline: Outline) -> tuple[int, float]:
-    """The segment and parameter where the plastic is surely open: nearest its heart, or on a ring farthest."""
+    """The segment and parameter where the plastic is surely open: nearest its interior point, or on a ring farthest."""
     index, t = chain.spread(np.full(len(chain.segments), 9))
-    reach = outline.outward * np.abs(chain.at(index, t) - outline.heart)
+    reach = outline.outward * np.abs(chain.at(index, t) - outline.interior_point)
     # On a land all points are as good, and its middle is the farthest from any flank.
     best = (reach + 1e-6 * np.abs(t - 0.5)).argmin()
     return int(index[best]), float(t[best])

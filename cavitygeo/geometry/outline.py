@@ -55,8 +55,8 @@ class Outline:
             raise refusal(
                 "wrong-argument", f"tolerance = {tolerance} is too fine. Use {mm(LEAST_TOLERANCE)} or more."
             )
-        ring = self.ring(tolerance)
-        return np.column_stack([ring.real, ring.imag])
+        corners = self.polyline(tolerance)
+        return np.column_stack([corners.real, corners.imag])
 
     def polygon(self, tolerance: float = DEFAULT_TOLERANCE) -> Polygon:
         """The enclosed area as a Shapely polygon through `points(tolerance)`."""
@@ -64,7 +64,7 @@ class Outline:
 
         return Polygon(self.points(tolerance))
 
-    def ring(self, tolerance: float) -> Array:
+    def polyline(self, tolerance: float) -> Array:
         """The corners of `points` as complex numbers."""
         if self.symmetry == "none" and not self.chain.curved.any():
             return self.chain.corners(0.97 * tolerance)
@@ -236,7 +236,7 @@ class Outline:
         return self.outer_radius - self.inner_radius
 
     @cached_property
-    def heart(self) -> complex:
+    def interior_point(self) -> complex:
         """A point well inside the contour: the axis, unless that lies at or beyond the edge, as in a sector."""
         if self.repeats > 1:
             return 0j

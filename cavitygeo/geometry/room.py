@@ -24,7 +24,7 @@ def largest_offset(outline: Outline) -> float:
 
 def _at_tips(outline: Outline) -> float:
     """The least of the largest circles that touch the middle of a tip. A pointed tooth sets no limit."""
-    chain, radius = outline.chain, 0.9 * abs(float(outline.distance(np.array([outline.heart]))[0]))
+    chain, radius = outline.chain, 0.9 * abs(float(outline.distance(np.array([outline.interior_point]))[0]))
     tips = np.flatnonzero([segment.role == "tip" for segment in outline.unit])
     if not len(tips):
         return radius

@@ -64,10 +64,10 @@ def chordal_size(gear: InvoluteGear) -> tuple[float, float]:
     """Chordal thickness at the pitch circle, and that chord's depth below the tip."""
     radius, flatter = (
         gear.pitch_diameter / 2,
-        gear.stretch**2,
+        gear.transverse_factor**2,
     )  # The normal section's circle is that much larger.
     angle = gear.tooth_thickness / gear.pitch_diameter / flatter
-    angle -= 2 * float(gear.relief_at(radius)) / gear.base_diameter / gear.stretch / flatter
+    angle -= 2 * float(gear.relief_at(radius)) / gear.base_diameter / gear.transverse_factor / flatter
     height = gear.tip_diameter / 2 - radius + flatter * radius * (1 - math.cos(angle))
     return 2 * flatter * radius * math.sin(angle), gear.side * height
 
@@ -89,7 +89,7 @@ def thickness_from_pins(gear: InvoluteGear, size: float, pin: float) -> float | 
         - pin / gear.base_cosine / gear.base_diameter
         + math.pi / gear.teeth
     )
-    return float(start - gear.side * inv(gear.alpha)) * gear.pitch_diameter / gear.stretch
+    return float(start - gear.side * inv(gear.alpha)) * gear.pitch_diameter / gear.transverse_factor
 
 
 def master_gear(gear: InvoluteGear, teeth: int) -> InvoluteGear:
@@ -100,8 +100,8 @@ def master_gear(gear: InvoluteGear, teeth: int) -> InvoluteGear:
         pressure_angle=gear.pressure_angle,
         profile_shift=0.0,
         thinning=0.0,
-        tip_diameter=gear.module * (teeth * gear.stretch + 2 * gear.addendum),
-        root_diameter=gear.module * (teeth * gear.stretch - 2 * gear.addendum - 0.5),
+        tip_diameter=gear.module * (teeth * gear.transverse_factor + 2 * gear.addendum),
+        root_diameter=gear.module * (teeth * gear.transverse_factor - 2 * gear.addendum - 0.5),
         addendum=gear.addendum,
         helix_angle=gear.helix_angle,
         hand=gear.hand and ("left" if gear.hand == "right" else "right"),
@@ -129,4 +129,4 @@ def thickness_from_master(gear: InvoluteGear, radius: float, master_teeth: int) 
         return None
     starts = math.pi + (gear.teeth + master_teeth) * float(inv(math.acos(cosine)))
     start = (starts - master_teeth * master.start_angle) / gear.teeth
-    return gear.tooth_thickness + (start - gear.start_angle) * gear.pitch_diameter / gear.stretch
+    return gear.tooth_thickness + (start - gear.start_angle) * gear.pitch_diameter / gear.transverse_factor

@@ -37,7 +37,7 @@ def trochoid(gear: InvoluteGear) -> Curve:
     """
     r, alpha, rounding = gear.pitch_diameter / 2, gear.normal_alpha, gear.root_radius
     widening = (
-        gear.stretch
+        gear.transverse_factor
     )  # In the section of a helical gear the rack is wider, and its rounding an ellipse.
     sink = r - gear.root_diameter / 2 - rounding  # How far the rounding's center lies below the pitch line.
     beside = gear.tooth_thickness / 2 + sink * math.tan(alpha) + rounding / math.cos(alpha)

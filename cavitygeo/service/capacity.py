@@ -120,7 +120,7 @@ def virtual_teeth(gear: InvoluteGear) -> float:
 
     A ring's tooth is broader at its root than a rack's.
     """
-    return math.inf if gear.internal else gear.teeth * gear.stretch / gear.base_cosine**2
+    return math.inf if gear.internal else gear.teeth * gear.transverse_factor / gear.base_cosine**2
 
 
 def _form_factor(gear: InvoluteGear) -> float:

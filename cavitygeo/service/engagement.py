@@ -47,7 +47,7 @@ def check_mesh(drive: Drive) -> Mesh:
     faults, thinning, distance, radial = [], None, None, None
     if (tightest := min(states, key=lambda each: each.backlash)).backlash < -NOISE:
         # Thinning is normal and on the reference circle; backlash is transverse and on the working one.
-        scale = math.cos(pair.working_angle) / math.cos(pair.gear.alpha) / pair.gear.stretch
+        scale = math.cos(pair.working_angle) / math.cos(pair.gear.alpha) / pair.gear.transverse_factor
         thinning = pair.gear.thinning - tightest.backlash * scale * 1.002
         distance = _freeing(drive, conditions)
         bound = distance and (f"most {at_most(distance)}" if pair.internal else f"least {at_least(distance)}")

@@ -51,7 +51,9 @@ def check_contour(contour: Sequence[Segment], exact: Outline, tolerance: float) 
         )
     if result.shortest_entity < SHORTEST:
         raise CheckError(f"an entity is only {microns(result.shortest_entity, 3)} long")
-    winding = np.angle((np.roll(points, -1) - exact.heart) / (points - exact.heart)).sum() / (2 * np.pi)
+    winding = np.angle(
+        (np.roll(points, -1) - exact.interior_point) / (points - exact.interior_point)
+    ).sum() / (2 * np.pi)
     if round(winding) != 1 or not shapely.is_simple(shapely.linearrings(points.real, points.imag)):
         raise CheckError("the contour crosses itself or does not go once around the axis")
     return result

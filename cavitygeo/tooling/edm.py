@@ -162,7 +162,7 @@ def _start(settings: EdmSettings, path: Outline, offset: float, flare: float) ->
     else:
         index, t = most_open(path.chain, path)
         landing = complex(path.unit[index].at(t))
-        reach, angle = abs(landing - path.heart), cmath.phase(complex(path.unit[index].normal(t)))
+        reach, angle = abs(landing - path.interior_point), cmath.phase(complex(path.unit[index].normal(t)))
         origin = landing - cmath.rect(reach, angle)
     hole = settings.start_hole_diameter or min(max(settings.usual_hole, 2 * wire), reach + offset)
     key = "edm.start_hole_diameter"

@@ -236,7 +236,7 @@ def _undercut(far: Steel, near: Steel, lower: bool) -> bool:
     reach = small.outer_radius * abs(by) - NO_UNDERCUT
     if reach > large.outer_radius * abs(to):
         return True
-    if large.heart == 0 and reach <= large.inner_radius * abs(to):
+    if large.interior_point == 0 and reach <= large.inner_radius * abs(to):
         return False
     inner, outer = (outline.moved(f).polygon(NO_UNDERCUT / 5) for outline, f in ((small, by), (large, to)))
     return not outer.buffer(NO_UNDERCUT, quad_segs=2).contains(inner)

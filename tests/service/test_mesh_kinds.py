@@ -48,7 +48,7 @@ class Rolled:
     def __init__(self, drive, growths=(0, 0), tolerance=5e-5):
         order = slice(None, None, -1 if drive.pair.gear.internal else 1)
         self.pinion, self.ring = [
-            o.ring(tolerance) * (1 + g) for o, g in zip(drive.outlines, growths, strict=True)
+            o.polyline(tolerance) * (1 + g) for o, g in zip(drive.outlines, growths, strict=True)
         ][order]
         self.z1, self.z2 = (drive.pair.gear.teeth, drive.pair.mate.teeth)[order]
         self.hole = shapely.Polygon(np.column_stack([self.ring.real, self.ring.imag]))

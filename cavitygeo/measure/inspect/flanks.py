@@ -99,8 +99,8 @@ def inspect_flanks(
         sizes={
             "teeth_scanned": len({flank.tooth for flank in flanks}),
             "base_diameter": base_diameter,
-            "pressure_angle": math.degrees(math.atan(math.tan(transverse_angle) / gear.stretch)),
-            "tooth_thickness": thickness / gear.stretch,
+            "pressure_angle": math.degrees(math.atan(math.tan(transverse_angle) / gear.transverse_factor)),
+            "tooth_thickness": thickness / gear.transverse_factor,
             "mean_profile_slope": float(np.mean([flank.slope for flank in flanks])),
         },
         pitch=pitch,

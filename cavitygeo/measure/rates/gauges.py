@@ -115,7 +115,7 @@ def caliper_share(mold: Mold, column: str) -> float:
     """What a caliper reads of a diameter. An odd count has two tips opposite one, and no gap opposite a gap."""
     if column == "root_diameter" or mold.part.internal:
         return across(mold.basis.teeth)
-    return float(np.ptp(mold.basis.ring(1e-5).real)) / (2 * mold.basis.outer_radius)
+    return float(np.ptp(mold.basis.polyline(1e-5).real)) / (2 * mold.basis.outer_radius)
 
 
 def thickness_gauges(mold: Mold) -> tuple[str, ...]:

@@ -81,7 +81,7 @@ def mean_tooth(cloud: Cloud, gear: Part, drawn: Outline, pose: Pose) -> MeanToot
 
 def _with_involute(gear: InvoluteGear, base_radius: float, start_angle: float) -> InvoluteGear:
     gear = replace(gear, module=gear.module * 2 * base_radius / gear.base_diameter)
-    thinner = (gear.start_angle - start_angle) * gear.pitch_diameter / gear.stretch
+    thinner = (gear.start_angle - start_angle) * gear.pitch_diameter / gear.transverse_factor
     return replace(gear, thinning=gear.thinning + thinner)
 
 

@@ -98,7 +98,7 @@ class Mender:
         return chain
 
     def _refuse_crossing(self, chain: list[Segment]) -> None:
-        points = Outline(tuple(chain), 1, "none").ring(2e-5)
+        points = Outline(tuple(chain), 1, "none").polyline(2e-5)
         if len(points) < 3:
             raise self._refusal(
                 "no-outline", "encloses nothing", chain[0].start, points, "Draw the part's closed outline."

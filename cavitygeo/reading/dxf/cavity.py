@@ -75,7 +75,7 @@ def _stock_in_place(edge: Segment) -> bool:
 
 def _in_place(outline: Outline, side: int) -> bool:
     """Whether it lies about the origin with a tooth on +X, as nearly as a form correction leaves it."""
-    corners = outline.ring(outline.depth / 500)
+    corners = outline.polyline(outline.depth / 500)
     radii, angles = np.abs(corners), np.angle(corners)
     step = np.angle(np.roll(corners, -1) / corners)
     middles = (radii + np.roll(radii, -1)) / 2 - outline.inner_radius

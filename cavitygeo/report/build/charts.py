@@ -8,7 +8,7 @@ from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.mold import Mold
-from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
+from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_polyline, sheet, styled, xy
 from cavitygeo.tooling.recut import SAFE_WITHIN, Recut
 from cavitygeo.units import Units
 
@@ -95,8 +95,12 @@ def recut_chart(result: Recut, units: Units) -> Figure:
     with styled():
         figure = sheet(220, 105)
         shape, along = figure.subplots(1, 2)
-        shape.plot(*xy(closed_ring(result.old) * turn, units), color=FAINT, linewidth=1, label=f"Old {steel}")
-        shape.plot(*xy(closed_ring(result.new) * turn, units), color=PART, linewidth=1, label=f"New {steel}")
+        shape.plot(
+            *xy(closed_polyline(result.old) * turn, units), color=FAINT, linewidth=1, label=f"Old {steel}"
+        )
+        shape.plot(
+            *xy(closed_polyline(result.new) * turn, units), color=PART, linewidth=1, label=f"New {steel}"
+        )
         for name, where, depth, color, sign in (
             ("Steel to remove", result.new_points, result.removed, MOLDED, 1),
             ("Steel missing", result.old_points, result.missing, CAVITY, -1),

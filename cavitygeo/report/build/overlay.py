@@ -12,7 +12,7 @@ from cavitygeo.geometry.gear import steel_name
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.mold import Mold
-from cavitygeo.report.common.figures import CAVITY, LEFT_OUT, PART, closed_ring, sheet, styled, xy
+from cavitygeo.report.common.figures import CAVITY, LEFT_OUT, PART, closed_polyline, sheet, styled, xy
 from cavitygeo.units import Units
 
 _WIDTH, _HEIGHT, _PANEL = 256.0, 176.0, 108.0
@@ -40,7 +40,7 @@ def overlay_figure(mold: Mold) -> Figure:
             (part, mold.part_outline, PART, 0.0, -1),
             (cavity, mold.cavity_outline, CAVITY, shift, 1),
         ):
-            polyline = closed_ring(outline)
+            polyline = closed_polyline(outline)
             near = polyline / facing
             if gear is part:
                 plastic = _plastic(polyline, mold)
@@ -73,7 +73,7 @@ def _facing(outline: Outline, depth: float) -> complex:
     """The direction of a tooth: +X, unless a sector has none there."""
     if outline.repeats > 1:
         return 1
-    polyline = closed_ring(outline)
+    polyline = closed_polyline(outline)
     tips = polyline[np.abs(polyline) > outline.outer_radius - 0.1 * depth]
     nearest = tips[np.abs(np.angle(tips)).argmin()]
     return 1 if abs(np.angle(nearest)) * abs(nearest) < 0.3 * depth else complex(np.sign(nearest))

@@ -53,7 +53,7 @@ def _polyline(wall: Wall) -> Array:
     """A wall's polyline, with the material on its left."""
     profile = wall.profile
     segments = profile if isinstance(profile, Sequence) else profile.unit
-    loop = wall.ring(_CHORD * max(abs(segment.start) for segment in segments))
+    loop = wall.polyline(_CHORD * max(abs(segment.start) for segment in segments))
     return loop[::-1] if wall.hole else loop
 
 

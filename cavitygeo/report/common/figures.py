@@ -47,9 +47,9 @@ def xy(points: Array, units: Units) -> tuple[Array, Array]:
     return points.real / units.scale, points.imag / units.scale
 
 
-def closed_ring(outline: Outline) -> Array:
+def closed_polyline(outline: Outline) -> Array:
     """Points around an outline, fine enough for a picture."""
-    corners = outline.ring(max(outline.depth / 5000, 1e-4))
+    corners = outline.polyline(max(outline.depth / 5000, 1e-4))
     return np.append(corners, corners[0])
 
 

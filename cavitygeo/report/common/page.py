@@ -9,7 +9,7 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
-from cavitygeo.findings import Wording
+from cavitygeo.findings import Finding, Wording
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.report.common.figures import picture
@@ -111,7 +111,7 @@ class Chapter:
 
 
 def page(
-    title: str, subject: str, warnings: Sequence[str], chapters: Sequence[Chapter], units: Units
+    title: str, subject: str, findings: Sequence[Finding], chapters: Sequence[Chapter], units: Units
 ) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cavitygeo.report.common"),
@@ -123,7 +123,7 @@ def page(
     html = environment.get_template("page.html").render(
         title=title,
         subject=subject,
-        warnings=warnings,
+        warnings=[finding.text for finding in findings],
         chapters=chapters,
         units=units,
         wording=Wording(units),

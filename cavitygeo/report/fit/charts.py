@@ -10,7 +10,7 @@ from cavitygeo.measure.form.fit import FormFit
 from cavitygeo.measure.rates.result import Fit
 from cavitygeo.measure.steel.as_cut import Steel
 from cavitygeo.mold import Mold
-from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
+from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_polyline, sheet, styled, xy
 from cavitygeo.report.fit.steel import oversize_around
 from cavitygeo.units import Units
 
@@ -117,7 +117,7 @@ def steel_chart(mold: Mold, steel: Steel) -> Figure:
     with styled():
         title = f"{mold.design.name}: the steel in {steel.path.name} against its drawing"
         figure, whole, tooth, trace = _three_panels(title, nominal.inner_radius, units)
-        whole.plot(*xy(closed_ring(mold.basis), units), color=FAINT, linewidth=0.8, label="Drawn")
+        whole.plot(*xy(closed_polyline(mold.basis), units), color=FAINT, linewidth=0.8, label="Drawn")
         whole.plot(*xy(magnified, units), color=CAVITY, linewidth=0.8, label="As cut")
         tooth.plot(*xy(mold.basis.trace(60), units), color=FAINT, linewidth=1)
         tooth.plot(*xy(folded, units), color=CAVITY, linewidth=0.6)

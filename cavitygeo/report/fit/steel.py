@@ -26,7 +26,7 @@ def steel_data(mold: Mold, steel: Steel) -> Data:
             return {"tip_diameter": gear.tip_diameter, "root_diameter": gear.root_diameter}
         radius = cavity.pitch_diameter / 2
         return {key: getattr(gear, key) for key in ("tip_diameter", "root_diameter", "base_diameter")} | {
-            "tooth_thickness": 2 * radius * float(gear.half_angle(radius)) / cavity.stretch
+            "tooth_thickness": 2 * radius * float(gear.half_angle(radius)) / cavity.transverse_factor
         }
 
     return {

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from cavitygeo.design.sections.body import Body
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled, xy
+from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_polyline, sheet, styled, xy
 from cavitygeo.service.drive import ROLES, Drive
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def placed(drive: Drive) -> tuple[Array, Array]:
     """Both outlines, touching at the pitch point on the flanks that bear when the gear drives counterclockwise."""
-    pair, (gear, mate) = drive.pair, map(closed_ring, drive.outlines)
+    pair, (gear, mate) = drive.pair, map(closed_polyline, drive.outlines)
     return gear * np.exp(1j * pair.gear_turn()), pair.mate_placed(mate)
 
 

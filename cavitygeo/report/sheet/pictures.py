@@ -13,7 +13,7 @@ from cavitygeo.geometry.sizes import across
 from cavitygeo.geometry.thickness import ToothSection
 from cavitygeo.measure.rates.gauges import Gauge, Molded
 from cavitygeo.mold import Mold
-from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_ring, sheet, styled
+from cavitygeo.report.common.figures import CAVITY, FAINT, MOLDED, PART, closed_polyline, sheet, styled
 
 _PLASTIC = "#e6eef6"
 
@@ -22,7 +22,7 @@ def measuring_picture(mold: Mold, heights: Array) -> Figure:
     units, line = mold.design.units, mold.part.reference_line
     section = ToothSection.of(mold.part, mold.part_outline)
     depth = section.depth
-    contour = closed_ring(mold.part_outline)
+    contour = closed_polyline(mold.part_outline)
     corner = np.sqrt(mold.part.root_diameter**2 / 4 - line**2)
     with styled():
         figure = sheet(150, 105)

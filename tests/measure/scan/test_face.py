@@ -148,7 +148,7 @@ def test_waves_of_a_helical_gear_keep_their_place():
     paths = [write(f"{n}.txt", cloud(mold, resin, n, turn=0.01)) for n in range(2)]
     run_json("fit", "t.toml", *paths, "--form", "--next", "n.toml")
     second = built("n.toml")
-    points, _ = resin.molded(second, second.cavity_outline.ring(1e-4), 0.5)
+    points, _ = resin.molded(second, second.cavity_outline.polyline(1e-4), 0.5)
     turn = np.sign(replace(resin, oval=0).molded(second, 1, 0.5)[0])
     assert np.abs(second.part_outline.distance(points / turn)).max() < 0.001
     flat = write("s.txt", cloud(mold, resin, 3, (0.5,))[:, :2])
