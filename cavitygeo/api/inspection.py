@@ -4,7 +4,7 @@ from typing import Literal, cast
 
 from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design, require_flags, require_paths
 from cavitygeo.api.result import PathLike, Result, write_result
-from cavitygeo.api.scans import options_of
+from cavitygeo.api.scans import ScanArguments
 from cavitygeo.design.design import Design
 
 DATUMS = ("auto", "bore", "rim", "teeth", "origin")
@@ -57,6 +57,6 @@ def inspect(
     path = as_path("file", file)
     axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
     with refusals(design):
-        options = options_of(design, units, probe_radius, pick, first_tooth)
+        options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design)
         inspection = inspect_file(design, path, options, cavity, axis)
     return write_result(inspection_view(inspection), design, out)

@@ -1,12 +1,11 @@
 """The old insert of a recut: from a design, our own DXF, any other DXF, or a scan."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from cavitygeo.api.cavity import compensate
 from cavitygeo.api.result import PathLike
-from cavitygeo.api.scans import options_of
+from cavitygeo.api.scans import ScanArguments
 from cavitygeo.design.design import Design
 from cavitygeo.design.loading import load_single_gear
 from cavitygeo.errors import refusal
@@ -23,21 +22,6 @@ from cavitygeo.tooling.recut import SAFE_WITHIN
 _SAME_THICKNESS = 0.001  # In mm.
 
 
-class ScanOptions(NamedTuple):
-    """The arguments of `recut` for a scan or a foreign DXF, as they were given."""
-
-    units: str | None
-    probe_radius: float
-    pick: int | None
-    first_tooth: float | Sequence[float] | None
-
-    @property
-    def given(self) -> list[str]:
-        """The options that have a value, by their names on the command line."""
-        values = self._asdict() | {"probe_radius": self.probe_radius or None}
-        return [f"--{name.replace('_', '-')}" for name, value in values.items() if value not in (None, ())]
-
-
 class OldInsert(NamedTuple):
     """`stock` are its other edges, and `within` is how well its cavity is known."""
 
@@ -50,21 +34,22 @@ class OldInsert(NamedTuple):
 
 
 def old_insert(
-    old: Design | Mold | PathLike, new: Design, like: Outline, options: ScanOptions, is_steel: bool
+    old: Design | Mold | PathLike, new: Design, like: Outline, options: ScanArguments, is_steel: bool
 ) -> OldInsert:
     """`like` is the new cavity. `is_steel` vouches for a file that has the size of the part."""
+    given = options._replace(probe_radius=options.probe_radius or None).given
     if not isinstance(old, Design | Mold):
         path = Path(old)
         if path.suffix.lower() == ".dxf":
             sweep = _noted_sweep(path, new)
-            own = None if options.given else _own_drawing(path, new, like, sweep)
+            own = None if given else _own_drawing(path, new, like, sweep)
             return own or _measured(path, new, options, is_steel, sweep)
         if not _is_design(path):
             return _measured(path, new, options, is_steel, None)
         with named_in_refusals(path):
             old = compensate(load_single_gear(path))
-    if options.given or is_steel:
-        option = named(options.given[0] if options.given else "--cavity")
+    if given or is_steel:
+        option = named(given[0] if given else "--cavity")
         raise refusal(
             "conflicting-options", f"{option} is for a scan or DXF, and OLD is a design. Leave it out."
         )
@@ -122,12 +107,12 @@ def _is_design(path: Path) -> bool:
 
 
 def _measured(
-    path: Path, new: Design, options: ScanOptions, is_steel: bool, sweep: Sweep | None
+    path: Path, new: Design, options: ScanArguments, is_steel: bool, sweep: Sweep | None
 ) -> OldInsert:
     from cavitygeo.measure.steel.as_cut import read_steel
 
     mold, name = compensate(new), steel_name(new.part.internal)
-    steel = read_steel(mold, path, options_of(new, *options), own=False)
+    steel = read_steel(mold, path, options.checked(new), own=False)
     if steel.has_size_of_part(mold) and not is_steel:
         raise refusal(
             "not-steel",

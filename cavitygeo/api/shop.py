@@ -6,8 +6,9 @@ from dataclasses import replace
 from numbers import Real
 
 from cavitygeo.api.arguments import refusals, refuse_compound, require_design, require_flags, require_paths
-from cavitygeo.api.old_insert import ScanOptions, old_insert
+from cavitygeo.api.old_insert import old_insert
 from cavitygeo.api.result import PathLike, Result, write_result
+from cavitygeo.api.scans import ScanArguments
 from cavitygeo.comparison import about_own_method, compare_methods
 from cavitygeo.design.design import Design
 from cavitygeo.design.schema.values import to_shrinking_rate
@@ -88,7 +89,9 @@ def recut(
     with refusals(design):
         wanted = cavity_to_cut(design)
     with in_units(design.units):
-        before = old_insert(old, design, wanted, ScanOptions(units, probe_radius, pick, first_tooth), cavity)
+        before = old_insert(
+            old, design, wanted, ScanArguments(units, probe_radius, pick, first_tooth), cavity
+        )
     sweeps = before.sweep, sweep_of(design, wanted)
     result = steel.recut_along(
         before.cavity, wanted, sweeps, design.teeth_heights, before.stock, before.within

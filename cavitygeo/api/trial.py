@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cavitygeo.api import arguments
 from cavitygeo.api.result import PathLike, Result, write_result
-from cavitygeo.api.scans import options_of, steel_of
+from cavitygeo.api.scans import ScanArguments, steel_of
 from cavitygeo.design import record
 from cavitygeo.design.corrected import corrected_design
 from cavitygeo.design.design import Design
@@ -93,9 +93,11 @@ def fit(
             f"{named('--form')} corrects all that {named('--table')} would, and more. Leave {named('--table')} out.",
         )
     design, paths = mold.design, arguments.as_paths("files", files)
+    for_steel = ScanArguments(steel_units, steel_probe_radius, steel_pick, steel_first_tooth)
     with arguments.refusals(design):
-        options = replace(options_of(design, units, probe_radius, pick, first_tooth, len(paths)), **flags)  # type: ignore[arg-type]
-        cut = steel_of(mold, steel, options, steel_units, steel_probe_radius, steel_pick, steel_first_tooth)
+        options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))
+        options = replace(options, **flags)  # type: ignore[arg-type]
+        cut = steel_of(mold, steel, options, for_steel)
         result = fit_files(mold, paths, options, cut)
     trial = cut.in_place_of(mold) if cut else mold
     rates = rates_data(trial, result, options.probe_radius, table)

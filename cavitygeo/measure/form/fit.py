@@ -33,13 +33,7 @@ class FormFit:
     def deviation(self, form: Form) -> tuple[Array, Array, Array, Array]:
         """Around the nominal part, with a row for each tooth: points, normals, positions, and the extra plastic."""
         part = self.basis.part
-        template = Template.of(part)
-        few = slice(None, None, 2 + part.teeth // 60)
-        points, normals, along = (
-            v[few] for v in (template.points, template.normals, self.basis.positions(template))
-        )
-        points, normals = (np.outer(part.turns, np.append(v[::-1].conj(), v)) for v in (points, normals))
-        along = np.append(-along[::-1], along)
+        points, normals, along = self.basis.around(Template.of(part), slice(None, None, 2 + part.teeth // 60))
         return points, normals, along, (form.move(points, along, part) * normals.conj()).real
 
     def size(self, form: Form) -> float:

@@ -60,6 +60,13 @@ class Basis:
             marks.append([0, *np.interp([0.15, 0.4, 0.65], np.maximum.accumulate(depth), _shares(points)), 1])
         return np.asarray(np.interp(_shares(template.points), marks[0], marks[1]))
 
+    def around(self, template: Template, chosen: Array | slice) -> tuple[Array, Array, Array]:
+        """The `chosen` points of a half tooth all round the gear, a row for each tooth, with normals and positions."""
+        half = (template.points[chosen], template.normals[chosen])
+        points, normals = (np.outer(self.part.turns, np.append(each[::-1].conj(), each)) for each in half)
+        positions = self.positions(template)[chosen]
+        return points, normals, np.append(-positions[::-1], positions)
+
     def columns(self, points: Array, normals: Array, positions: Array) -> Array:
         """How far each unknown moves each point along its normal."""
         around = np.sign(points)

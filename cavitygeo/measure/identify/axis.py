@@ -27,13 +27,10 @@ def find_axis(points: Array) -> tuple[complex, int, Array] | None:
     radii = np.abs(points - center)
     floor = np.abs(toothed - center).max() * (1 - 2 * _DEEPEST / (teeth + 2))
     below = points[(radii > floor) & ~np.isin(points, toothed)]
-    if (
-        len(below) >= max(teeth, 0.05 * len(toothed))
-        and abs(np.mean(np.sign(below - center) ** teeth)) > 0.25
-    ):
-        toothed = np.append(
-            toothed, below
-        )  # They repeat with the teeth, so they are roots and no bore or hub.
+    # What repeats with the teeth is their roots, and no bore or hub.
+    enough = len(below) >= max(teeth, 0.05 * len(toothed))
+    if enough and abs(np.mean(np.sign(below - center) ** teeth)) > 0.25:
+        toothed = np.append(toothed, below)
     return center, teeth, toothed
 
 
@@ -73,15 +70,3 @@ def _outer_band(points: Array, center: complex, band: float) -> Array:
     wide[: len(ordered) // 3] = False
     wide &= top - ordered[:-step] > 0.002 * top
     return np.asarray(points[radii >= ordered[wide.argmax() if wide.any() else -1]])
-
-
-def find_bore(points: Array, center: complex, root_radius: float) -> float | None:
-    """The radius of a ring of points around the axis, inside the teeth."""
-    inner = points[np.abs(points - center) < 0.95 * root_radius]
-    if len(inner) < 12:
-        return None
-    middle, radius, near = find_ring(inner, 0.01)
-    if near.sum() < max(12, 0.4 * len(inner)) or abs(middle - center) > 0.2 * radius:
-        return None
-    around = coverage(np.angle(inner[near] - middle))
-    return float(np.median(np.abs(inner[near] - middle))) if around > np.pi else None

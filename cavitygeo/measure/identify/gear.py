@@ -12,8 +12,9 @@ from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import Finding, microns, mm, named
 from cavitygeo.geometry.circles import coverage
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.identify import axis as identify_axis
+from cavitygeo.measure.identify.axis import find_axis
 from cavitygeo.measure.identify.involute import Involute, nearest_involute
+from cavitygeo.measure.scan.diameters import circles_among
 from cavitygeo.measure.scan.sections import middle_level
 from cavitygeo.reading.drawing.bore import Bore, find_bore
 from cavitygeo.reading.drawing.contents import Drawing, read_drawing
@@ -30,6 +31,7 @@ from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
 
 _OFF_AXIS = 0.002  # In mm. A bore that is drawn farther from the axis is remarked on.
+_ON_AXIS = 0.2  # A circle that lies off the axis by more than this share of its radius is no bore.
 _LEAST_RELIEF = 0.002  # In mm.
 # How far a part may lie from its involute gear: in mm, or else in modules. A drawing means what it shows, while a
 # measured part has errors of its own.
@@ -145,7 +147,7 @@ def _of_loose_teeth(drawing: Drawing, options: DrawingOptions, probe: float) -> 
 def _of_points(
     scan: Scan, options: DrawingOptions, probe: float, drawing: Drawing | None = None
 ) -> Identified | None:
-    if not (seen := identify_axis.find_axis(scan.points)):
+    if not (seen := find_axis(scan.points)):
         return None
     center, teeth, toothed = seen
     extent = Extent(2 * float(np.abs(toothed - center).max()), teeth)
@@ -175,9 +177,13 @@ def _of_points(
     )
     found = _with_involute(found, scan.points * scale, toothed * scale, center * scale, internal, probe, None)
     if found.involute and not found.objection and not internal:
-        root = found.involute.gear.root_diameter / 2
-        if radius := identify_axis.find_bore(scan.points * scale, found.involute.pose.center, root):
-            return replace(found, bore_diameter=2 * (radius + probe))
+        points, center = scan.points * scale, found.involute.pose.center
+        inner = points[np.abs(points - center) < 0.95 * found.involute.gear.root_diameter / 2]
+        radii = [
+            radius for middle, radius in circles_among(inner) if abs(middle - center) < _ON_AXIS * radius
+        ]
+        if radii:
+            return replace(found, bore_diameter=2 * (min(radii) + probe))
     return found
 
 
@@ -274,7 +280,7 @@ def _with_bore(found: Identified, bore: Bore, center: complex) -> Identified:
     if not circle or not full_circle(bore.contour):
         return replace(found, shaped_bore=True)
     apart = abs(circle[0] - center)
-    if apart > 0.2 * circle[1]:
+    if apart > _ON_AXIS * circle[1]:
         return replace(found, bore_diameter=None, shaped_bore=True)
     if apart * scale > _OFF_AXIS:
         remark = f"The bore is drawn {mm(round(apart * scale, 4))} off the axis. The design centers it."

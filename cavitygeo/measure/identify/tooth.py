@@ -20,21 +20,14 @@ _SAMPLE = 1500
 
 def _height(gear: InvoluteGear, local: Array, probe: float) -> Array:
     """How high each point's surface lies on the tooth, from 0 at the root to 1 at the tip."""
-    return np.asarray(
-        (2 * (np.abs(local) - gear.side * probe) - gear.root_diameter)
-        / (gear.tip_diameter - gear.root_diameter)
-    )
+    diameters = 2 * (np.abs(local) - gear.side * probe)
+    return np.asarray((diameters - gear.root_diameter) / (gear.tip_diameter - gear.root_diameter))
 
 
 def _within(gear: InvoluteGear, diameter: float, points: Array, probe: float) -> float:
-    """The diameter, but no farther out or in than the points reach: a land that is drawn by its corners alone would
-    fit any longer tooth too.
-    """
+    """The diameter, as far as the points reach: a land that is drawn by its corners alone fits any longer tooth too."""
     reached = 2 * (np.abs(points) - gear.side * probe)
-    if not len(points):
-        return diameter
-    outward = diameter > (gear.tip_diameter + gear.root_diameter) / 2
-    return min(diameter, float(reached.max())) if outward else max(diameter, float(reached.min()))
+    return float(np.clip(diameter, reached.min(), reached.max())) if len(points) else diameter
 
 
 def fit_tip(gear: InvoluteGear, local: Array, probe: float, scatter: float) -> InvoluteGear:

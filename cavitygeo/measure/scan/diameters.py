@@ -1,5 +1,7 @@
 """The round features of a scanned gear: tips, roots, bore and rim."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import ndimage
 
@@ -33,23 +35,30 @@ def find_rim(located: Located, outline: Outline, probe: float) -> Circle | None:
     return max(found, key=lambda c: c[1], default=None)
 
 
+def circles_among(points: Array) -> Iterator[Circle]:
+    """The circles that these points follow for more than half a turn, the fullest first."""
+    points = np.sort(points)
+    for _ in range(_MOST_CIRCLES):
+        if len(points) < _FEWEST_ON_CIRCLE:
+            return
+        middle, radius, on_circle = find_ring(points, 0.01)
+        # A few far strays may lie near some circle by chance, but not on it.
+        off = np.abs(np.abs(points[on_circle] - middle) - radius)
+        if (
+            on_circle.sum() >= max(_FEWEST_ON_CIRCLE, 0.25 * len(points))
+            and (len(off) >= 30 or np.median(off) < 0.005 + 0.0005 * radius)
+            and coverage(np.angle(points[on_circle] - middle)) > np.pi
+        ):
+            yield middle, radius
+        points = points[np.abs(np.abs(points - middle) - radius) > 0.03 * radius]
+
+
 def _circles(located: Located, outline: Outline, low: float, high: float, more: float) -> list[Circle]:
     """The circles about the axis with radii between `low` and `high`. Scanned ones lie `more` beyond their points."""
     center, radii = located.pose.center, np.abs(located.points - located.pose.center)
     found = [(middle * located.scale, radius * located.scale) for middle, radius in located.scan.circles]
-    points = np.sort(located.points[~located.on_teeth & (low <= radii) & (radii < high)])
-    for _ in range(_MOST_CIRCLES):
-        if len(points) >= _FEWEST_ON_CIRCLE:
-            middle, radius, on_ring = find_ring(points, 0.01)
-            # A few far strays may lie near some circle by chance, but not on it.
-            off = np.abs(np.abs(points[on_ring] - middle) - radius)
-            if (
-                on_ring.sum() >= max(_FEWEST_ON_CIRCLE, 0.25 * len(points))
-                and (len(off) >= 30 or np.median(off) < 0.005 + 0.0005 * radius)
-                and coverage(np.angle(points[on_ring] - middle)) > np.pi
-            ):
-                found.append((middle, radius + more))
-            points = points[np.abs(np.abs(points - middle) - radius) > 0.03 * radius]
+    points = located.points[~located.on_teeth & (low <= radii) & (radii < high)]
+    found += [(middle, radius + more) for middle, radius in circles_among(points)]
     near = outline.depth if located.arc > np.pi else 0.2 * outline.inner_radius
     return [each for each in found if low < each[1] < high and abs(each[0] - center) < near]
 

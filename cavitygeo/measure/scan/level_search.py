@@ -21,7 +21,8 @@ from cavitygeo.reading.points.scan import LEAST_POINTS, Scan
 
 ON_TOOTH = 0.35  # In pitches. An angle that lies farther from a tooth's middle names no tooth.
 _MOST_UNUSED = 0.02  # The share of a scan that may lie between its levels without a word.
-_MOST_TILT = 0.3  # In degrees. This shortens a diameter of 50 mm by 0.7 µm.
+_LEAD_MISS = 0.03  # The share of their turn by which levels may miss the design's lead and still follow it.
+_MOST_TILT = 0.3  # In degrees. This adds 0.7 µm to a diameter of 50 mm.
 
 
 def find_levels(
@@ -57,10 +58,8 @@ def find_levels(
         )
         findings.append(Finding("ignored-column", text))
     levels = _split(scan, scale, expected)
-    levels = replace(levels, findings=(*findings, *levels.findings))
-    return _numbered(
-        levels, options.first_tooth[number % len(options.first_tooth)] if options.first_tooth else None
-    )
+    first_tooth = options.first_tooth[number % len(options.first_tooth)] if options.first_tooth else None
+    return _numbered(replace(levels, findings=(*findings, *levels.findings)), first_tooth)
 
 
 def _has_false_heights(scan: Scan, scale: float, expected: Expected) -> bool:
@@ -142,9 +141,9 @@ def _threaded(levels: Levels) -> Levels:
     (own, sections), (other, mirrored) = trials
     # Where both hands explain the levels about as well, the design's stands.
     span = abs(twist) * np.ptp(levels.heights)
-    if own > 0.03 * span and other < 0.3 * own:
+    if own > _LEAD_MISS * span and other < 0.3 * own:
         return replace(levels, sections=mirrored)
-    if twist and other < 0.03 * span and not levels.sliced:
+    if twist and other < _LEAD_MISS * span and not levels.sliced:
         text = (
             f"The levels of {levels.scan.path.name} are so spaced that a gear of the other hand would look the same. "
             "To check the hand, scan one more level, close to another."

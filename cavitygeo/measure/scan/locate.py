@@ -93,9 +93,8 @@ def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
     # A sector with only a few strays was not scanned.
     sector = np.round(angles / (2 * np.pi) * 24).astype(int) % 24
     crowd = np.bincount(sector)[sector]
-    return Located(
-        scan, scale, points, outline, pose, on_teeth, coverage(angles[crowd > 0.05 * np.median(crowd)])
-    )
+    arc = coverage(angles[crowd > 0.05 * np.median(crowd)])
+    return Located(scan, scale, points, outline, pose, on_teeth, arc)
 
 
 def _mid_height(outline: Outline, probe: float) -> float:
@@ -122,12 +121,9 @@ def _find_contour(scan: Scan, points: Array, outline: Outline, probe: float) -> 
         return complex(*np.percentile([of.real, of.imag], [2, 98], axis=1).mean(axis=0))
 
     center, few = middle(sample), sample[:300]
-    starts = [
-        Registration(
-            few, Pose(center - middle(dense * np.exp(1j * turn)), turn), model, probe, Freedom.SCALED
-        )
-        for turn in np.linspace(-np.pi, np.pi, 240, endpoint=False)
-    ]
+    turns = np.linspace(-np.pi, np.pi, 240, endpoint=False)
+    poses = [Pose(center - middle(dense * np.exp(1j * turn)), turn) for turn in turns]
+    starts = [Registration(few, pose, model, probe, Freedom.SCALED) for pose in poses]
     starts.sort(key=lambda start: -_score(start.residuals, 0.02 * size))
     fits = [register(start, np.geomspace(0.02, 0.001, 12) * size) for start in starts[:12]]
     # Where the shape fits several ways, the least turn is taken.
@@ -172,10 +168,10 @@ class _Finder:
 
     def find(self, points: Array) -> Pose | None:
         """The best of several starts, if the teeth of it lie on the outline."""
-        rings = [Pose(center, 0, radius / self.middle) for center, radius, _ in self.rings(points)]
-        rings = [ring for ring in rings if abs(ring.size - 1) < _OTHER_SIZE]
+        circles = [Pose(center, 0, radius / self.middle) for center, radius, _ in self.circles(points)]
+        circles = [circle for circle in circles if abs(circle.size - 1) < _OTHER_SIZE]
         few = points[:_FEW]
-        for starts in (rings, self._by_known_radius(points)):
+        for starts in (circles, self._by_known_radius(points)):
             poses = [self._from_start(few, start) for start in starts]
             if poses:
                 best = max(poses, key=lambda pose: _score(self._near(few, pose).residuals, 0.03 * self.depth))
@@ -183,8 +179,8 @@ class _Finder:
                     return best
         return None
 
-    def rings(self, points: Array) -> Iterator[tuple[complex, float, Array]]:
-        """Rings of any size, one after another: the teeth, a bore, a hub."""
+    def circles(self, points: Array) -> Iterator[tuple[complex, float, Array]]:
+        """Circular bands of any size, one after another: the teeth, a bore, a hub."""
         for _ in range(3):
             if len(points) >= LEAST_POINTS:
                 center, radius, inside = find_ring(points, min(0.7 * self.depth / self.middle, 0.4))
@@ -273,12 +269,12 @@ def _diagnosis(scan: Scan, scale: float, points: Array, finder: _Finder) -> Inpu
                 f"{scan.path} was read in {read}, but fits the design only in {name}. {remedy}.",
             )
     expected = f"The design has {outline.teeth} teeth and a tip diameter of {mm(2 * outline.tip_radius)}"
-    for center, _, ring in sorted(finder.rings(points), key=lambda ring: -ring[1]):
-        whole = len(ring) > 0.2 * len(points) and coverage(np.angle(ring - center)) > 5
-        teeth = finder.count_teeth(ring - center) if whole else 0
+    for center, _, circle in sorted(finder.circles(points), key=lambda circle: -circle[1]):
+        whole = len(circle) > 0.2 * len(points) and coverage(np.angle(circle - center)) > 5
+        teeth = finder.count_teeth(circle - center) if whole else 0
         if not teeth:
             continue
-        tips, percentile = (ring, 2) if outline.internal else (points, 98)
+        tips, percentile = (circle, 2) if outline.internal else (points, 98)
         radius = np.percentile(np.abs(tips - center), percentile)
         if (
             teeth == outline.teeth

@@ -61,9 +61,8 @@ def tooth_model(outline: Outline) -> Model:
     """The outline, with its depth and thickness free to change."""
     template = Template.of(outline)
     # The middles of tip and gap lie on the mirror lines, where rounding must not pick the side.
-    inside = np.abs(template.points) * np.exp(
-        1j * np.clip(np.angle(template.points), 1e-9, np.pi / outline.teeth - 1e-9)
-    )
+    angles = np.clip(np.angle(template.points), 1e-9, np.pi / outline.teeth - 1e-9)
+    inside = np.abs(template.points) * np.exp(1j * angles)
     return Model(template, _tooth_shapes(outline, inside), np.zeros(3))
 
 
@@ -98,9 +97,9 @@ class Section:
             local = size * as_on_spur(local / size, expected.template, twist * size, probe / size)
         normal = expected.template.match(local / pose.size).normal if probe and growth else 0
         local = local - (local - probe * normal) * growth * self.rise[on_teeth]
-        points = self.raw.copy()
-        points[on_teeth] = pose.placed(local)
-        return replace(self, located=replace(self.located, points=points))
+        return replace(
+            self, located=replace(self.located, points=self.raw).with_points(on_teeth, pose.placed(local))
+        )
 
 
 def some_of(scan: Scan, chosen: Array) -> Scan:
@@ -132,10 +131,9 @@ def find_section(scan: Scan, scale: float, expected: Expected, twist: float) -> 
         heights = scan.heights * scale
     height, screwed = float(np.median(heights)), scan
     if twist and np.ptp(heights):
-        center = find_ring(np.sort(scan.points)[:: 1 + len(raw) // 3000], 0.3)[0]
-        screwed = replace(
-            scan, points=center + (scan.points - center) * np.exp(-1j * twist * (heights - height))
-        )
+        center = find_ring(some(scan.points, 3000), 0.3)[0]
+        turns = np.exp(-1j * twist * (heights - height))
+        screwed = replace(scan, points=center + (scan.points - center) * turns)
     # A ball stands farther off a helical flank than off a land, so the teeth are sought between the two.
     reach = expected.probe * (1 + float(np.hypot(1, twist * expected.outline.inner_radius))) / 2
     located = replace(locate(screwed, scale, expected.outline, reach), scan=scan)

@@ -101,9 +101,8 @@ def read_steel(mold: Mold, path: Path, options: MeasuringOptions, own: bool = Tr
     findings = [*deviations.findings, *([] if levels.several else one_level_of_steel(levels, taper))]
 
     contour = drawing.gear if drawing else None
-    kept = (
-        np.ones(len(points), bool) if contour else ~deviations.strays
-    )  # A drawn contour means all that it shows.
+    # A drawn contour means all that it shows.
+    kept = np.ones(len(points), bool) if contour else ~deviations.isolated
     if drawing and contour and contour.whole and deviations.noise < _EXACT and not probe:
         outline, uncertainty = _as_drawn(drawing, located.scale, tooth.pose, mold.basis), SAFE_WITHIN
         findings += _coarse(path, outline, tooth.outline)

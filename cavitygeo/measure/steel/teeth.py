@@ -51,14 +51,10 @@ def real_outline(scan: Deviations, kept: Array) -> Outline:
 
     ends = template.ends - 1
     few = np.union1d(np.arange(0, ends[-1], 2 + basis.teeth // 40), ends)
-    points, normals = (
-        np.outer(basis.turns, np.append(v[few][::-1].conj(), v[few]))
-        for v in (template.points, template.normals)
+    points, normals, positions = model.around(template, few)
+    along = 2 * np.arange(basis.teeth)[:, None] + np.append(-few[::-1] - 0.5, few + 0.5) / len(
+        template.points
     )
-    positions, shares = (
-        np.append(-v[::-1], v) for v in (model.positions(template)[few], (few + 0.5) / len(template.points))
-    )
-    along = 2 * np.arange(basis.teeth)[:, None] + shares
     single = np.interp(along, places[order], local, period=2 * basis.teeth)
     corners = (points + form.move(points, positions, basis) + normals * single).ravel()
     corners = rest.pose.placed(corners[np.abs(corners - np.roll(corners, 1)) > 1e-5]).tolist()
