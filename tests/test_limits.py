@@ -31,7 +31,7 @@ def test_every_gauge_gives_the_same_limits_back(kind):
     assert len(ways) == (2 if "internal" in kind else 4)
     for key in ways:
         again = design(kind | gauges | {"thinning": None, key: data["limits"]["part"][key]}).limits
-        assert (again.least.thinning, again.most.thinning) == pytest.approx((0.2, 0.1), abs=1e-9)
+        assert [gear.thinning for gear in again.extremes] == pytest.approx((0.2, 0.1), abs=1e-9)
 
 
 @pytest.mark.parametrize("method", ["direct", "module"])

@@ -15,9 +15,8 @@ from cavitygeo.measure.scan.sections import tooth_model
 from cavitygeo.measure.scan.template import Template
 
 _SAMPLE = 40_000  # More points than this move the pose by less than 0.1 µm.
-_ABOVE_ROOT = (
-    0.6  # In tooth sizes. A root may well differ from the design's, so the center is taken above this.
-)
+# In tooth sizes. A root may well differ from the design's, so the center is taken above this.
+_ABOVE_ROOT = 0.6
 
 
 def against_nominal(
