@@ -13,7 +13,6 @@ from cavitygeo.measure.identify.distance import flank_is_determined, two_way_dis
 from cavitygeo.measure.identify.flank import fit_flank, fit_relieved
 from cavitygeo.measure.identify.pitch import Flank, PitchCandidate, candidates
 from cavitygeo.measure.identify.tooth import fit_root, fit_tip
-from cavitygeo.measure.scan.compare import usual_distance
 from cavitygeo.measure.scan.noise import outlier_limit, rms, robust_spread, some
 from cavitygeo.measure.scan.registration import Pose, tooth_phase
 from cavitygeo.measure.scan.template import Template, samples
@@ -118,10 +117,8 @@ def nearest_involute(
         }
         kept = np.ones(len(local), bool)
     else:
-        off = dict.fromkeys(zones, 0.0)
-        for name, zone in zones.items():
-            if zone.any():
-                off[name] = float(np.abs(usual_distance(distance, match, template, zone)[0][zone]).max())
+        place = (1 + match.index * min(6 + len(local) // 400, 40) // len(roles)) * match.side
+        off = {name: _mean_tooth(distance[zone], place[zone]) for name, zone in zones.items()}
         kept = np.abs(distance) <= max(outlier_limit(robust_spread(distance)), 2 * max(off.values()))
         sag = 0.0
     determined = flank_is_determined(np.abs(local) - probe, outline, gear.module)
@@ -172,3 +169,15 @@ def _worth_listing(
     near = [other for other in others if other.standard and other.moved > slack and not chosen.standard]
     near.sort(key=lambda other: other.penalty + other.moved / (0.01 * other.gear.module))
     return [other for other in others if other.moved <= slack][:4] + near[:2]
+
+
+def _mean_tooth(distance: Array, place: Array) -> float:
+    """The greatest median distance at one place of the tooth."""
+    places, counts = np.unique(place, return_counts=True)
+    return max(
+        (
+            abs(float(np.median(distance[place == p])))
+            for p in places[counts >= min(20, counts.max(initial=0))]
+        ),
+        default=0.0,
+    )
