@@ -15,7 +15,7 @@ def fit_circle(points: Array) -> tuple[complex, float]:
     return middle + complex(x, y), float(np.sqrt(max(rest + x * x + y * y, 0)))
 
 
-def find_ring(points: Array, width: float) -> tuple[complex, float, Array]:
+def find_annulus(points: Array, width: float) -> tuple[complex, float, Array]:
     """The circle with most points within `width` times its radius, and which those are (RANSAC, seeded)."""
     rng = np.random.default_rng(0)
     few = points[rng.integers(len(points), size=400)]

@@ -17,6 +17,7 @@ from releases import command, stored
 
 SCAN_SPACING = 0.05  # mm
 BURR_RADIUS = 0.2  # mm
+STRAY_SIGMAS = 100
 
 
 def kind(value):
@@ -129,6 +130,8 @@ def write_scan(name, design, of="part", heights=(), ovality=0.0, noise=0.0, burr
     rows = []
     for height in heights or [None]:
         level = points + scatter.normal(0, noise, (len(points), 2)) @ [1, 1j]
+        # One true stray gives the keys on strays a value, wherever a release draws the limit of its noise.
+        level[len(level) // 3] += STRAY_SIGMAS * noise * np.sign(level[len(level) // 3]) * (1 + 1j)
         if height and mold.part.lead:
             turns = height / abs(mold.part.lead) * (1 if mold.part.hand == "right" else -1)
             level *= np.exp(2j * np.pi * turns)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
-from cavitygeo.geometry.circles import coverage, find_ring, fit_circle
+from cavitygeo.geometry.circles import coverage, find_annulus, fit_circle
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.scan.locate import fundamental
 from cavitygeo.measure.scan.noise import some
@@ -35,7 +35,7 @@ def find_axis(points: Array) -> tuple[complex, int, Array] | None:
 
 
 def _teeth(points: Array, hull: Array, band: float) -> tuple[complex, int, Array] | None:
-    center = find_ring(hull, 0.002)[0]
+    center = find_annulus(hull, 0.002)[0]
     toothed = _outer_band(points, center, band)
     if len(toothed) >= LEAST_POINTS and coverage(np.angle(toothed - center)) > 6:
         # All the way round, the hull's own middle is surer than a few of its corners.

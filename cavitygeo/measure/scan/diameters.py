@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import ndimage
 
-from cavitygeo.geometry.circles import coverage, find_ring
+from cavitygeo.geometry.circles import coverage, find_annulus
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
@@ -41,7 +41,7 @@ def circles_among(points: Array) -> Iterator[Circle]:
     for _ in range(_MOST_CIRCLES):
         if len(points) < _FEWEST_ON_CIRCLE:
             return
-        middle, radius, on_circle = find_ring(points, 0.01)
+        middle, radius, on_circle = find_annulus(points, 0.01)
         # A few far strays may lie near some circle by chance, but not on it.
         off = np.abs(np.abs(points[on_circle] - middle) - radius)
         if (

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import Finding, either, fixed, mm, named
-from cavitygeo.geometry.circles import coverage, find_ring
+from cavitygeo.geometry.circles import coverage, find_annulus
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.scan.noise import some
@@ -183,7 +183,7 @@ class _Finder:
         """Circular bands of any size, one after another: the teeth, a bore, a hub."""
         for _ in range(3):
             if len(points) >= LEAST_POINTS:
-                center, radius, inside = find_ring(points, min(0.7 * self.depth / self.middle, 0.4))
+                center, radius, inside = find_annulus(points, min(0.7 * self.depth / self.middle, 0.4))
                 yield center, radius, points[inside]
                 points = points[~inside]
 

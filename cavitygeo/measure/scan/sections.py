@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cavitygeo.findings import Finding, either
-from cavitygeo.geometry.circles import find_ring
+from cavitygeo.geometry.circles import find_annulus
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.scan.locate import Located, locate
@@ -131,7 +131,7 @@ def find_section(scan: Scan, scale: float, expected: Expected, twist: float) -> 
         heights = scan.heights * scale
     height, screwed = float(np.median(heights)), scan
     if twist and np.ptp(heights):
-        center = find_ring(some(scan.points, 3000), 0.3)[0]
+        center = find_annulus(some(scan.points, 3000), 0.3)[0]
         turns = np.exp(-1j * twist * (heights - height))
         screwed = replace(scan, points=center + (scan.points - center) * turns)
     # A ball stands farther off a helical flank than off a land, so the teeth are sought between the two.

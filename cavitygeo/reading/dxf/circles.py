@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cavitygeo.geometry.circles import find_ring, fit_circle
+from cavitygeo.geometry.circles import find_annulus, fit_circle
 from cavitygeo.geometry.segments import Arc, Line
 from cavitygeo.reading.dxf.contours import Contour
 
@@ -27,7 +27,7 @@ def circle_of(contour: Contour) -> Circle | None:
     points = contour.trace[0][np.abs(np.diff(contour.trace[0], append=np.inf)) > 1e-9 * contour.length]
     if len(points) < 8:
         return None
-    center, radius, near = find_ring(points, 0.005)
+    center, radius, near = find_annulus(points, 0.005)
     for _ in range(3):
         off = np.abs(np.abs(points - center) - radius)
         if near.sum() < 7 or (near := off <= max(5 * np.median(off[near]), 1e-6 * radius)).sum() < 7:
