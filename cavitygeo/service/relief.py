@@ -29,5 +29,6 @@ def left_out(drive: Drive) -> list[Finding]:
             "not-modeled",
             f"The stresses leave out the tip relief of the {' and the '.join(drive.relieved)}. Relief moves load from "
             "the ends of the contact to its middle, so the real stresses there may be higher.",
+            f"{drive.relieved[0]}.tip_relief",
         )
     ]

@@ -8,7 +8,6 @@ from cavitygeo.findings import Finding, either, named
 from cavitygeo.service.drive import ESTIMATE, ROLES
 from cavitygeo.service.engagement import runs_at_extremes
 from cavitygeo.service.heat import by_vdi
-from cavitygeo.service.relief import left_out
 from cavitygeo.service.stress import HOTTEST, OperatingPoint, StressModel
 
 Data = dict[str, Any]
@@ -62,9 +61,8 @@ def stress_summary(model: StressModel, point: OperatingPoint) -> Data:
         *(warning for i in order for warning in _overloads(points, i)),
         *unsolved,
         *(warning for i in order for warning in _gaps(model, points, i)),
-        *_model_doubts(model, points),
-        *_heat_doubts(model),
-        *left_out(drive),
+        *_limits_of_model(model, points),
+        *_limits_of_heat(model),
     ]
     return data
 
@@ -149,7 +147,7 @@ def _gaps(model: StressModel, points: list[OperatingPoint], i: int) -> list[Find
     return findings
 
 
-def _model_doubts(model: StressModel, points: list[OperatingPoint]) -> list[Finding]:
+def _limits_of_model(model: StressModel, points: list[OperatingPoint]) -> list[Finding]:
     findings = []
     if min(model.path[0], model.pair.line - model.path[1]) < 0.1 * model.pair.gear.module:
         findings.append(
@@ -183,7 +181,7 @@ def _model_doubts(model: StressModel, points: list[OperatingPoint]) -> list[Find
     return findings
 
 
-def _heat_doubts(model: StressModel) -> list[Finding]:
+def _limits_of_heat(model: StressModel) -> list[Finding]:
     findings, service, pair = [], model.drive.service, model.drive.material("pair")
     if "heat_transfer" not in pair.listed:
         if service.lubrication in ("oil", "grease") and None in (service.friction, service.temperature_rise):

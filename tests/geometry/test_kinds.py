@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 
 from cavitygeo import InputError, build, predict, recut, show
 from cavitygeo.compensation.methods import METHODS
+from cavitygeo.findings import Wording
 from cavitygeo.geometry.sizes import span
 
 HELICAL = {"teeth": 30, "module": 1, "thinning": 0, "face_width": 10, "helix_angle": 20, "hand": "right"}
@@ -261,8 +262,9 @@ def test_keys_of_the_wrong_kind(changes, words):
 def test_a_rings_limits_work(keys):
     with pytest.raises(InputError) as refused:
         make(RING | keys)
-    key = refused.value.key.removeprefix("gear.")
-    assert make(RING | {k: v for k, v in keys.items() if "dendum" not in k} | {key: refused.value.limit})
+    ((key, limit),) = refused.value.finding.fix.items()
+    fix = {key.removeprefix("gear."): Wording().value(limit)}
+    assert make(RING | {k: v for k, v in keys.items() if "dendum" not in k} | fix)
 
 
 def test_random_gears_of_these_kinds():

@@ -131,7 +131,8 @@ def write_scan(name, design, of="part", heights=(), ovality=0.0, noise=0.0, burr
     for height in heights or [None]:
         level = points + scatter.normal(0, noise, (len(points), 2)) @ [1, 1j]
         # One true stray gives the keys on strays a value, wherever a release draws the limit of its noise.
-        level[len(level) // 3] += STRAY_SIGMAS * noise * np.sign(level[len(level) // 3]) * (1 + 1j)
+        stray = (len(level) + len(rows)) // 5
+        level[stray] += STRAY_SIGMAS * noise * np.sign(level[stray]) * (1 + 1j)
         if height and mold.part.lead:
             turns = height / abs(mold.part.lead) * (1 if mold.part.hand == "right" else -1)
             level *= np.exp(2j * np.pi * turns)

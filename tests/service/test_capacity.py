@@ -5,9 +5,9 @@ import math
 import pytest
 from designs import PROFILES, design, refusal, run
 
+import cavitygeo
 from cavitygeo import InputError
 from cavitygeo.design.schema.keys import MATERIALS
-from cavitygeo.report.service.results import capacity_result, mesh_result, stress_result
 from cavitygeo.service.materials import library
 
 PAIR = PROFILES / "gear-pair.toml"
@@ -18,7 +18,7 @@ def capacity(pitch=10, material="cast-pa6", feet=2000, gear=None, **service):
         gear or {}
     )
     rpm = feet * 12 / (math.pi * keys["teeth"] / pitch)
-    return capacity_result(
+    return cavitygeo.capacity(
         design(keys, service={"speed": rpm, "lubrication": "oil", "cycles": 1e7} | service)
     ).data
 
@@ -100,14 +100,14 @@ def test_missing_data_and_overrides():
 def rated(gear=(60, "pom"), mate=(18, "pom"), **service):
     keys = [{"teeth": teeth, "module": 1, "thinning": 0, "material": name} for teeth, name in (gear, mate)]
     duty = {"torque": 3, "speed": 900, "lubrication": "grease", "cycles": 1e7} | service
-    return capacity_result(design(keys[0], mate=keys[1], service=duty))
+    return cavitygeo.capacity(design(keys[0], mate=keys[1], service=duty))
 
 
 def test_a_plastic_pinion_leads_and_is_rated_as_it_would_be_alone():
     result = rated()
     data = result.data
     assert (data["margin"], data["mate"]["margin"]) == pytest.approx((1.40, 0.70), abs=0.005)
-    assert (data["weaker"], result.tables[0].header[1]) == ("mate", "Mate (weaker)")
+    assert (data["weaker"], result.view.tables[0].header[1]) == ("mate", "Mate (weaker)")
     assert data["warnings"][0].startswith("The mate's safe torque")
     alone = rated((18, "pom"), (60, "pom"), torque=0.9, speed=3000, cycles=1e7 * 60 / 18).data
     assert alone["weaker"] == "gear"
@@ -132,10 +132,10 @@ def test_metal_is_not_rated_and_an_unrated_plastic_mate_is_named():
 def test_an_unlisted_material_is_asked_for_its_values(name):
     duty = {"torque": 1, "speed": 900, "temperature": 23, "lubrication": "dry", "cycles": 1e7}
     unlisted = design({"material": name}, mate={"teeth": 30, "material": "steel"}, service=duty)
-    assert "gear_material.thermal_expansion" in mesh_result(unlisted).data["warnings"][0]
+    assert "gear_material.thermal_expansion" in cavitygeo.mesh(unlisted).data["warnings"][0]
     for check, keys in (
-        (capacity_result, "gear_material.fatigue_stress"),
-        (stress_result, "gear_material.modulus.*friction"),
+        (cavitygeo.capacity, "gear_material.fatigue_stress"),
+        (cavitygeo.stress, "gear_material.modulus.*friction"),
     ):
         with pytest.raises(InputError, match=keys) as caught:
             check(unlisted)

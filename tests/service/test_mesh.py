@@ -10,15 +10,15 @@ from designs import PROFILES, REFERENCE, design, make, refusal, run_json, run_py
 from scipy.optimize import brentq
 from shapely import affinity
 
+import cavitygeo
 from cavitygeo import predict
-from cavitygeo.report.service.results import mesh_result
 from cavitygeo.service.drive import Drive
 
 PAIR = PROFILES / "gear-pair.toml"
 
 
 def checked(gear=None, **sections):
-    return mesh_result(design(gear, **sections)).data
+    return cavitygeo.mesh(design(gear, **sections)).data
 
 
 def play(drive, distance, growth=(0, 0), turns=(0,)):

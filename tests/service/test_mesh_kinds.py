@@ -9,11 +9,12 @@ import shapely
 from designs import PROFILES, design, refusal, run_json
 from scipy.optimize import brentq
 
+import cavitygeo
 from cavitygeo import compensate
 from cavitygeo.errors import InputError
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.report.service.charts import placed
-from cavitygeo.report.service.results import build_results, capacity_result, mesh_result, stress_result
+from cavitygeo.report.service.results import build_results
 from cavitygeo.service.conditions import Condition
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.heat import loss_factor
@@ -25,7 +26,7 @@ DUTY = {"torque": 0.5, "speed": 1000, "temperature": 23, "lubrication": "oil", "
 
 
 def checked(gear=None, **sections):
-    return mesh_result(design(gear, **sections)).data
+    return cavitygeo.mesh(design(gear, **sections)).data
 
 
 def in_ring(pinion, ring, own=None, other=None, ring_is_gear=True, **sections):
@@ -178,7 +179,7 @@ def test_published_internal_pairs(ring_is_gear):
         (46, 0.3, (2.227, 1.835)),
         (42, 0.01, (4.010, 2.088)),
     ):  # SDP/SI, Table 5-4.
-        data = mesh_result(in_ring(teeth, 50, {}, {"profile_shift": shift}, ring_is_gear)).data
+        data = cavitygeo.mesh(in_ring(teeth, 50, {}, {"profile_shift": shift}, ring_is_gear)).data
         assert (data["center_distance"], data["contact_ratio"]) == pytest.approx(expected, abs=6e-4)
         assert data["backlash"] == pytest.approx(0, abs=1e-9)
 
@@ -188,7 +189,7 @@ def test_published_internal_pairs(ring_is_gear):
 )
 def test_khks_table_of_tooth_counts(ring, fewest, most, radial):
     def data(teeth):
-        return mesh_result(in_ring(teeth, ring)).data
+        return cavitygeo.mesh(in_ring(teeth, ring)).data
 
     def named(teeth, words):
         return words in " ".join(data(teeth)["warnings"]).lower()
@@ -202,14 +203,14 @@ def test_khks_table_of_tooth_counts(ring, fewest, most, radial):
 def test_a_pinion_of_52_digs_into_a_ring_of_60():
     """KHK's condition misses by 2.37 µm along the ring's tip circle. Normal to the flank that is less."""
     pair = in_ring(52, 60)
-    depth = mesh_result(pair).data["tip_interference"]
+    depth = cavitygeo.mesh(pair).data["tip_interference"]
     assert depth == pytest.approx(Rolled(Drive(pair)).deepest(), abs=5e-5)
     assert 0.8 * 0.00237 < depth < 0.00237
 
 
 @pytest.mark.parametrize("pinion", [57, 58, 59])
 def test_tips_that_never_leave_the_rings_teeth_are_tip_interference(pinion):
-    data = mesh_result(in_ring(pinion, 60)).data
+    data = cavitygeo.mesh(in_ring(pinion, 60)).data
     assert data["tip_interference"] > 0.3 and not data["radial_assembly"]
 
 
@@ -225,22 +226,22 @@ DIGGING = [
 @pytest.mark.parametrize(("pinion", "ring", "own", "other", "name"), DIGGING)
 def test_interference_is_as_deep_as_the_outlines_overlap(pinion, ring, own, other, name):
     one, swapped = (in_ring(pinion, ring, own, other, flag) for flag in (True, False))
-    data = mesh_result(one).data
+    data = cavitygeo.mesh(one).data
     assert not data["runs"] and name in data["warnings"][0]
     assert data["interference"] == pytest.approx(Rolled(Drive(one), tolerance=2e-4).deepest(), abs=3e-4)
-    assert mesh_result(swapped).data["interference"] == pytest.approx(data["interference"])
+    assert cavitygeo.mesh(swapped).data["interference"] == pytest.approx(data["interference"])
 
 
 @pytest.mark.parametrize(("pinion", "ring", "own", "other", "name"), DIGGING[:1] + DIGGING[2:])
 def test_each_tip_diameter_that_is_named_just_cures_it(pinion, ring, own, other, name):
-    cures = remedies(mesh_result(in_ring(pinion, ring, own, other)).data, name)
+    cures = remedies(cavitygeo.mesh(in_ring(pinion, ring, own, other)).data, name)
     assert cures
     for section, key, size in cures:
         for slack, runs in ((0, True), (0.02, False)):
             keys = {"mate": dict(own), "gear": dict(other)}
             keys[section].pop("addendum", None)
             keys[section][key] = size - slack if section == "gear" else size + slack
-            assert mesh_result(in_ring(pinion, ring, keys["mate"], keys["gear"])).data["runs"] == runs
+            assert cavitygeo.mesh(in_ring(pinion, ring, keys["mate"], keys["gear"])).data["runs"] == runs
 
 
 @pytest.mark.parametrize(
@@ -275,7 +276,7 @@ def test_the_extremes_reverse_in_a_ring(ring, tightest):
     }
     own, other = {"material": "pom", "thinning": 0.2}, {"material": ring}
     drive = Drive(in_ring(25, 70, own, other, mate={"center_distance_tolerance": 0.03}, service=service))
-    data = mesh_result(drive.design).data
+    data = cavitygeo.mesh(drive.design).data
     assert min(data["conditions"], key=lambda each: each["backlash"])["condition"] == tightest
     materials = [drive.material(role) for role in ("gear", "mate")]
     corners = [
@@ -319,13 +320,15 @@ def test_the_picture_has_the_flanks_touching_on_the_path_of_contact(ring_is_gear
 def test_limits_in_a_ring():
     def data(tip):
         own, mate = {"thinning": [0.1, 0.2]}, {"center_distance_tolerance": 0.02}
-        return mesh_result(in_ring(52, 60, own, {"tip_diameter": [tip - 0.03, tip + 0.03]}, mate=mate)).data
+        return cavitygeo.mesh(
+            in_ring(52, 60, own, {"tip_diameter": [tip - 0.03, tip + 0.03]}, mate=mate)
+        ).data
 
     clashing = data(58)
     tightest = min(clashing["conditions"], key=lambda each: each["backlash"])
     assert tightest["condition"] == "at the greatest center distance, with the largest teeth"
     worst = in_ring(52, 60, {"thinning": 0.1}, {"tip_diameter": 57.97}, mate={"center_distance": 3.98})
-    assert clashing["tip_interference"] == pytest.approx(mesh_result(worst).data["tip_interference"])
+    assert clashing["tip_interference"] == pytest.approx(cavitygeo.mesh(worst).data["tip_interference"])
     tip = remedies(clashing, "Tip interference")[0][2]
     assert data(tip)["runs"] and not data(tip - 0.02)["runs"]
 
@@ -347,7 +350,7 @@ def test_advice_knows_how_far_the_mate_reaches_in_a_ring():
 
 def test_a_helical_gear_is_rated_as_its_virtual_spur_gear():
     def rated(**gear):
-        return capacity_result(design({"material": "pom"} | gear, service=DUTY)).data
+        return cavitygeo.capacity(design({"material": "pom"} | gear, service=DUTY)).data
 
     spur, nearly, helical = rated(), rated(helix_angle=0.1, hand="left"), rated(helix_angle=30, hand="left")
     assert nearly["torque"] == pytest.approx(spur["torque"], rel=1e-5)
@@ -363,7 +366,7 @@ def test_a_ring_is_rated_as_a_rack_whose_tooth_is_narrower_toward_the_root(teeth
     ring = design(
         PLAIN | {"teeth": teeth, "internal": True, "material": "pom"}, mate={"teeth": 20}, service=DUTY
     )
-    data = capacity_result(ring).data
+    data = cavitygeo.capacity(ring).data
     assert data["factors"]["form"] == pytest.approx(0.823) and "no ring gears" in data["warnings"][-1]
     flank = sampled(Drive(ring).outlines[0].find("flank"), 50)
     flank = flank[np.abs(flank) > teeth / 2]
@@ -389,10 +392,10 @@ def test_the_loss_factor_is_the_mean_sliding_speed(gear):
 def test_stress_says_that_it_has_no_estimate(gear, mate, key):
     pair = design(gear | {"material": "pom"}, mate={"teeth": 90, "material": "pom"} | mate, service=DUTY)
     with pytest.raises(InputError, match=f"no stress estimate.*{key}"):
-        stress_result(pair)
+        cavitygeo.stress(pair)
     results = build_results(pair, for_report=True)
     assert results["mesh"].data["runs"] and results["capacity"].data["mate"]["margin"]
-    assert "no stress estimate" in results["stress"].data["warnings"][0]
+    assert "no stress estimate" in results["stress"].data["findings"][0].text
 
 
 def test_the_commands_take_a_ring():

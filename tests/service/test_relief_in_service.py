@@ -36,5 +36,6 @@ def test_stress_leaves_it_out_and_says_so():
     relief = ("--set", "mate.tip_relief=0.03", "--set", "mate.tip_relief_diameter=74")
     plain, relieved = run_json("stress", pair), run_json("stress", pair, *relief)
     assert "leave out the tip relief of the mate" in relieved["warnings"].pop()
+    assert relieved["findings"].pop()["key"] == "mate.tip_relief"
     assert relieved == plain
     assert "below the tip relief" in run("mesh", pair, *relief).stdout

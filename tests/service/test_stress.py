@@ -10,7 +10,7 @@ from designs import PROFILES, design, make, refusal, run, run_json
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from cavitygeo.report.service.results import stress_result
+import cavitygeo
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.elasticity import tooth_response
 from cavitygeo.service.heat import loss_factor, temperature_rises
@@ -209,7 +209,7 @@ def test_friction_raises_the_surface_stress_as_smith_and_liu_found():
 
 def test_a_full_fillet_is_stronger_and_a_sharp_root_is_labelled():
     sharp, small, full = (
-        stress_result(pair(gear={"root": None} | g)).data
+        cavitygeo.stress(pair(gear={"root": None} | g)).data
         for g in ({}, {"root_radius": 0.2}, {"root": "full"})
     )
     assert small["root_stress"] > 1.3 * full["root_stress"]
@@ -248,14 +248,16 @@ def test_friction_comes_with_how_sure_it_is(gear, mate, lubrication, friction, s
 def on_steel(**service):
     gear = {"teeth": 60, "module": 1, "thinning": 0.08}
     mate = {"teeth": 18, "material": "steel", "face_width": 10, "center_distance": 39.1}
-    return stress_result(pair("pom", gear, mate, **{"torque": 2, "speed": 900, "temperature": 23} | service))
+    return cavitygeo.stress(
+        pair("pom", gear, mate, **{"torque": 2, "speed": 900, "temperature": 23} | service)
+    )
 
 
 def test_stress_at_the_highest_temperature():
     result = on_steel(temperature_max=80, friction=0.2, temperature_rise=15)
     hot = result.data["at_temperature_max"]
     assert (result.data["root_safety"], hot["root_safety"]) == pytest.approx((2.77, 1.38), abs=0.005)
-    assert result.tables[0].rows[0][:3] == ("Root safety", "2.77", "1.38")
+    assert result.view.tables[0].rows[0][:3] == ("Root safety", "2.77", "1.38")
     data = on_steel(temperature_max=139, lubrication="grease").data
     assert (data["at_temperature_max"], data["weaker"]) == (None, "gear")
     for words in ("where the material data end", "Unconfirmed", "open drive"):
@@ -266,9 +268,11 @@ def test_stress_at_the_highest_temperature():
 def test_a_driving_mate_is_the_same_drive_with_the_gears_swapped(wheel):
     big = {"teeth": 48, "material": wheel, "thinning": 0.1, "addendum": 0.9}
     small = {"teeth": 20, "material": "pom", "thinning": 0.1, "profile_shift": 0.2}
-    result = stress_result(pair(gear=big, mate=small, torque=6, speed=500, temperature_max=60, driver="mate"))
+    result = cavitygeo.stress(
+        pair(gear=big, mate=small, torque=6, speed=500, temperature_max=60, driver="mate")
+    )
     one = result.data
-    other = stress_result(pair(gear=small, mate=big, torque=2.5, speed=1200, temperature_max=60)).data
+    other = cavitygeo.stress(pair(gear=small, mate=big, torque=2.5, speed=1200, temperature_max=60)).data
     for a, b in ((one, other), (one["at_temperature_max"], other["at_temperature_max"])):
         assert a["mate"] == pytest.approx({key: b[key] for key in a["mate"]})
         assert b["mate"] == pytest.approx({key: a[key] for key in b["mate"]})
@@ -280,7 +284,7 @@ def test_a_driving_mate_is_the_same_drive_with_the_gears_swapped(wheel):
         role: min(filter(None, (g["root_safety"], g["contact_safety"])))
         for role, g in (("gear", one), ("mate", one["mate"]))
     }
-    assert result.tables[0].header[1].lower().startswith(min(least, key=least.get))
+    assert result.view.tables[0].header[1].lower().startswith(min(least, key=least.get))
 
 
 def test_the_command_and_what_it_leaves_out():

@@ -14,7 +14,7 @@ from cavitygeo.report.service.tables import capacity_tables, mesh_tables, stress
 from cavitygeo.service.capacity import Capacity, ratings
 from cavitygeo.service.drive import ESTIMATE, ROLES, Drive
 from cavitygeo.service.engagement import check_mesh
-from cavitygeo.service.relief import contact_below_relief
+from cavitygeo.service.relief import contact_below_relief, left_out
 
 
 def mesh_result(design: Design) -> View:
@@ -107,7 +107,8 @@ def stress_result(design: Design) -> View:
     speed, ambient = drive.duty("speed"), drive.duty("temperature")
     model = StressModel(drive.without_relief())
     point = model.at(speed, ambient)
-    data = stress_summary(model, point)
+    summary = stress_summary(model, point)
+    data = summary | {"findings": [*summary["findings"], *left_out(drive)]}
 
     def charts() -> Captioned:
         from cavitygeo.report.service.charts import path_chart, sweep_chart

@@ -245,7 +245,7 @@ def test_a_hidden_worksheet_is_left_out_and_named(state):
     old.title, old.sheet_state, old["C2"] = "old trial", state, 51.2
     table = read(book)
     assert_reads_as(table, ROWS[1:])
-    assert 'hidden worksheet "old trial" was left out' in table.warnings[0]
+    assert 'hidden worksheet "old trial" was left out' in str(table.findings[0])
     book.active.delete_rows(1, len(ROWS))
     book.save("t.xlsx")
     assert "old trial" in refusal("fit", TRIAL, "t.xlsx")
@@ -259,7 +259,7 @@ def test_hidden_rows_are_left_out_but_their_labels_hold():
     book.active[f"F{first}"] = "broken"
     table = read(book)
     assert_reads_as(table, ROWS[1 : first - 1] + ROWS[first + 1 :])
-    assert f"row {first}, {first + 1} (2 rows) is hidden" in table.warnings[0]
+    assert f"row {first}, {first + 1} (2 rows) is hidden" in str(table.findings[0])
 
 
 def test_a_hidden_column_yields_only_to_a_visible_one():
@@ -267,8 +267,8 @@ def test_a_hidden_column_yields_only_to_a_visible_one():
     book.active.column_dimensions["A"].hidden = book.active.column_dimensions["G"].hidden = True
     table = read(book)
     assert_reads_as(table, ROWS[1:])
-    assert "column part was read" in table.warnings[0]
-    assert "column thickness was left out" in table.warnings[1]
+    assert "column part was read" in str(table.findings[0])
+    assert "column thickness was left out" in str(table.findings[1])
 
 
 def rewritten(book, *changes):
@@ -317,7 +317,7 @@ def test_labels_that_differ_stay_different_in_any_code_page(encoding, names, ave
     Path("t.csv").write_text("\n".join(delimiter.join(map(str, row)) for row in rows), encoding)
     table = read(name="t.csv")
     assert_reads_as(table, ROWS[1:])
-    assert table.warnings == ["t.csv: row 2 is a summary, and was left out."]
+    assert list(map(str, table.findings)) == ["t.csv: row 2 is a summary, and was left out."]
 
 
 def test_digits_in_an_unknown_code_page_are_not_guessed():
