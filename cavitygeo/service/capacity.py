@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cavitygeo.design.materials import NYLONS, Material
 from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import Finding, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.service.drive import Drive
-from cavitygeo.service.materials import NYLONS, Material
 from cavitygeo.units import MM_PER_INCH
 
 _SAFE_SHARE = 0.75

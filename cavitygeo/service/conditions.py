@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cavitygeo.design.materials import NYLONS, ROOM
 from cavitygeo.errors import InputError
 from cavitygeo.findings import Finding, named
 from cavitygeo.service.drive import Drive
 from cavitygeo.service.heat import temperature_rises
-from cavitygeo.service.materials import NYLONS, ROOM
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from typing import Any
 
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
+from cavitygeo.design.materials import Material, library
 from cavitygeo.design.schema.keys import ServiceSection
 from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import add_under, either, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.pair import Pair
-from cavitygeo.service.materials import Material, library
 
 ESTIMATE = "An estimate, and not a rating to a standard."
 

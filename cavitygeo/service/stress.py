@@ -9,6 +9,7 @@ import numpy as np
 
 from cavitygeo.compensation.cavity import part_outline
 from cavitygeo.design.design import Design
+from cavitygeo.design.materials import ROOM, Material
 from cavitygeo.errors import CheckError, InputError, refusal
 from cavitygeo.findings import either, named
 from cavitygeo.geometry.numerics import Array
@@ -17,7 +18,6 @@ from cavitygeo.service.drive import ROLES, Drive
 from cavitygeo.service.dynamics import Vibration
 from cavitygeo.service.engagement import as_assembled
 from cavitygeo.service.heat import temperature_rises
-from cavitygeo.service.materials import ROOM, Material
 from cavitygeo.service.tooth import Tooth
 
 HOTTEST = 140.0

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from cavitygeo.design.materials import Material
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import sampled
 from cavitygeo.service import paper_fits
 from cavitygeo.service.elasticity import ToothResponse, tooth_response
-from cavitygeo.service.materials import Material
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from designs import PROFILES, design, refusal, run
 
 import cavitygeo
 from cavitygeo import InputError
+from cavitygeo.design.materials import library
 from cavitygeo.design.schema.keys import MATERIALS
-from cavitygeo.service.materials import library
 
 PAIR = PROFILES / "gear-pair.toml"
 

@@ -2,14 +2,15 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from cavitygeo.errors import refusal
-from cavitygeo.files import too_large
-from cavitygeo.findings import Finding
+from cavitygeo.files import printable, too_large
+from cavitygeo.findings import Finding, named
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.reading.text.cells import UNIT_WORDS, Source, heading, hidden_rows, to_float, with_findings
 from cavitygeo.reading.text.codepages import legible, spellings
@@ -19,7 +20,8 @@ PROJECTOR = ("tip_diameter", "depth", "height", "thickness")
 SETTINGS = {"span": "span_teeth", "over_pins": "pin_diameter", "between_pins": "pin_diameter"}
 LENGTHS = (*PROJECTOR, "root_diameter", *SETTINGS, "face_width", "lead", "span_teeth", "pin_diameter")
 MEASURED = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.values()))
-COLUMNS = ("part", "tooth", *LENGTHS)
+LABELS = ("part", "tooth", "cavity")
+COLUMNS = (*LABELS, *LENGTHS)
 MOST_TABLE_ROWS = 50_000
 
 _SYNONYMS = {
@@ -36,7 +38,8 @@ _SYNONYMS = {
     **dict.fromkeys(("wire_diameter", "ball_diameter"), "pin_diameter"),
     **{f"{name}_dia": f"{name}_diameter" for name in ("tip", "root", "pin")},
     **{name.replace("_", ""): name for name in LENGTHS},
-    **{f"{name}_{ending}": name for name in ("part", "tooth") for ending in ("no", "nr", "number", "id")},
+    **{f"{name}_{ending}": name for name in LABELS for ending in ("no", "nr", "number", "id")},
+    **dict.fromkeys(("cav", "cav_no", "cavity_label", "mold_cavity", "mould_cavity"), "cavity"),
 }
 _BLANKS = ("", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
 _SUMMARY = re.compile(
@@ -52,6 +55,8 @@ class Measurements:
     """One entry for each row that holds a measurement. Lengths are mm, and NaN where blank.
 
     `span_teeth` is among them as a count. `unread` names the columns that were passed over.
+    `cavities` has each row's cavity, and is empty if none is named. Parts of different cavities may have the same
+    label, as those of one shot do.
     """
 
     rows: list[str]
@@ -60,9 +65,37 @@ class Measurements:
     lengths: dict[str, Array]
     findings: tuple[Finding, ...]
     unread: list[str]
+    cavities: list[str] = field(default_factory=list)
 
     def has(self, column: str) -> bool:
         return not np.isnan(self.lengths[column]).all()
+
+    @property
+    def cavity_parts(self) -> list[tuple[str, str]]:
+        """Each row's cavity and part, which together tell one molded part from another."""
+        return list(zip(self.cavities or [""] * len(self.parts), self.parts, strict=True))
+
+    def of_cavities(self, labels: Collection[str]) -> "Measurements":
+        """The rows of these cavities."""
+        chosen = [row for row, label in enumerate(self.cavities) if label in labels]
+        return replace(
+            self,
+            rows=[self.rows[row] for row in chosen],
+            parts=[self.parts[row] for row in chosen],
+            teeth=[self.teeth[row] for row in chosen],
+            lengths={name: values[chosen] for name, values in self.lengths.items()},
+            cavities=[self.cavities[row] for row in chosen],
+        )
+
+
+class Entry(NamedTuple):
+    """One row of a table. A summary has no `values`."""
+
+    number: int
+    part: str
+    tooth: str
+    values: list[float]
+    cavity: str = ""
 
 
 def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
@@ -83,35 +116,63 @@ def table_grids(source: Source) -> list[str]:
     return names if source.sheets else sorted(names, key=lambda name: (-found[name], name == " "))[:1]
 
 
-def read_tables(sources: Sequence[Source], scale: float | None, default_scale: float) -> Measurements:
-    """`scale` overrides the units that a table states; `default_scale` serves where it states none."""
-    grids = [(source, name) for source in sources for name in table_grids(source)]
+def read_tables(
+    sources: Sequence[Source], scale: float | None, default_scale: float, cavities: Sequence[str] = ()
+) -> Measurements:
+    """`scale` overrides the units that a table states; `default_scale` serves where it states none.
+
+    `cavities` has a label for each source, in place of a column.
+    """
+    labelled = zip(sources, cavities or [""] * len(sources), strict=True)
+    grids = [(source, name, label) for source, label in labelled for name in table_grids(source)]
     entries = []
     findings = [finding for source in sources for finding in source.findings]
     seen: dict[str, str] = {}
     unread: dict[str, None] = {}
-    for source, name in grids:
+    for source, name, label in grids:
         origin = source.path.name + (f" ({name})" if source.sheets and grids[1:] else "")
         rows = source.grid(name)
         if hidden := source.hidden.get(name):
             rows = _shown(origin, rows, hidden, findings)
         found = list(_entries(origin, rows, scale, default_scale, unread))
-        content = repr([entry[3] for entry in found])
+        content = repr([entry.values for entry in found])
         if found and content in seen:
             raise refusal(
                 "repeated-file",
                 f"{origin} repeats the readings of {seen[content]}, which would count double. Drop one.",
             )
         seen[content] = origin
-        for row, part, tooth, values in _without_summaries(origin, found, findings):
+        measured = list(_without_summaries(origin, found, findings))
+        for row, part, tooth, values, cavity in _with_cavities(origin, measured, label):
             prefix = f"{origin}, " if grids[1:] else ""
-            entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values))
+            entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values, cavity))
     if not entries:
         empty = f"{sources[0].path} holds no measurements yet. Fill in its empty columns."
         raise with_findings(refusal("no-measurements", empty), findings)
-    places, parts, teeth, lengths = zip(*entries, strict=True)
+    places, parts, teeth, lengths, labels = zip(*entries, strict=True)
+    if any(labels) and not all(labels):
+        raise refusal(
+            "missing-value", f"{places[labels.index('')]} names no cavity, as other rows do. Fill it in."
+        )
     columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
-    return Measurements(list(places), list(parts), list(teeth), columns, tuple(findings), list(unread))
+    table = Measurements(list(places), list(parts), list(teeth), columns, tuple(findings), list(unread))
+    return replace(table, cavities=list(labels)) if any(labels) else table
+
+
+def _with_cavities(origin: str, entries: list[Entry], label: str) -> Iterator[Entry]:
+    """Gives each row the file's `label`, or else fills the column down as merged cells mean it."""
+    written = sum(bool(entry.cavity) for entry in entries)
+    if label and written:
+        raise refusal(
+            "conflicting-options",
+            f"{origin} names its cavities in a column. Leave {named('--cavities')} out.",
+        )
+    # Merged cells leave blanks under nearly every label. A few blanks among many labels were forgotten.
+    merged = len(entries) - written >= written / 2
+    above = label
+    for entry in entries:
+        above = printable(legible(entry.cavity), " ").strip() or (above if merged else "")
+        yield entry._replace(cavity=above)
 
 
 def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, findings: list[Finding]) -> Iterator[Row]:
@@ -123,6 +184,7 @@ def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, findings: list[Find
     notes = []
     labels: list[int] = []
     carried: dict[int, str] = {}
+    cavity_column, cavity = None, ""
     below_header = False
     for number, row in rows:
         cells = list(row)
@@ -137,7 +199,11 @@ def _shown(origin: str, rows: Iterator[Row], hidden: Hidden, findings: list[Find
                     )
                     cells[i], names[i] = ("", "") if name in visible else (cells[i], name)
             labels = [names.index(name) for name in ("part", "tooth") if name in names]
+            cavity_column, cavity = names.index("cavity") if "cavity" in names else None, ""
         elif below_header and any(cells):
+            if cavity_column is not None:
+                cells[cavity_column] = cells[cavity_column] or cavity
+                cavity = cells[cavity_column] if number in hidden.rows else ""
             for i in labels:
                 if cells[i]:
                     break  # A row's own part starts afresh, and takes no tooth from above.
@@ -158,13 +224,11 @@ def _summary(label: str) -> bool:
     return any(map(_SUMMARY.match, spellings(label)))
 
 
-Entry = tuple[int, str, str, list[float]]
-
-
 def _entries(
     origin: str, rows: Iterator[Row], scale: float | None, default_scale: float, unread: dict[str, None]
 ) -> Iterator[Entry]:
     header = None
+    heads = ""  # The cavity on a row with no readings, which heads the rows below.
     for number, cells in rows:
         where = f"{origin}, row {number}"
         if number > MOST_TABLE_ROWS and any(cells):
@@ -186,8 +250,9 @@ def _entries(
                 "separator, save the table with semicolons, or as .xlsx.",
             )
         row = {name: (cell, unit) for (name, unit), cell in zip(header, cells, strict=False)}
-        part, tooth, stated = (row.get(name, ("", None))[0] for name in ("part", "tooth", "units"))
+        part, tooth, cavity, stated = (row.get(name, ("", None))[0] for name in (*LABELS, "units"))
         if sum(map(bool, cells)) == 1 and to_float(max(cells)) is None and max(cells) == cells[0]:
+            heads = cavity or heads
             continue  # A remark on a line of its own.
         if stated and stated.lower() not in UNIT_WORDS:
             raise refusal(
@@ -195,8 +260,8 @@ def _entries(
                 f'{where}: the units "{legible(stated[:20])}" are not known. Write mm or inch.',
             )
         label = next((cell for cell in cells if cell), "")
-        if _summary(label) or _summary(tooth):
-            yield number, label, "", []
+        if any(map(_summary, (label, part, tooth, cavity))):
+            yield Entry(number, label, "", [])
             continue
         values = []
         for name in LENGTHS:
@@ -211,7 +276,10 @@ def _entries(
                 f"{where} has a thickness but no height. Add the height that it was measured at.",
             )
         if any(value > 0 for name, value in zip(LENGTHS, values, strict=True) if name in MEASURED):
-            yield number, part, tooth, values
+            yield Entry(number, part, tooth, values, cavity or heads)
+            heads = ""
+        else:
+            heads = cavity or heads
 
 
 def _checked(where: str, header: list[tuple[str, float | None]]) -> list[tuple[str, float | None]]:
@@ -267,7 +335,7 @@ def _without_summaries(origin: str, entries: list[Entry], findings: list[Finding
     skipped = [entry[0] for entry in entries if not entry[3]]
     if len(measured) > 5:
         # Averages under a label that we do not know, or none, still give themselves away.
-        *above, (number, part, tooth, last) = measured
+        *above, (number, part, tooth, last, cavity) = measured
         table = np.ma.masked_invalid([entry[3] for entry in above])
         alike = (np.ma.abs(np.ma.masked_invalid(last) - table.mean(axis=0)) < 0.006)[: -len(SETTINGS)]
         labelled = bool(tooth) or to_float(part) is not None or (bool(part) and part in {e[1] for e in above})
@@ -276,12 +344,13 @@ def _without_summaries(origin: str, entries: list[Entry], findings: list[Finding
             labelled |= not all(entry[1] or entry[2] for entry in above) or (
                 bool(part) and all(to_float(entry[1]) is None for entry in above)
             )
+        labelled |= bool(cavity) and cavity in {entry.cavity for entry in above}
         if not labelled and alike.count() > 1 and alike.all():
             measured, skipped = above, [*skipped, number]
     if skipped:
         numbers = ", ".join(map(str, sorted(skipped)))
         findings.append(Finding("rows-left-out", f"{origin}: row {numbers} is a summary, and was left out."))
     part = tooth = ""
-    for number, own_part, own_tooth, values in measured:
+    for number, own_part, own_tooth, values, cavity in measured:
         part, tooth = own_part or part, own_tooth or ("" if own_part and own_part != part else tooth)
-        yield number, part, tooth, values
+        yield Entry(number, part, tooth, values, cavity)
