@@ -39,9 +39,8 @@ def flank_deviations(flanks: Flanks) -> dict[str, Deviation]:
         return Deviation(values[index], flanks.each[index])
 
     pitch = flanks.pitch
-    steps = [
-        abs(float(pitch[each.side][each.tooth] - pitch[each.side][each.tooth - 1])) for each in flanks.each
-    ]
+    single = {side: single_pitches(positions) for side, positions in pitch.items()}
+    steps = [float(single[each.side][each.tooth]) for each in flanks.each]
     # The few teeth of a test cavity are no neighbors.
     geared = flanks.profile.outline.teeth == flanks.profile.gear.teeth
     return {
@@ -49,8 +48,8 @@ def flank_deviations(flanks: Flanks) -> dict[str, Deviation]:
         "profile_form": worst([flank.form for flank in flanks.each]),
         "profile_total": worst([flank.total for flank in flanks.each]),
         "single_pitch": worst(steps) if geared else Deviation(None),
-        "cumulative_pitch": _range(*pitch.values()) if geared else Deviation(None),
-        "runout": _range(flanks.runout) if geared else Deviation(None),
+        "cumulative_pitch": widest_range(*pitch.values()) if geared else Deviation(None),
+        "runout": widest_range(flanks.runout) if geared else Deviation(None),
     }
 
 
@@ -63,17 +62,22 @@ def contour_deviations(scan: Deviations) -> dict[str, Deviation]:
         distance = np.where(scan.outliers, distance, scan.neighbors.median(distance, _FILTER_POINTS))
     distance, feet = distance[kept], scan.feet[kept]
     pitch = _tooth_positions(scan) if scan.located.has_teeth else np.full(1, np.nan)
-    steps = np.abs(pitch - np.roll(pitch, 1))
+    steps = single_pitches(pitch)
     return {
         "most_plastic": Deviation(float(distance.max()), point=complex(feet[distance.argmax()])),
         "least_plastic": Deviation(float(distance.min()), point=complex(feet[distance.argmin()])),
         "rms": Deviation(rms(scan.distance[kept])),
         "single_pitch": Deviation(float(np.nanmax(steps)) if np.isfinite(steps).any() else None),
-        "cumulative_pitch": _range(pitch),
+        "cumulative_pitch": widest_range(pitch),
     }
 
 
-def _range(*around: Array) -> Deviation:
+def single_pitches(positions: Array) -> Array:
+    """The size of each single pitch deviation, from the positions of like flanks. It ends at the flank of its index."""
+    return np.asarray(np.abs(positions - np.roll(positions, 1)))
+
+
+def widest_range(*around: Array) -> Deviation:
     """The widest range of these values around the gear. It needs every tooth."""
     return Deviation(float(np.ptp(around, axis=1).max()) if np.isfinite(around).all() else None)
 

@@ -1,6 +1,7 @@
 """The deviation of each scanned flank from its nominal profile, after ISO 1328-1."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -97,6 +98,42 @@ class Flank:
         return 2 * self.tooth + (self.side > 0)
 
 
+class Evaluation(NamedTuple):
+    """The filtered `trace` at the points that are `counted`, its mean line, and its form and total deviation."""
+
+    counted: Array
+    trace: Array
+    position: float
+    gradient: float
+    form: float
+    total: float
+
+
+def evaluate_trace(
+    along: Array, deviation: Array, count: int, cutoff: float | None, noise: float
+) -> Evaluation:
+    """Evaluates a trace whose first `count` points lie in the evaluation range, and any others nearer the tip.
+
+    `along` rises, and is 0 where the mean line's position is wanted. A trace that is filtered already has no `cutoff`.
+    """
+    gradient, position = np.polyfit(along[:count], deviation[:count], 1)
+    line = position + gradient * along
+    residuals = deviation - line
+    form = _filtered(along[:count], residuals[:count], cutoff)
+    # Above the range, a rounded or broken corner is passed over, but extra material would jam.
+    counted = (np.arange(len(along)) < count) | (residuals >= form.min() - 3 * noise)
+    form = np.append(form, _filtered(along[counted], residuals[counted], cutoff)[count:])
+    trace = form + line[counted]
+    return Evaluation(
+        counted=counted,
+        trace=trace,
+        position=float(position),
+        gradient=float(gradient),
+        form=float(form.max() - form[:count].min()),
+        total=float(trace.max() - trace[:count].min()),
+    )
+
+
 def measure_flanks(points: Array, profile: Profile, scan: Deviations) -> list[Flank]:
     """Every flank that the scan covers, without its strays. `points` are the scan's, about any axis."""
     gear = profile.gear
@@ -113,26 +150,19 @@ def measure_flanks(points: Array, profile: Profile, scan: Deviations) -> list[Fl
         inside = own[roll[own] <= profile.limit]
         if len(inside) < _FEWEST_POINTS or np.ptp(roll[inside]) <= (profile.end - profile.start) / 2:
             continue
-        slope, position = np.polyfit(roll[inside] - profile.middle, deviation[inside], 1)
-        line = position + slope * (roll[own] - profile.middle)
-        residuals, count = deviation[own] - line, len(inside)
-        form = _filtered(roll[inside], residuals[:count], cutoff)
-        # Above the range, a rounded or broken corner is passed over, but extra material would jam.
-        counted = (roll[own] <= profile.limit) | (residuals >= form.min() - 3 * scan.noise)
-        form = np.append(form, _filtered(roll[own[counted]], residuals[counted], cutoff)[count:])
-        trace = form + line[counted]
+        found = evaluate_trace(roll[own] - profile.middle, deviation[own], len(inside), cutoff, scan.noise)
         tooth, counterclockwise = divmod(int(number[own[0]]), 2)
         flank = Flank(
             tooth=tooth,
             side=1 if counterclockwise else -1,
             indices=inside,
-            above=own[counted][count:],
-            roll=roll[own[counted]],
-            trace=trace,
-            position=float(position),
-            slope=float(slope * (profile.top - profile.start)),
-            form=float(form.max() - form[:count].min()),
-            total=float(trace.max() - trace[:count].min()),
+            above=own[found.counted][len(inside) :],
+            roll=roll[own[found.counted]],
+            trace=found.trace,
+            position=found.position,
+            slope=found.gradient * (profile.top - profile.start),
+            form=found.form,
+            total=found.total,
         )
         flanks.append(flank)
     return flanks
@@ -145,8 +175,10 @@ def _probe_on_root(scan: Deviations, profile: Profile) -> Array:
     return np.asarray((probe > 0) & (height < probe + scan.limit))
 
 
-def _filtered(roll: Array, values: Array, cutoff: float) -> Array:
+def _filtered(roll: Array, values: Array, cutoff: float | None) -> Array:
     """A Gaussian filter that halves waves of length `cutoff`, for unevenly spaced points."""
+    if cutoff is None:
+        return values
     bins = ((roll - roll[0]) / cutoff * _BINS).astype(int)
     sums = ndimage.gaussian_filter1d(np.bincount(bins, values), _GAUSSIAN_WIDTH * _BINS)
     counts = ndimage.gaussian_filter1d(np.bincount(bins).astype(float), _GAUSSIAN_WIDTH * _BINS)

@@ -31,8 +31,14 @@ def verdict_data(inspection: Inspection, central: Gauged) -> Data:
         ranges = steel_limits(design, nominal.gear, nominal.outline, central.nominal)
     else:
         ranges = part_limits(limits, central.nominal, design.inspection.master_teeth)
-    # The thickness is judged once: by the drawing's own gauge, or as an arc if the scan gives no such reading.
-    wanted = [*PINS] if nominal.steel else [limits.thickness]
+    return judged(ranges, found, [*PINS] if nominal.steel else [limits.thickness])
+
+
+def judged(ranges: dict[str, Range], found: dict[str, Range], wanted: list[str | None]) -> Data:
+    """The keys `limits` and `within_limits`, for the sizes that were `found`.
+
+    The thickness is judged once: by the first of the `wanted` gauges that was read, or else as an arc.
+    """
     gauge = next((key for key in wanted if key in ranges and key in found), "tooth_thickness")
     sizes = {
         key: {
