@@ -1,0 +1,1 @@
+"""What `inspect` reports of many parts: their capability, and the first-article page."""
