@@ -11,8 +11,9 @@ from timing import cavitygeo_command, machine, median_time, verdict, whole_proce
 
 import cavitygeo
 from cavitygeo.measure.fit import fit_files
-from cavitygeo.measure.inspect.inspection import inspect_file
+from cavitygeo.measure.inspect.inspection import inspect_scan
 from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.reading.measured import read_measured
 
 ROOT = Path(__file__).parent.parent
 DESIGN = ROOT / "profiles" / "full-fillet.toml"
@@ -27,7 +28,9 @@ def main():
     paths = [simulate.write_points(folder / f"{n}.txt", simulate.scan(mold, 1, n)) for n in (20_000, 200_000)]
     for name, call in {
         "fit": lambda path: fit_files(mold, [path], MeasuringOptions()),
-        "inspect": lambda path: inspect_file(mold.design, path, MeasuringOptions(), False, "auto"),
+        "inspect": lambda path: inspect_scan(
+            mold.design, read_measured(path, None), MeasuringOptions(), False, "auto"
+        ),
     }.items():
         times = []
         for path in paths:

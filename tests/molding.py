@@ -70,7 +70,9 @@ class Cavity:
         held = [*basis.nodal_dofs[:, len(edge)], basis.nodal_dofs[1, len(edge) + 24]]
         moves = []
         for strain in strains:
-            solution = skfem.solve(*skfem.condense(stiffness, load.assemble(basis, strain=strain), D=np.array(held)))
+            solution = skfem.solve(
+                *skfem.condense(stiffness, load.assemble(basis, strain=strain), D=np.array(held))
+            )
             move = [1, 1j] @ solution[basis.nodal_dofs[:, : len(edge)]]
             rigid = np.column_stack([np.ones(len(edge)), 1j * np.ones(len(edge)), 1j * edge])
             amounts = np.linalg.lstsq(np.vstack([rigid.real, rigid.imag]), np.append(move.real, move.imag))[0]

@@ -1,44 +1,60 @@
 """A scan against the nominal part or the cavity: `inspect`."""
 
-from typing import Literal, cast
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Literal, cast
 
-from cavitygeo.api.arguments import as_choice, as_path, refusals, require_design, require_flags, require_paths
+from cavitygeo.api.arguments import (
+    as_choice,
+    as_paths,
+    refusals,
+    require_design,
+    require_flags,
+    require_paths,
+)
 from cavitygeo.api.result import PathLike, Result, write_result
 from cavitygeo.api.scans import ScanArguments
 from cavitygeo.design.design import Design
+from cavitygeo.report.common.view import View
+
+if TYPE_CHECKING:
+    from cavitygeo.measure.options import MeasuringOptions
+    from cavitygeo.reading.points.scan import Scan
 
 DATUMS = ("auto", "bore", "rim", "teeth", "origin")
 
 
 def inspect(
     design: Design,
-    file: PathLike,
+    file: PathLike | Iterable[PathLike],
     *,
     cavity: bool = False,
+    cavities: str | Sequence[str] | None = None,
     datum: str = "auto",
     units: str | None = None,
     probe_radius: float = 0.0,
     pick: int | None = None,
-    first_tooth: float | None = None,
+    first_tooth: float | Sequence[float] | None = None,
     out: PathLike | None = None,
 ) -> Result:
     """Holds a scan against the nominal part or its cavity, and against the design's limits.
 
     Args:
         design: The design, from `load_design`. To inspect a part, it needs no shrinkage rates.
-        file: A scan of one or several levels, or a DXF.
+        file: A scan of one or several levels, or a DXF. For many parts, a list of those, or measuring tables.
         cavity: The file shows the steel, and is held against the cavity.
+        cavities: The label of each file's cavity, as a list or as "A,A,B,B".
         datum: The axis for pitch and runout: "bore", "rim", "teeth", "origin", or with "auto" the first of these
             that the scan has. A drawn part is always taken about its teeth.
         units: "mm" or "inch", in place of the units that the file states, or else the design's.
         probe_radius: The probe's radius in mm, if the scan holds the places of its center.
         pick: Which gear to take from a DXF that holds several, counted from 1.
-        first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X.
+        first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
         out: A folder for the page. Without it, none is written.
 
     Returns:
         A result whose `data` has the "measured" sizes and the "deviations" in mm, their ISO 1328 "classes", and
-        "within_limits". What the scan cannot give, or needs an involute that the part lacks, is None.
+        "within_limits". What the scan cannot give, or needs an involute that the part lacks, is None. For many
+        parts it has the "capability" of each size.
 
     Raises:
         InputError: The file cannot be read, does not show this gear, or lacks the datum.
@@ -48,15 +64,22 @@ def inspect(
         >>> design = load_design("profiles/steel-safe.toml")
         >>> runout = inspect(design, "docs/simulated/part-1.csv").data["deviations"]["runout"]
     """
-    from cavitygeo.measure.inspect.inspection import inspect_file
+    from cavitygeo.api.many_parts import inspect_files
+    from cavitygeo.measure.cavities import cavity_labels
+    from cavitygeo.measure.inspect.inspection import inspect_scan
     from cavitygeo.report.inspect.view import inspection_view
 
     require_design(design)
     require_flags(cavity=cavity)
     require_paths(out=out)
-    path = as_path("file", file)
+    paths = as_paths("file", file)
+    labels = cavity_labels(cavities, len(paths))
     axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
+
+    def inspect_one(scan: "Scan", options: "MeasuringOptions") -> View:
+        return inspection_view(inspect_scan(design, scan, options, cavity, axis))
+
     with refusals(design):
-        options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design)
-        inspection = inspect_file(design, path, options, cavity, axis)
-    return write_result(inspection_view(inspection), design, out)
+        options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))
+        view = inspect_files(design, paths, labels, options, cavity, inspect_one)
+    return write_result(view, design, out)

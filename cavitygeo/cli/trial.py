@@ -81,8 +81,9 @@ def fit(
 
 @click.command()
 @design_argument
-@click.argument("file", type=PATH)
+@click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
 @click.option("--cavity", is_flag=True, help="FILE is the steel: hold it against the cavity.")
+@click.option("--cavities", metavar="A,A,B,B", help="The cavity that molded each FILE's part, by any label.")
 @click.option(
     "--datum",
     type=click.Choice(DATUMS, case_sensitive=False),
@@ -93,14 +94,17 @@ def fit(
 @set_option
 @json_option
 @out_option
-def inspect(design_file: Path, file: Path, changes: tuple[str, ...], as_json: bool, **options: Any) -> None:
-    """Hold a scan or DXF against the nominal part.
+def inspect(
+    design_file: Path, files: tuple[Path, ...], changes: tuple[str, ...], as_json: bool, **options: Any
+) -> None:
+    """Hold one part, or many, against the nominal part.
 
-    Gives sizes, span and size over pins; profile, pitch and composite errors with their ISO 1328 classes;
-    and a report page. Exits with status 1 if a size is outside the design's limits.
+    One scan or DXF gives sizes, span and size over pins; profile, pitch and composite errors with their
+    ISO 1328 classes; and a report page. Several files, or a measuring table, give the mean, the scatter and
+    Ppk of each size, and a first-article report. Exits with status 1 if a size is outside the design's limits.
     """
     design = opened(design_file, changes)
-    result = cavitygeo.inspect(design, file, **completed(options, design))
+    result = cavitygeo.inspect(design, files, **completed(options, design))
     emit(result, as_json)
     click.get_current_context().exit(1 if result.data["within_limits"] is False else 0)
 

@@ -92,7 +92,7 @@ class _Column:
             if len(given) > 1:
                 text = f"The table has several values of {name}, and their readings of {column} cannot be pooled."
                 raise refusal("conflicting-gauges", f"{text} Make a table for each.")
-            chosen = {name: round(value) if column == "span" else value for value in given}
+            chosen = {name: round(given[0]) if column == "span" else given[0]} if given else {}
             settings = replace(design.inspection, **chosen)  # type: ignore[arg-type]
             gauges = part_sizes(design.part, part_outline(design.part, "gear"), settings)[0]
             nominal, setting = gauges.get(column), gauges[name]

@@ -38,7 +38,9 @@ def study_of(parts: Sequence[MeasuredPart]) -> Study:
     comparisons = {}
     if labels:
         shots = [part.name for part in parts]
-        comparisons = {key: compare_cavities(_means(parts, key), labels, shots, len(overall)) for key in overall}
+        comparisons = {
+            key: compare_cavities(_means(parts, key), labels, shots, len(overall)) for key in overall
+        }
     elif overall:
         # Each further size that is searched would add to the chance of a false alarm.
         key = next(iter(overall))

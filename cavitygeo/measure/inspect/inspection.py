@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 from cavitygeo.design.design import Design
-from cavitygeo.errors import InputError, refusal
-from cavitygeo.findings import Finding, either, fixed, mm, named
+from cavitygeo.errors import InputError
+from cavitygeo.findings import Finding, fixed, mm, named
 from cavitygeo.geometry.gear import needs_involute
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.measure.form.model import without_correction
@@ -18,8 +17,7 @@ from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.measure.scan.runs import described
 from cavitygeo.mold import sweep_of
-from cavitygeo.reading.measured import read_measured
-from cavitygeo.reading.text.cells import Source
+from cavitygeo.reading.points.scan import Scan
 
 _LEAST_SHRINKAGE = 0.0033  # With less, size cannot tell a part from its cavity.
 # A scan whose size is within this share of the shrinkage of the other one's is taken for that.
@@ -43,18 +41,12 @@ class Inspection:
     findings: tuple[Finding, ...]
 
 
-def inspect_file(
-    design: Design, path: Path, options: MeasuringOptions, steel: bool, datum: Datum
+def inspect_scan(
+    design: Design, scan: Scan, options: MeasuringOptions, steel: bool, datum: Datum
 ) -> Inspection:
     """Holds a scan or DXF against the design's part, or with `steel` against its cavity."""
     if design.drawn and datum not in ("auto", "teeth"):
         raise needs_involute(named("--datum", datum))
-    scan = read_measured(path, options.pick)
-    if isinstance(scan, Source):
-        remedy = either(
-            "Give inspect a scan or a DXF, or use cavitygeo fit", "Only a scan or a DXF can be inspected"
-        )
-        raise refusal("wrong-kind-of-file", f"{path} is a measuring table. {remedy}.")
     nominal = Nominal.of(design, steel)
     like_teeth = nominal.gear.like_teeth(nominal.outline)
     sweep = sweep_of(design, nominal.outline) if steel else Sweep(twist=nominal.gear.twist)
@@ -78,7 +70,7 @@ def inspect_file(
             result = None
             findings.append(error.finding.prefixed(f"{where} no sizes are given: "))
         if result and result is not central and result.defects:
-            text = f"{where}, {path.name} has points off the outline: {described(result.defects)}."
+            text = f"{where}, {scan.path.name} has points off the outline: {described(result.defects)}."
             findings.append(Finding("points-off-outline", text))
         results.append(result)
     findings += level_sizes.waist_findings(level_sizes.waist(levels))

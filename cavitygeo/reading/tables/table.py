@@ -26,6 +26,8 @@ MOST_TABLE_ROWS = 50_000
 
 _SYNONYMS = {
     "outside_diameter": "tip_diameter",
+    "tip": "tip_diameter",
+    "root": "root_diameter",
     "tooth_depth": "depth",
     "chordal_thickness": "thickness",
     "tooth_thickness": "thickness",

@@ -19,7 +19,9 @@ _MARKERS = "os^Dv<>p"
 _COLORS = ("#1f5fa8", "#e08a00", "#1e8449", "#7d3c98", "#17a2b8", "#8c564b", "#333333", "#b5a400")
 
 
-def capability_chart(parts: Sequence[MeasuredPart], sizes: dict[str, tuple[str, Capability]], units: Units) -> Figure:
+def capability_chart(
+    parts: Sequence[MeasuredPart], sizes: dict[str, tuple[str, Capability]], units: Units
+) -> Figure:
     """One panel for each of `sizes`, which gives its title and its capability by its key."""
     labels = list(dict.fromkeys(part.cavity for part in parts))
     with styled():
@@ -32,8 +34,12 @@ def capability_chart(parts: Sequence[MeasuredPart], sizes: dict[str, tuple[str, 
             for limit in capability.limits or ():
                 axes.axhline(limit / units.scale, color=CAVITY, linewidth=1.2)
             for style, label in enumerate(labels):
-                own = {i: p.sizes[key] for i, p in enumerate(parts, 1) if p.cavity == label and key in p.sizes}
-                values = np.reshape([(size.mean, *size.extremes) for size in own.values()], (-1, 3)) / units.scale
+                own = {
+                    i: p.sizes[key] for i, p in enumerate(parts, 1) if p.cavity == label and key in p.sizes
+                }
+                values = (
+                    np.reshape([(size.mean, *size.extremes) for size in own.values()], (-1, 3)) / units.scale
+                )
                 color, marker = _COLORS[style % len(_COLORS)], _MARKERS[style % len(_MARKERS)]
                 axes.vlines(list(own), values[:, 1], values[:, 2], color=color, linewidth=0.8)
                 axes.plot(list(own), values[:, 0], marker, color=color, markersize=4, label=f"Cavity {label}")

@@ -8,7 +8,7 @@ _ALWAYS = ("tip_diameter", "root_diameter", "tooth_thickness", *SETTINGS, "bore_
 
 
 def part_of(name: str, cavity: str | None, data: Data) -> MeasuredPart:
-    """`data` is the JSON object of `inspect`, for a scan or a tester's file. All sizes with limits are taken from it."""
+    """`data` is the JSON object of `inspect`, for a scan or a tester's file. Every size with limits is taken."""
     measured, judged, margins = data["measured"], data["limits"] or {}, data.get("margins", {})
     sizes = {}
     for key in dict.fromkeys([*_ALWAYS, *judged]):

@@ -14,7 +14,9 @@ Names = Mapping[str, str]
 _FAULTS = {"steel": "steel", "process": "process", "both": "steel and process"}
 
 
-def capability_table(title: str, sizes: Mapping[str, Capability], names: Names, units: Units, explained: bool = True) -> Table:
+def capability_table(
+    title: str, sizes: Mapping[str, Capability], names: Names, units: Units, explained: bool = True
+) -> Table:
     rows: list[tuple[str, ...]] = [
         (
             names[key],

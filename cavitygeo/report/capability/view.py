@@ -15,7 +15,18 @@ from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
 from cavitygeo.report.common.view import View
 
-_CAPABILITY_KEYS = ("count", "mean", "margin", "deviation", "limits", "pp", "ppk", "ppk_margin", "fault", "outside")
+_CAPABILITY_KEYS = (
+    "count",
+    "mean",
+    "margin",
+    "deviation",
+    "limits",
+    "pp",
+    "ppk",
+    "ppk_margin",
+    "fault",
+    "outside",
+)
 _NOT_COVERED = (
     "No interval covers a bias that all readings share, such as a gauge's, or the swelling of parts that have taken "
     "up moisture."
@@ -54,7 +65,9 @@ def _names(design: Design, study: Study) -> Names:
         for key, size in part.sizes.items()
         if size.setting
     }
-    return {key: size_name(key, gauges, design.inspection.master_teeth, design.units) for key in study.overall}
+    return {
+        key: size_name(key, gauges, design.inspection.master_teeth, design.units) for key in study.overall
+    }
 
 
 def _capability_data(sizes: dict[str, Capability]) -> Data:
@@ -62,7 +75,9 @@ def _capability_data(sizes: dict[str, Capability]) -> Data:
 
 
 def _cavity_data(study: Study, label: str) -> Data:
-    offsets = {key: each.offsets[label].value for key, each in study.comparisons.items() if label in each.offsets}
+    offsets = {
+        key: each.offsets[label].value for key, each in study.comparisons.items() if label in each.offsets
+    }
     pairs = {pair for each in study.comparisons.values() for pair in each.differing}
     return {
         "capability": _capability_data(study.cavities[label]),
@@ -114,7 +129,12 @@ def _verdict(design: Design, study: Study, names: Names) -> Iterator[str]:
 
 
 def _page(
-    design: Design, study: Study, names: Names, tables: list[Table], lines: list[str], findings: Sequence[Finding]
+    design: Design,
+    study: Study,
+    names: Names,
+    tables: list[Table],
+    lines: list[str],
+    findings: Sequence[Finding],
 ) -> bytes:
     from cavitygeo.report.capability.chart import CAPTION, capability_chart
     from cavitygeo.report.common.page import Chapter, Chart, page
@@ -125,7 +145,9 @@ def _page(
         Chapter("Capability", tables),
     ]
     if keys:
-        chart = capability_chart(study.parts, {key: (names[key], study.overall[key]) for key in keys}, design.units)
+        chart = capability_chart(
+            study.parts, {key: (names[key], study.overall[key]) for key in keys}, design.units
+        )
         chapters.append(Chapter("Part by part", charts=[Chart(chart, CAPTION)]))
     chapters.append(Chapter("Readings", [parts_table(study.parts, names, design.units)]))
     return page(design.name, "First-article report", findings, chapters, design.units)

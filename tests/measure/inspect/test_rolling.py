@@ -15,9 +15,10 @@ from scipy.optimize import minimize_scalar
 from cavitygeo import inspect
 from cavitygeo.geometry.sizes import master_radius
 from cavitygeo.measure.inspect import iso1328
-from cavitygeo.measure.inspect.inspection import inspect_file
+from cavitygeo.measure.inspect.inspection import inspect_scan
 from cavitygeo.measure.inspect.rolling import roll
 from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.reading.measured import read_measured
 
 MOLD = make()
 PITCH = 2 * np.pi / 32
@@ -112,7 +113,9 @@ def test_against_polygons_pushed_together():
             thick_tooth(points * np.exp(3e-4j * np.sin(32 * np.angle(points)) * (np.abs(points) - 24))) + 0.01
         )
 
-    result = inspect_file(MOLD.design, Path(scanned(misshapen)), MeasuringOptions(), False, "origin").central
+    result = inspect_scan(
+        MOLD.design, read_measured(Path(scanned(misshapen)), None), MeasuringOptions(), False, "origin"
+    ).central
     radii = roll(result.flanks.traces, MOLD.part, 40).radii
     gear = misshapen(MOLD.part_outline.points(5e-5) @ [1, 1j])
     master = make({"teeth": 40, "thinning": 0, "dedendum": 1.6}).part_outline.points(5e-5) @ [1, 1j]
