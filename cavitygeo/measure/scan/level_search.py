@@ -16,13 +16,15 @@ from cavitygeo.measure.scan.levels import Levels, Origin
 from cavitygeo.measure.scan.locate import in_band
 from cavitygeo.measure.scan.scale import scale_of
 from cavitygeo.measure.scan.sections import Expected, Section, find_section, sized, some_of
+from cavitygeo.measure.scan.tilt import Tilt, tilt_of
 from cavitygeo.reading.points.levels import END_SHARE, split_levels
 from cavitygeo.reading.points.scan import LEAST_POINTS, Scan
 
 ON_TOOTH = 0.35  # In pitches. An angle that lies farther from a tooth's middle names no tooth.
 _MOST_UNUSED = 0.02  # The share of a scan that may lie between its levels without a word.
 _LEAD_MISS = 0.03  # The share of their turn by which levels may miss the design's lead and still follow it.
-_MOST_TILT = 0.3  # In degrees. This adds 0.7 µm to a diameter of 50 mm.
+_NOTICED_TILT = 0.02  # In degrees. A smaller tilt is taken off without a word.
+_TILT_PASSES = 2  # A large tilt distorts the sections that it is measured on, so it is measured again.
 
 
 def find_levels(
@@ -80,19 +82,47 @@ def _split(scan: Scan, scale: float, expected: Expected) -> Levels:
     found = _sections(scan, scale, expected, twists, groups)
     sections = list(found.values())
     levels = Levels(scan, expected, sections, *_middle(sections, expected.width, scan), sliced)
+    tilts: list[Tilt] = []
     if levels.several:
         levels = _threaded(levels)
         levels = replace(levels, sections=sized(levels.sections, expected, 2))
-        twist, growth = levels.twist, levels.growth
-        carried = [section.carried(expected, twist, growth) for section in levels.sections]
-        levels = replace(levels, sections=sized(carried, expected, 1))
+        levels, tilts = _upright(_carried(levels))
     elif expected.twist:  # Again, now that the axis is known well.
         levels = replace(levels, sections=[sections[0].carried(expected, expected.twist, 0)])
-    rest = np.delete(scan.points * scale, np.concatenate([groups[number] for number in found]))
+    used = np.concatenate([groups[number] for number in found])
+    rest = np.delete(scan.points * scale, used)
+    if scan.heights is not None and len(rest):
+        heights = np.delete(scan.heights * scale, used)
+        for tilt in tilts:
+            rest, heights = tilt.upright(rest, heights)
     pose = levels.sections[levels.central].pose
     on_teeth = in_band(np.abs(rest - pose.center) / pose.size, outline, expected.probe)
     findings = (*levels.findings, *_checked(levels, int(on_teeth.sum()), len(groups)))
     return replace(levels, others=rest[~on_teeth], findings=findings)
+
+
+def _carried(levels: Levels) -> Levels:
+    """The levels with all points carried to their heights by the twist and taper that they show, and sized again."""
+    expected, twist, growth = levels.expected, levels.twist, levels.growth
+    carried = [section.carried(expected, twist, growth) for section in levels.sections]
+    return replace(levels, sections=sized(carried, expected, 1))
+
+
+def _upright(levels: Levels) -> tuple[Levels, list[Tilt]]:
+    """The levels without the tilt that they show, and the tilts that were taken off, in their order."""
+    taken: list[Tilt] = []
+    while (tilt := tilt_of(levels)) and tilt.is_seen and len(taken) < _TILT_PASSES:
+        taken.append(tilt)
+        levels = _carried(replace(levels, sections=[tilt.upright_section(each) for each in levels.sections]))
+    findings = levels.findings
+    angle = np.degrees(np.arctan(abs(sum(each.slope for each in taken))))
+    if angle > _NOTICED_TILT:
+        text = (
+            f"The axis in {levels.scan.path.name} leans by {angle:.2f}°, so the points were turned upright. If the "
+            "scan was aligned to the part's bore, the teeth lean against that."
+        )
+        findings = (*findings, Finding("tilted-axis", text))
+    return replace(levels, findings=findings, unseen_tilt=tilt.unseen if tilt else None), taken
 
 
 def _sections(
@@ -196,11 +226,4 @@ def _checked(levels: Levels, unused: int, groups: int) -> Iterator[Finding]:
             "levels-beyond-face",
             f"The levels of {name} span {mm(round(span, 2))}, but the face is only {mm(round(width, 2))} wide. "
             f"Check {named('gear.face_width')}, and that the file holds one part, with heights in its third column.",
-        )
-    centers = np.array([section.pose.center for section in levels.sections])
-    tilt = np.degrees(abs(np.polyfit(levels.heights, centers, 1)[0]))
-    if tilt > _MOST_TILT and min(section.located.arc for section in levels.sections) > np.pi:
-        yield Finding(
-            "tilted-axis",
-            f"The axis in {name} leans by {tilt:.1f}°, which distorts each section. Align the scan to the part's axis.",
         )

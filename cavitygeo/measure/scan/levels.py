@@ -56,7 +56,8 @@ class Trend:
 class Levels:
     """`sections` run from the lowest up, with the same first tooth. `middle` is the scan's z at mid-face, in mm.
 
-    `others` are the points off the teeth that lie at no level, such as a bore's.
+    `others` are the points off the teeth that lie at no level, such as a bore's. A tilt that the levels show has
+    been taken off all points. `unseen_tilt` is the most that may be left, in radians, or None if they cannot show one.
     """
 
     scan: Scan
@@ -67,6 +68,7 @@ class Levels:
     sliced: bool = False
     others: Array = field(default_factory=lambda: np.zeros(0, complex))
     findings: tuple[Finding, ...] = ()
+    unseen_tilt: float | None = None
 
     @property
     def several(self) -> bool:
