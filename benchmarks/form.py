@@ -1,4 +1,7 @@
-"""The form correction: its accuracy on SIMULATED trials, and its processor time against the plain way's."""
+"""The form correction: its accuracy on SIMULATED trials, and its processor time against the plain way's.
+
+Name any of `speed`, `weighting` and `accuracy` to run only those.
+"""
 
 import os
 import sys
@@ -6,11 +9,13 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
+from coefficients import CASES, mean_errors
 from plastic import Plastic, part_error, scans
 
 from cavitygeo import build, compensate, design_from_dict, fit, load_design
@@ -33,25 +38,41 @@ def seconds(work, *arguments, **options):
     return time.process_time() - start
 
 
+def by_plain_mean(mold, files):
+    with mock.patch("cavitygeo.measure.form.selection.weights", lambda errors, _: np.ones(len(errors))):
+        return second(mold, files, True)
+
+
 def accuracy(mold, plastic, trials):
     ideal = replace(plastic, waves=(), barrel=0, lean=0, uneven=0)
-    for name, truth, scatter in (
-        ("steady", plastic, 0),
-        ("scatter too", plastic, 0.005),
-        ("scatter only", ideal, 0.005),
+    for name, truth, scatter, shots in (
+        ("scatter too", plastic, 0.005, 3),
+        ("scatter too", plastic, 0.005, 5),
+        ("scatter only", ideal, 0.005, 3),
+        ("steady", plastic, 0, 3),
     ):
-        errors = []
+        rows = []
         for seed in range(trials):
-            files = scans(mold.cavity_outline, truth, seed, scatter=scatter)
-            errors.append(
-                [1e3 * part_error(compensate(second(mold, files, form)), truth) for form in (False, True)]
-            )
-        plain, corrected = np.transpose(errors)
+            files = scans(mold.cavity_outline, truth, seed, shots, 3000, scatter)
+            said = fit(mold, files, form=True, next="next.toml", force=True).data["form"]["remaining"]
+            designs = load_design("next.toml"), by_plain_mean(mold, files), second(mold, files, False)
+            rows.append([said, *(part_error(compensate(design), truth) for design in designs)])
+        said, weighted, mean, none = 1e3 * np.transpose(rows)
         print(
-            f"{name}: mean second part off, median and worst: plain {np.median(plain):.1f} and {plain.max():.1f} um, "
-            f"--form {np.median(corrected):.1f} and {corrected.max():.1f} um; worse by at most "
-            f"{(corrected - plain).max():.1f} um"
+            f"{name}, {shots} shots: mean second part off, on average and at worst: --form {weighted.mean():.1f} and "
+            f"{weighted.max():.1f} um, plain mean {mean.mean():.1f} and {mean.max():.1f} um, no form "
+            f"{none.mean():.1f} and {none.max():.1f} um; said to remain {said.mean():.1f} um",
+            flush=True,
         )
+
+
+def weighting():
+    for name, (truth, varies) in CASES.items():
+        for shots in (3, 5):
+            weighted, mean, none = 1e3 * mean_errors(truth, varies, shots, 300)
+            print(
+                f"{name}, {shots} shots: weighted {weighted:.1f}, plain mean {mean:.1f}, none {none:.1f} um"
+            )
 
 
 def speed(mold, plastic):
@@ -75,6 +96,10 @@ def speed(mold, plastic):
 
 if __name__ == "__main__":
     os.chdir(tempfile.mkdtemp())
-    speed(trial(26), Plastic(26, 1))
-    if trials := int(sys.argv[1]) if sys.argv[1:] else 10:
-        accuracy(trial(26), Plastic(26, 1), trials)
+    parts = sys.argv[1:] or ["speed", "weighting", "accuracy"]
+    if "speed" in parts:
+        speed(trial(26), Plastic(26, 1))
+    if "weighting" in parts:
+        weighting()
+    if "accuracy" in parts:
+        accuracy(trial(26), Plastic(26, 1), 6)

@@ -123,7 +123,8 @@ def _fit_scans(mold: Mold, scans: list[Scan], options: MeasuringOptions, steel: 
     form, corrected = None, sections
     if options.form:
         cut = (steel.points, steel.deviations.coverage) if steel else None
-        form, corrected = fit_form(mold, sections, probe, cut)
+        scanned = [*parts, steel.levels] if steel and steel.levels else parts
+        form, corrected = fit_form(mold, sections, probe, cut, scanned)
     fit = fit_scans(mold, corrected, probe, options.form, [part.widening for part in parts])
     rate = float(fit.rates[0])
     along_axis = fit_taper_and_lead(mold, parts, rate, steel.levels if steel else None)

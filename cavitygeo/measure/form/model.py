@@ -67,6 +67,23 @@ class Basis:
         positions = self.positions(template)[chosen]
         return points, normals, np.append(-positions[::-1], positions)
 
+    @cached_property
+    def _samples(self) -> tuple[Array, Array, Array]:
+        return self.around(Template.of(self.part), slice(None, None, 2 + self.part.teeth // 60))
+
+    def deviation(self, form: Form) -> tuple[Array, Array, Array, Array]:
+        """Around the nominal part, with a row for each tooth: points, normals, positions, and the extra plastic."""
+        points, normals, along = self._samples
+        return points, normals, along, (form.move(points, along, self.part) * normals.conj()).real
+
+    def size(self, form: Form) -> float:
+        """The form's greatest distance from the nominal part."""
+        return float(np.abs(self.deviation(form)[3]).max())
+
+    def extra_plastic(self, template: Template) -> Array:
+        """How much more plastic a template has than the nominal part, at the positions of `deviation`."""
+        return np.asarray(-template.match(self._samples[0][0]).distance)
+
     def columns(self, points: Array, normals: Array, positions: Array) -> Array:
         """How far each unknown moves each point along its normal."""
         around = np.sign(points)

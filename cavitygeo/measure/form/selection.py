@@ -1,4 +1,4 @@
-"""Which part of the form that several shots show stands above the noise, and repeats."""
+"""Which part of the form that several shots show stands above the noise, and how much of that to correct."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,11 +6,11 @@ from functools import reduce
 from operator import add
 
 import numpy as np
-from scipy import stats
 
 from cavitygeo.compensation.form import KINDS, Form
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.form.model import Basis, NormalEquations, Observations
+from cavitygeo.measure.form.weights import Error, weights
 from cavitygeo.measure.scan.deviations import Coverage
 from cavitygeo.measure.scan.registration import Model, Pose, Registration
 from cavitygeo.measure.scan.template import Template
@@ -21,7 +21,8 @@ _FEW_POINTS = 5  # On a tooth. So few do not show its place.
 _ABOVE_NOISE = 20  # Chi squared of a wave's two unknowns, which noise passes once in 22,000.
 _ODDS = 7  # Likewise for the tooth: the logarithm of its odds against no error.
 _LEAST = 1e-4  # No steel is cut to less, in mm.
-_CHANCE = 0.01  # That what only differs from shot to shot passes for repeating.
+# A tilt turns helical teeth forward on one side of the gear and back on the other, the tips farthest.
+_OF_TILT = ((1, "tangential"), (1, "lean"))
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,16 @@ class Turned:
 
 @dataclass(frozen=True)
 class Choice:
-    """`found` is the mean of the shots, `shots` what each shows, and `repeating` the part to correct."""
+    """`found` is the mean of the shots, `shots` what each shows, and `repeating` the part to correct.
+
+    `like_tilt` is the part of `found` that is not corrected since a tilt would explain it.
+    """
 
     found: Form
     repeating: Form
     shots: list[Form]
     turned: list[Turned]
+    like_tilt: Form
 
 
 def shows_waves(coverage: Coverage) -> bool:
@@ -51,6 +56,11 @@ def shows_waves(coverage: Coverage) -> bool:
     return bool((np.diff(seen, append=seen[0] + teeth).max() - 1) * 2 * np.pi / teeth <= _WIDEST_HOLE)
 
 
+def waves_of_tilt(form: Form) -> Form:
+    """The waves of a form that a tilt gives the section of a helical gear."""
+    return Form(tuple(wave for wave in form.waves if (wave.order, wave.kind) in _OF_TILT))
+
+
 def form_of_steel(basis: Basis, template: Template, points: Array, coverage: Coverage) -> tuple[Form, Array]:
     """How points about the axis depart from their own mean half tooth, beyond their noise, and the move of each."""
     seen = Observations(basis, Registration(points, Pose(0j, 0.0), Model(template), 0.0))
@@ -58,10 +68,11 @@ def form_of_steel(basis: Basis, template: Template, points: Array, coverage: Cov
     return form, seen.moves(form)
 
 
-def choose(shots: Sequence[NormalEquations], with_waves: bool) -> Choice:
+def choose(shots: Sequence[NormalEquations], with_waves: bool, tilt_wave: float = 0.0) -> Choice:
     """Splits the shots' form into what repeats and what does not.
 
     Without `with_waves` the waves are all left free, so that they do not pass for an error of the tooth.
+    `tilt_wave` is the largest pitch wave, in mm, that an unseen tilt may have put into the scans.
     """
     basis, pooled = shots[0].basis, reduce(add, shots)
     waves = list(range(len(basis.waves)))
@@ -74,26 +85,42 @@ def choose(shots: Sequence[NormalEquations], with_waves: bool) -> Choice:
     )
     if not with_waves:
         waves, factors, variances = [], factors[:, :0], variances[:, :0]
-    tooth = teeth.mean(axis=0) if odds > _ODDS else None
-    turned = _turned(basis, waves, factors, variances)
-    gains = _wave_gains(factors, variances) * (not turned)
-    gain = _tooth_gain(basis, pooled, teeth, prior) if odds > _ODDS else 0
+    means = factors.mean(axis=0)
+    of_tilt = np.array([basis.waves[wave] in _OF_TILT for wave in waves], bool)
+    like_tilt = of_tilt & (np.abs(means[of_tilt]).max(initial=0) < tilt_wave)
+    sure = np.flatnonzero(~like_tilt)
+    turned = _turned(basis, [waves[i] for i in sure], factors[:, sure], variances[:, sure])
+    weighed = sure[:0] if turned else sure
+    halves = _symmetric_and_leaning(basis, teeth) if odds > _ODDS else []
 
-    def waves_from(values: Array) -> dict[int, complex]:
-        return {
+    errors = [_wave_error(factors[:, i], variances[:, i]) for i in weighed]
+    errors += [_tooth_error(pooled, half, prior) for half in halves]
+    if len(shots) > 1:
+        shares = weights(errors, len(shots))
+    else:
+        # One shot shows no scatter. Its tooth has been smoothed by its noise already.
+        shares = np.ones(len(errors))
+        shares[: len(weighed)] = [
+            max(1 - each.noise / each.mean_square, 0) for each in errors[: len(weighed)]
+        ]
+    gains = np.zeros(len(waves))
+    gains[weighed] = shares[: len(weighed)]
+    tooth = np.zeros(len(basis.tooth))
+    for share, half in zip(shares[len(weighed) :], halves, strict=True):
+        tooth += share * half.mean(axis=0)
+
+    def form(moves: Array | None, values: Array) -> Form:
+        large = {
             wave: value for wave, value in zip(waves, values.tolist(), strict=True) if abs(value) > _LEAST
         }
+        return basis.form(moves if halves else None, large)
 
     return Choice(
-        basis.form(tooth, waves_from(factors.mean(axis=0))),
-        basis.form(
-            gain * tooth if tooth is not None and gain else None, waves_from(gains * factors.mean(axis=0))
-        ),
-        [
-            basis.form(None if tooth is None else t, waves_from(f))
-            for t, f in zip(teeth, factors, strict=True)
-        ],
-        turned,
+        found=form(teeth.mean(axis=0), means),
+        repeating=form(tooth if np.abs(tooth).max() > _LEAST else None, gains * means),
+        shots=[form(*own) for own in zip(teeth, factors, strict=True)],
+        turned=turned,
+        like_tilt=form(None, like_tilt * means),
     )
 
 
@@ -111,38 +138,31 @@ def _present(shots: Sequence[NormalEquations], pooled: NormalEquations, prior: A
     return standing(sorted({*level, *(i for i, (order, _) in enumerate(basis.waves) if order in orders)}))
 
 
-def _wave_gains(factors: Array, variances: Array) -> Array:
-    """The share of each mean wave to correct: none unless an F test says that it repeats."""
-    count = len(factors)
-    size, noise = np.abs(factors.mean(axis=0)) ** 2 / 2, variances.mean(axis=0)
-    scatter, limit = noise, np.full(len(size), _ABOVE_NOISE / 2)
-    if count > 1:
-        freedom, own = 2 * (count - 1), factors.var(axis=0, ddof=1) / 2
-        varies = (own / noise > stats.chi2.isf(0.01, freedom) / freedom) & (own > (2 * _LEAST) ** 2)
-        if varies.any():
-            # A few shots say little of one wave's scatter, so the waves that vary vouch for each other.
-            scatter = np.where(varies, np.maximum(own, own[varies].mean()), noise)
-            limit[varies] = stats.f.isf(
-                _CHANCE / varies.sum(), 2, min(freedom * varies.sum(), max(freedom, 12))
-            )
-    ratio = count * size / scatter
-    return np.asarray(np.where(ratio > limit, 1 - 1 / np.maximum(ratio, 1), 0))
+def _wave_error(factors: Array, variances: Array) -> Error:
+    """A wave as each shot shows it. Its two dimensions are its cosine and its sine."""
+    scatter = float(factors.var(ddof=1)) / 2 if len(factors) > 1 else 0.0
+    return Error(2, abs(factors.mean()) ** 2 / 2, scatter, float(variances.mean()))
 
 
-def _tooth_gain(basis: Basis, pooled: NormalEquations, teeth: Array, prior: Array) -> float:
-    """The share of the mean tooth to correct, judged by the size of its moves as the points see them."""
-    count, mean = len(teeth), teeth.mean(axis=0)
+def _symmetric_and_leaning(basis: Basis, teeth: Array) -> list[Array]:
+    """Each shot's tooth as the sum of a part that is alike on both sides and one that leans. They have other causes."""
+    mirrored = teeth @ np.kron(np.diag([1, -1]), basis.spline(-basis.knots)).T
+    return [(teeth + mirrored) / 2, (teeth - mirrored) / 2]
+
+
+def _tooth_error(pooled: NormalEquations, teeth: Array, prior: Array) -> Error:
+    """A part of the tooth as each shot shows it, sized like a wave that moves the points as far.
+
+    Shots may differ in just one way, such as their lean, so it counts as a single dimension.
+    """
+    basis, count, mean = pooled.basis, len(teeth), teeth.mean(axis=0)
     matrix = pooled.matrix[np.ix_(basis.tooth, basis.tooth)]
-    if count == 1:
-        return 1.0
-    scatter = sum(off @ matrix @ off for off in teeth - mean) / (count - 1) / count
+    of_wave = float(np.diag(pooled.matrix)[len(basis.tooth) :].mean())
+    scatter = sum(off @ matrix @ off for off in teeth - mean) / max(count - 1, 1)
     strengths = np.linalg.eigvalsh(prior.T @ matrix @ prior)
-    from_noise = float(((strengths / (1 + strengths)) ** 2).sum())
-    if scatter < 3 * from_noise + 3:
-        return 1.0
-    ratio = float(mean @ matrix @ mean / scatter)
-    # Shots may differ in just one way, such as their lean, which leaves each a single degree of freedom.
-    return 1 - 1 / ratio if ratio > stats.f.isf(_CHANCE, 1, count - 1) else 0.0
+    # Half of the tooth's noise falls to each of its two parts.
+    noise = count * float(((strengths / (1 + strengths)) ** 2).sum()) / 2
+    return Error(1, float(mean @ matrix @ mean) / of_wave, float(scatter) / of_wave, noise / of_wave)
 
 
 def _turned(basis: Basis, waves: list[int], factors: Array, variances: Array) -> list[Turned]:

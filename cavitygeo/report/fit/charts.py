@@ -77,17 +77,17 @@ def _three_panels(title: str, inner_radius: float, units: Units) -> tuple[Figure
 def form_chart(fit: FormFit, name: str, units: Units) -> Figure:
     found, part = fit.choice.found, fit.basis.part
     remaining = found + fit.choice.repeating.scaled(-1)
-    times = _magnification(0.12 * part.outer_radius, fit.size(Form(waves=found.waves)))
-    tooth_times = _magnification(0.12 * part.depth, fit.size(Form(tooth=found.tooth)))
+    times = _magnification(0.12 * part.outer_radius, fit.basis.size(Form(waves=found.waves)))
+    tooth_times = _magnification(0.12 * part.depth, fit.basis.size(Form(tooth=found.tooth)))
     with styled():
         title = f"{name}: the form that the rates leave"
         figure, whole, tooth, trace = _three_panels(title, part.inner_radius, units)
         for form, color, words in (
             (Form(), FAINT, "Nominal"),
             (found, CAVITY, "Found"),
-            (remaining, MOLDED, "Remains (predicted)"),
+            (remaining, MOLDED, "Not corrected"),
         ):
-            points, _, along, extra = fit.deviation(form)
+            points, _, along, extra = fit.basis.deviation(form)
             moved = points + times * Form(waves=form.waves).move(points, along, part)
             whole.plot(*xy(np.append(moved, moved[0, 0]), units), color=color, linewidth=0.8, label=words)
             own = Form(tooth=form.tooth).move(points[0], along, part)

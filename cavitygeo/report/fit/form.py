@@ -10,18 +10,24 @@ from cavitygeo.units import Units
 
 
 def form_data(fit: FormFit) -> Data:
-    choice = fit.choice
+    choice, remains = fit.choice, fit.remains
     found, corrected = choice.found, choice.repeating
     taken = {(wave.order, wave.kind): wave.size for wave in corrected.waves}
     remaining = found + corrected.scaled(-1)
-    spreads = [fit.size(shot + found.scaled(-1)) for shot in choice.shots]
+    spreads = [fit.basis.size(shot + found.scaled(-1)) for shot in choice.shots]
     return {
-        "found": fit.size(found),
-        "corrected": fit.size(corrected),
-        "remaining": fit.size(remaining),
+        "found": fit.basis.size(found),
+        "corrected": fit.basis.size(corrected),
+        "remaining": remains.total,
+        "uncorrected": remains.uncorrected,
+        "beyond_model": remains.beyond_model,
+        "uncertainty": remains.uncertainty,
+        "tolerance": remains.tolerance,
+        "more_parts": remains.more_parts,
+        "recut_gains": remains.recut_gains,
         "shot_to_shot": max(spreads) if spreads[1:] else None,
         "tooth": {
-            name: fit.size(Form(tooth=form.tooth))
+            name: fit.basis.size(Form(tooth=form.tooth))
             for name, form in (("found", found), ("corrected", corrected), ("remaining", remaining))
         },
         "waves": [
@@ -45,8 +51,15 @@ def form_table(data: Data, units: Units) -> Table:
         return name, *(units.fine(sizes[key]) for key in ("found", "corrected", "remaining")), crest
 
     rows = [row(_wave_name(wave), wave, f"{wave['crest']:.1f}") for wave in data["waves"]]
-    rows += [row("Mean tooth", data["tooth"]), row("All together", data)]
-    note = "A wave's figure is its amplitude, the others' the greatest distance. What remains is predicted."
+    rows.append(row("Mean tooth", data["tooth"]))
+    rows.append(("Beyond the form model", "", "", units.fine(data["beyond_model"]), ""))
+    uncertainty = "unknown" if data["uncertainty"] is None else units.fine(data["uncertainty"])
+    rows.append(("Uncertainty of the mean", "", "", uncertainty, ""))
+    rows.append(row("All together", data))
+    note = (
+        "A wave's figure is its amplitude, the others' the greatest distance. What remains is predicted, for the "
+        "mean of the next parts."
+    )
     if data["shot_to_shot"] is not None:
         note += f" Single shots differ from their mean by up to {units.fine(data['shot_to_shot'])} {units.fine_symbol}."
     header = ("", "Found", "Corrected", "Remains", "Crest at, deg")

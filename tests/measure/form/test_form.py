@@ -38,7 +38,8 @@ def test_three_scans_give_a_second_part_within_one_and_a_half_microns(gear):
     oval = form["waves"][0]
     assert (oval["order"], oval["kind"], oval["found"]) == (2, "radial", pytest.approx(0.010, abs=4e-4))
     assert oval["crest"] == pytest.approx(180 - np.degrees(0.7) / 2, abs=2)
-    assert (form["found"] > 0.015, form["remaining"] < 0.001, form["first_tooth_agrees"]) == (True,) * 3
+    assert (form["found"] > 0.015, form["uncorrected"] < 0.001, form["first_tooth_agrees"]) == (True,) * 3
+    assert form["remaining"] < 0.0015
     assert any("insert.flat" in warning for warning in corrected.warnings)
 
 
