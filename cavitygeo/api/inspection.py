@@ -40,7 +40,8 @@ def inspect(
 
     Args:
         design: The design, from `load_design`. To inspect a part, it needs no shrinkage rates.
-        file: A scan of one or several levels, or a DXF. For many parts, a list of those, or measuring tables.
+        file: A scan of one or several levels, a DXF, or a Klingelnberg tester's .mew or .mka. For many parts, a
+            list of those, or measuring tables.
         cavity: The file shows the steel, and is held against the cavity.
         cavities: The label of each file's cavity, as a list or as "A,A,B,B".
         datum: The axis for pitch and runout: "bore", "rim", "teeth", "origin", or with "auto" the first of these
@@ -67,7 +68,10 @@ def inspect(
     from cavitygeo.api.many_parts import inspect_files
     from cavitygeo.measure.cavities import cavity_labels
     from cavitygeo.measure.inspect.inspection import inspect_scan
+    from cavitygeo.measure.tester.inspection import inspect_record
+    from cavitygeo.reading.tester.record import TesterRecord
     from cavitygeo.report.inspect.view import inspection_view
+    from cavitygeo.report.tester.view import tester_view
 
     require_design(design)
     require_flags(cavity=cavity)
@@ -76,8 +80,10 @@ def inspect(
     labels = cavity_labels(cavities, len(paths))
     axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
 
-    def inspect_one(scan: "Scan", options: "MeasuringOptions") -> View:
-        return inspection_view(inspect_scan(design, scan, options, cavity, axis))
+    def inspect_one(content: "Scan | TesterRecord", options: "MeasuringOptions") -> View:
+        if isinstance(content, TesterRecord):
+            return tester_view(inspect_record(design, content, options, cavity, axis))
+        return inspection_view(inspect_scan(design, content, options, cavity, axis))
 
     with refusals(design):
         options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))

@@ -15,6 +15,9 @@ from cavitygeo.measure.options import MeasuringOptions
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import read_tables
+from cavitygeo.reading.tester.klingelnberg import is_tester_file, read_tester
+from cavitygeo.reading.tester.pairs import one_for_each_part
+from cavitygeo.reading.tester.record import TesterRecord
 from cavitygeo.reading.text.cells import Source
 from cavitygeo.report.capability.parts import part_of
 from cavitygeo.report.capability.view import study_view
@@ -29,7 +32,7 @@ def inspect_files(
     labels: Sequence[str],
     options: MeasuringOptions,
     steel: bool,
-    inspect_one: Callable[[Scan, MeasuringOptions], View],
+    inspect_one: Callable[[Scan | TesterRecord, MeasuringOptions], View],
 ) -> View:
     """The view of one part's file from `inspect_one`, or else that of all parts. `labels` name the files' cavities."""
     for one, other in combinations(paths, 2):
@@ -40,8 +43,11 @@ def inspect_files(
         names = list(map(str, paths))
     parts: list[MeasuredPart] = []
     tables: dict[int, Source] = {}
-    for number, path in enumerate(paths):
-        content = read_measured(path, options.pick)
+    every_record = {number: read_tester(path) for number, path in enumerate(paths) if is_tester_file(path)}
+    records = one_for_each_part(every_record)
+    counted = [number for number in range(len(paths)) if number in records or number not in every_record]
+    for number in counted:
+        content = records.get(number) or read_measured(paths[number], options.pick)
         if steel and (paths[1:] or labels or isinstance(content, Source)):
             text = f"{named('--cavity')} takes one scan or DXF of the steel. Inspect each cavity on its own."
             raise refusal("conflicting-options", text)
@@ -50,7 +56,7 @@ def inspect_files(
             continue
         first_tooth = options.first_tooth[number : number + 1] or options.first_tooth
         view = inspect_one(content, replace(options, first_tooth=first_tooth))
-        if len(paths) == 1 and not labels:
+        if len(counted) == 1 and not labels:
             return view
         parts.append(part_of(names[number], labels[number] if labels else None, view.data))
     _refuse_copies(parts)

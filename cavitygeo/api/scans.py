@@ -61,6 +61,13 @@ class ScanArguments(NamedTuple):
         )
 
 
+def tester_files(paths: Sequence[Path]) -> list[Path]:
+    """Those of the files that a gear tester wrote."""
+    from cavitygeo.reading.tester.klingelnberg import is_tester_file
+
+    return list(filter(is_tester_file, paths))
+
+
 def steel_of(
     mold: Mold, file: PathLike | None, parts: MeasuringOptions, own: ScanArguments
 ) -> "Steel | None":

@@ -46,7 +46,7 @@ def fit(
 
     Args:
         mold: The trial cavity, from `compensate`.
-        files: Filled-in measuring sheets, or one scan for each part.
+        files: Filled-in measuring sheets, or one scan or gear tester's file for each part.
         next: Where to write the corrected design. The result then says whether the trial insert can be recut.
         form: Also finds the ovality, lobes and tooth form that the rates leave. It needs scans.
         table: Keeps the thickness rate of each height, where otherwise a straight line is fitted.

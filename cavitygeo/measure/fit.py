@@ -22,6 +22,7 @@ from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.level_sizes import unknown_height
 from cavitygeo.measure.statistics import coverage_factor
 from cavitygeo.measure.steel.as_cut import Steel
+from cavitygeo.measure.tester.parts import as_tables
 from cavitygeo.mold import Mold
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
@@ -75,7 +76,7 @@ def _require_shrinkage(mold: Mold, steel: Steel, rate: float) -> None:
 
 
 def _fit_parts(mold: Mold, paths: Sequence[Path], options: MeasuringOptions, steel: Steel | None) -> TrialFit:
-    contents = [read_measured(path, options.pick) for path in paths]
+    contents = as_tables([read_measured(path, options.pick) for path in paths], mold.design, options)
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
     _require_one_kind(tables, scans, options)

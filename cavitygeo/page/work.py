@@ -7,6 +7,7 @@ from cavitygeo.api.arguments import require_number
 from cavitygeo.api.cavity import build_all
 from cavitygeo.api.new import LARGEST_PROBE, design_from_drawing, drawing_options
 from cavitygeo.api.result import Result
+from cavitygeo.api.scans import tester_files
 from cavitygeo.design.text.editing import edited
 from cavitygeo.errors import InputError
 from cavitygeo.findings import Finding
@@ -89,9 +90,10 @@ def trial(
     files = [file for file in fitted.files if file != following]
 
     own = {key: options[key] for key in options.keys() & _SCAN_OPTIONS}
-    for part in parts[: None if design.limits else 1] if fitted.data["scans"] else ():
+    inspectable = parts if fitted.data["scans"] else tester_files(parts)
+    for part in inspectable[: None if design.limits else 1]:
         progress(1, 2, f"Inspecting {part.name}")
-        first = part is parts[0]
+        first = part is inspectable[0]
         try:
             inspected = cavitygeo.inspect(design, part, out=out if first else None, **own)
         except InputError as error:

@@ -15,11 +15,13 @@ from cavitygeo.reading.file_kinds import is_dxf
 from cavitygeo.reading.points.formats import read_points
 from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import table_grids
+from cavitygeo.reading.tester.klingelnberg import is_tester_file, read_tester
+from cavitygeo.reading.tester.record import TesterRecord
 from cavitygeo.reading.text.cells import Source, read_source
 
 
-def read_measured(path: Path, pick: int | None) -> Scan | Source:
-    """A scan, or the source of a measuring table."""
+def read_measured(path: Path, pick: int | None) -> Scan | Source | TesterRecord:
+    """A scan, the source of a measuring table, or a gear tester's record."""
     if is_dxf(path):
         return as_scan(read_drawing(path, DrawingOptions(pick=pick)))
     if pick:
@@ -27,5 +29,7 @@ def read_measured(path: Path, pick: int | None) -> Scan | Source:
             "conflicting-options",
             f"{named('--pick')} chooses a gear in a DXF, and {path} is not one. Leave it out.",
         )
+    if is_tester_file(path):
+        return read_tester(path)
     source = read_source(path)
     return source if table_grids(source) else read_points(source)

@@ -69,7 +69,7 @@ def identify(path: Path, options: DrawingOptions, probe: float, as_drawn: bool =
         if not isinstance(scan := read_measured(path, options.pick), Scan):
             raise refusal(
                 "wrong-kind-of-file",
-                f"{path} is a measuring table, which does not show the gear. Give a DXF or a scan.",
+                f"{path} is a measuring table or a tester's file, which does not show the gear. Give a DXF or a scan.",
             )
         level, about_levels = middle_level(scan)
         if found := _of_points(level, options, probe):

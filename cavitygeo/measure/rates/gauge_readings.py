@@ -111,7 +111,7 @@ def _check(expected: Molded, gauge: Gauge, values: Array, readings: Readings) ->
             f"{remedy}, or check {SETTINGS[column]}.",
         )
     check_units(column, values, expected.reads(gauge))
-    if column in PINS and expected.sunk(gauge.setting):
+    if column in PINS and expected.sunk(gauge.setting) and not readings.table.of_tester:
         readings.warn(
             "pins-sunk",
             f"Pins of {mm(gauge.setting)} do not stand clear of the teeth. The readings hold only if the anvils "

@@ -62,7 +62,7 @@ class Readings:
     @property
     def _may_read_low(self) -> bool:
         """Whether diameters were taken as true ones, though no tooth lies opposite another."""
-        return bool(self.mold.basis.teeth % 2) and not self.caliper
+        return bool(self.mold.basis.teeth % 2) and not self.caliper and not self.table.of_tester
 
     @property
     def hint(self) -> str:

@@ -134,7 +134,7 @@ def _read(path: Path, options: MeasuringOptions, taper: float) -> tuple[Scan, Dr
     if not isinstance(scan, Scan):
         raise refusal(
             "wrong-kind-of-file",
-            f"{path} is a measuring table. For the steel, give a scan or a DXF of the cavity.",
+            f"{path} is a measuring table or a tester's file. For the steel, give a scan or a DXF of the cavity.",
         )
     layer = drawing.gear.contour.layer.strip().upper() if drawing and drawing.gear else ""
     if layer in _NOT_STEEL:

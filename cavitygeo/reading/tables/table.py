@@ -58,7 +58,7 @@ class Measurements:
 
     `span_teeth` is among them as a count. `unread` names the columns that were passed over.
     `cavities` has each row's cavity, and is empty if none is named. Parts of different cavities may have the same
-    label, as those of one shot do.
+    label, as those of one shot do. A table `of_tester` holds no reading of a hand gauge.
     """
 
     rows: list[str]
@@ -68,6 +68,7 @@ class Measurements:
     findings: tuple[Finding, ...]
     unread: list[str]
     cavities: list[str] = field(default_factory=list)
+    of_tester: bool = False
 
     def has(self, column: str) -> bool:
         return not np.isnan(self.lengths[column]).all()
@@ -147,7 +148,8 @@ def read_tables(
         measured = list(_without_summaries(origin, found, findings))
         for row, part, tooth, values, cavity in _with_cavities(origin, measured, label):
             prefix = f"{origin}, " if grids[1:] else ""
-            entries.append((f"{prefix}row {row}", prefix + legible(part), legible(tooth), values, cavity))
+            place = origin if source.of_tester else f"{prefix}row {row}"
+            entries.append((place, prefix + legible(part), legible(tooth), values, cavity))
     if not entries:
         empty = f"{sources[0].path} holds no measurements yet. Fill in its empty columns."
         raise with_findings(refusal("no-measurements", empty), findings)
@@ -158,6 +160,7 @@ def read_tables(
         )
     columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
     table = Measurements(list(places), list(parts), list(teeth), columns, tuple(findings), list(unread))
+    table = replace(table, of_tester=all(source.of_tester for source in sources))
     return replace(table, cavities=list(labels)) if any(labels) else table
 
 

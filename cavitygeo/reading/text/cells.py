@@ -32,6 +32,7 @@ class Source:
     """A file's content: lines of text, or the visible worksheets of a workbook by name.
 
     Their rows include what `hidden` lists. `findings` name the hidden worksheets, which are left out.
+    A source `of_tester` is a table of one row, which was made from a gear tester's file.
     """
 
     path: Path
@@ -39,6 +40,7 @@ class Source:
     sheets: dict[str, list[Row]]
     hidden: dict[str, Hidden] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    of_tester: bool = False
 
     def grids(self, most: int | None = None) -> Iterator[tuple[str, Iterator[Row]]]:
         """Each worksheet, or each way to split the text into cells; of the first `most` rows, if given."""

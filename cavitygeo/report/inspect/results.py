@@ -19,7 +19,7 @@ from cavitygeo.report.inspect.gauged import composite_data
 from cavitygeo.report.inspect.levels import level_note
 from cavitygeo.units import Units
 
-_EXTRAPOLATED = Finding(
+EXTRAPOLATED = Finding(
     "classes-extrapolated",
     "The classes are extrapolated: ISO 1328-1 covers 5 to 1,000 teeth, and starts at module 0.5, "
     f"{mm(5)} diameter and {mm(4)} width.",
@@ -67,7 +67,7 @@ def results_data(inspection: Inspection, gauged: Gauged) -> Data:
             *(design.findings if design.drawn else design.examples.trial_findings),
             *inspection.findings,
             *gauged.findings,
-            *([_EXTRAPOLATED] if extrapolated else []),
+            *([EXTRAPOLATED] if extrapolated else []),
         ),
     }
 
