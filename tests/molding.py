@@ -6,13 +6,17 @@ fibers, which lie along the flow from the gate. The elements hold each other, wh
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
+import simulate
 import skfem
 from scipy.spatial import Delaunay
 from skfem.helpers import ddot, sym_grad
 from skfem.models.elasticity import linear_elasticity, linear_stress
+
+import cavitygeo
 
 POISSON = 0.35
 LAME = POISSON / (1 - POISSON**2), 1 / (2 * (1 + POISSON))  # In plane stress, with a modulus of 1.
@@ -52,7 +56,7 @@ class Cavity:
         edge = np.array(polygon.exterior.coords[:-1]) @ [1, 1j]
         mesh, area = _mesh(edge, bore, module)
         basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementTriP1()))
-        x, y = basis.global_coordinates().value
+        x, y = np.asarray(basis.global_coordinates())
         places, radius = x + 1j * y, np.abs(edge).max()
         flows = places[..., None] - np.asarray(gates)
         flow = np.take_along_axis(flows, np.abs(flows).argmin(axis=-1)[..., None], -1)[..., 0]
@@ -102,3 +106,102 @@ def scan(part, rng, count, ball=0.0, arcs=((0, 2 * np.pi),), tilt=0.0, twist=0.0
     lever = (points / across).real
     points = points * np.exp(1j * twist * lever * np.tan(tilt)) + across * lever * (1 / np.cos(tilt) - 1)
     return points + complex(*rng.normal(0, 0.3, 2)) + rng.normal(0, noise, (len(points), 2)) @ [1, 1j]
+
+
+TEETH = 24
+# The strain of each of CAUSES, for a plain plastic and for a glass-filled one, and how it differs from shot to shot.
+# The tip diameter then scatters by about 0.03%, as that of real wheels does.
+PLAIN, FILLED, SHOT_TO_SHOT = (
+    (0.021, 0.006, 0.001, 0.0),
+    (0.008, 0.003, 0.001, 0.0015),
+    (2.5e-4, 3e-4, 2e-4, 1e-4),
+)
+PITCH = 2 * np.pi / TEETH
+COVERAGES = {
+    "whole": [(0, 2 * np.pi)],
+    "half": [(0, np.pi)],
+    "four places": [(quarter * np.pi / 2, quarter * np.pi / 2 + 1.5 * PITCH) for quarter in range(4)],
+    "three teeth": [(0, 3 * PITCH)],
+}
+
+
+@cache
+def _solved(helix_angle, gates, rate):
+    gear = {"teeth": TEETH, "module": 1, "face_width": 6, "root": "full", "thinning": 0.1}
+    if helix_angle:
+        gear |= {"helix_angle": helix_angle, "hand": "right"}
+    mold = cavitygeo.compensate(cavitygeo.design_from_dict({"gear": gear, "shrinkage": {"uniform": rate}}))
+    places = 6 * np.exp(2j * np.pi * np.arange(gates) / gates + 0.4j)
+    return mold, Cavity.solved(mold.cavity_outline.points(), 1, 6, places)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A mold, the mean `strains` of its plastic, and how the parts are scanned."""
+
+    mold: cavitygeo.Mold
+    cavity: Cavity
+    strains: np.ndarray
+    ball: float
+    arcs: list
+    rng: np.random.Generator
+
+    @classmethod
+    def random(cls, seed):
+        rng = np.random.default_rng(seed)
+        strains = (PLAIN, FILLED)[rng.integers(2)]
+        mold, cavity = _solved(20 * (seed // 4 % 2), int(rng.choice([1, 3, 4])), strains[0] - 0.002)
+        start = PITCH * (rng.integers(TEETH) + 0.5)
+        arcs = [(start + low, start + high) for low, high in list(COVERAGES.values())[seed % 4]]
+        ball = float(rng.choice([0.5, 1.2]))
+        return cls(mold, cavity, np.array(strains) * rng.uniform(0.9, 1.1, 4), ball, arcs, rng)
+
+    def write_shot(self, path):
+        """Molds and scans one part, and returns its true edge."""
+        part = self.cavity.part(self.rng.normal(self.strains, SHOT_TO_SHOT))
+        tilt, twist = self.rng.normal(0, np.radians(0.2)), self.mold.part.twist
+        np.savetxt(path, pairs(scan(part, self.rng, 4000, self.ball, self.arcs, tilt, twist)), "%.5f")
+        return part
+
+    def _circles(self, part):
+        """The mean radius of the tips and of the roots."""
+        steel, radii = np.abs(self.cavity.edge), np.abs(part - part.mean())
+        return radii[steel > steel.max() - 1e-3].mean(), radii[steel < steel.min() + 1e-3].mean()
+
+    def _half_angles(self, part, radii):
+        """The mean half angle of the teeth at each of these radii, from the share of that circle that is plastic."""
+        area = shapely.Polygon(pairs(part - part.mean()))
+        circles = [shapely.Point(0, 0).buffer(radius, 500).exterior for radius in radii]
+        return np.array([circle.intersection(area).length / circle.length for circle in circles]) * PITCH / 2
+
+    def true_sizes(self, part):
+        """The mean sizes of one part. The thickness is the arc on the pitch circle, normal to the helix."""
+        gear, (tip, root) = self.mold.part, self._circles(part)
+        (angle,) = self._half_angles(part, [gear.pitch_diameter / 2])
+        thickness = angle * gear.pitch_diameter * np.cos(np.radians(gear.helix_angle))
+        return {"tip_diameter": 2 * tip, "root_diameter": 2 * root, "tooth_thickness": thickness}
+
+    def true_rates(self):
+        """The rates of the process's mean part, from their definitions.
+
+        A height is taken along the tooth's center line, from where the flank would meet the root circle. The thickness
+        rates are the ends of the straight line through those at equal shares of the height.
+        """
+        teeth = []
+        for edge in (self.cavity.edge, self.cavity.part(self.strains)):
+            tip, root = self._circles(edge)
+            radii = root + np.linspace(0.35, 0.95, 7) * (tip - root)
+            flank = radii * np.exp(1j * self._half_angles(edge, radii))
+            foot = root * np.cos(
+                simulate.half_angle(self.mold.cavity.section, self.mold.cavity.root_diameter / 2)
+            )
+            teeth.append((tip, tip - foot, (flank.real - foot) / (tip - foot), flank.imag))
+        (steel_tip, steel_depth, shares, steel), (tip, depth, own_shares, own) = teeth
+        thickness = np.polyval(np.polyfit(own_shares, own, 4), shares)
+        slope, at_root = np.polyfit(shares, 1 - thickness / steel, 1, w=steel)
+        return {
+            "diameter": 1 - tip / steel_tip,
+            "depth": 1 - depth / steel_depth,
+            "thickness_root": at_root,
+            "thickness_tip": at_root + slope,
+        }

@@ -11,7 +11,7 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.errors import refusal
 from cavitygeo.findings import Finding, either, fixed, microns, named
 from cavitygeo.geometry.numerics import Array
-from cavitygeo.measure.rates.misfit import beside_waves, is_explained, misfit, unexplained
+from cavitygeo.measure.rates.misfit import beside_waves, errors_from_unseen, is_explained, misfit, unexplained
 from cavitygeo.measure.rates.result import Fit, check_plausible, shrinkage_of
 from cavitygeo.measure.rates.scan_solver import against_shrunk_cavity, without_other_forms
 from cavitygeo.measure.scan.compare import deviations_of, near_outline
@@ -152,8 +152,11 @@ def _four_rates(mold: Mold, located: Located, probe: float) -> _Part:
     if excess and whole:
         rates, residuals, excess, spent = beside_waves(fit, scan.noise)
     flank = np.isin(roles, ["relief", "flank", "radial"])
+    estimates = _estimates(rates, fit.jacobian[kept], residuals, tooth, excess, spent)
+    if not spent:
+        estimates = list(map(Estimate.widened, estimates, errors_from_unseen(fit, scan, mold.part.twist)))
     return _Part(
-        _estimates(rates, fit.jacobian[kept], residuals, tooth, excess, spent),
+        estimates,
         _bands(mold, fit, rates, np.flatnonzero(kept)[flank], residuals[flank]),
         _facts(scan, used, rates, left, explained, zones),
         findings,

@@ -9,13 +9,15 @@ from cavitygeo.findings import Finding, either, microns, mm, named
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.scan.compare import usual_distance
 from cavitygeo.measure.scan.deviations import ZONES, Deviations
-from cavitygeo.measure.scan.noise import rms
+from cavitygeo.measure.scan.noise import rms, some
 from cavitygeo.measure.scan.registration import Registration
+from cavitygeo.measure.scan.unseen import unseen_in
 
 _LEAST = 1e-3  # Rms, in mm. Less than this is the rounding of a file or the tolerance of a drawing.
 _NOISE_ERROR = 1.3  # The noise's estimate may be low by this factor.
 _ORDERS = range(2, 7)
 _MOST_LOBES = 12
+_SAMPLE = 4000  # Points. So many show how the rates answer to a wave.
 
 
 def misfit(usual: Array, left: float, noise: float) -> float:
@@ -51,6 +53,19 @@ def beside_waves(fit: Registration, noise: float) -> tuple[Array, Array, float, 
     usual = usual_distance(left, fit.match, template, kept)[0]
     excess = misfit(usual[kept], rms(left[kept]), noise)
     return fit.model.values - sizes[4:8], left[kept], excess, waves.shape[1]
+
+
+def errors_from_unseen(fit: Registration, scan: Deviations, twist: float) -> list[float]:
+    """The standard error that each rate gets from the teeth that were not scanned, and from a tilt.
+
+    Four teeth at right angles, for one, cannot tell four lobes from another diameter.
+    """
+    if scan.coverage.teeth.all():
+        return [0.0] * len(fit.model.values)
+    chosen = some(np.flatnonzero(fit.inliers), _SAMPLE)
+    weights = np.linalg.pinv(fit.jacobian[chosen], rcond=1e-9)[-len(fit.model.values) :]
+    distances = unseen_in(scan, twist).distances(fit.local[chosen], fit.match.normal[chosen])
+    return list(map(float, np.linalg.norm(weights @ distances, axis=1)))
 
 
 def unexplained(scan: Deviations, used: Array, left: float, excess: float) -> Finding:

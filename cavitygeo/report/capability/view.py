@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.limits import THICKNESSES
 from cavitygeo.findings import Finding, microns
-from cavitygeo.measure.capability.indices import Capability
+from cavitygeo.measure.capability.indices import WANTED_PPK, Capability
 from cavitygeo.measure.capability.parts import MeasuredPart
 from cavitygeo.measure.capability.study import Study
 from cavitygeo.reading.tables.table import SETTINGS
@@ -117,15 +117,16 @@ def _verdict(design: Design, study: Study, names: Names) -> Iterator[str]:
         yield "The design has no limits, so there is no Ppk and no verdict. Give its sizes their limits."
         return
     # Cavities that differ would pass for scatter if they were pooled.
-    if len(study.groups) > 1:
-        for label, sizes in study.cavities.items():
-            yield from fault_lines(sizes, names, f"Cavity {label}: ")
-    else:
-        yield from fault_lines(study.overall, names, "")
+    apart = {f"Cavity {label}: ": sizes for label, sizes in study.cavities.items()}
+    groups = apart if len(study.groups) > 1 else {"": study.overall}
+    faults = [line for whose, sizes in groups.items() for line in fault_lines(sizes, names, whose)]
     judged = {key for key, size in study.overall.items() if size.limits}
     if not judged.isdisjoint(THICKNESSES):
         judged.update(THICKNESSES)
-    yield verdict_line(study.parts, [key for key in design.limits.given if key not in judged])
+    line = verdict_line(study.parts, [key for key in design.limits.given if key not in judged])
+    if faults and all(part.within for part in study.parts):
+        line += f" But Ppk is under {WANTED_PPK}, so later parts may not be."
+    yield from (*faults, line)
 
 
 def _page(
