@@ -179,11 +179,12 @@ def _of_points(
     if found.involute and not found.objection and not internal:
         points, center = scan.points * scale, found.involute.pose.center
         inner = points[np.abs(points - center) < 0.95 * found.involute.gear.root_diameter / 2]
-        radii = [
-            radius for middle, radius in circles_among(inner) if abs(middle - center) < _ON_AXIS * radius
-        ]
-        if radii:
-            return replace(found, bore_diameter=2 * (min(radii) + probe))
+        circles = [(middle, radius + probe) for middle, radius in circles_among(inner)]
+        if not drawing:
+            circles += [(middle * scale, radius * scale) for middle, radius in scan.circles]
+        radii = [radius for middle, radius in circles if abs(middle - center) < _ON_AXIS * radius]
+        if radii and 2 * min(radii) < found.involute.gear.root_diameter:
+            return replace(found, bore_diameter=2 * min(radii))
     return found
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from cavitygeo.errors import refusal
 from cavitygeo.findings import Finding, either
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.reading.points.axes import cartesian, named_axes
+from cavitygeo.reading.points.circles import circles_in_plane
 from cavitygeo.reading.points.levels import in_plane
 from cavitygeo.reading.points.scan import LEAST_POINTS, Scan
 from cavitygeo.reading.text.cells import MOST_ROWS, Source, listed, to_float, too_many_rows
@@ -24,8 +26,13 @@ def _numbers(cells: list[str]) -> list[float] | None:
     return leading if len(leading) >= 2 else None  # type: ignore[return-value]
 
 
-def scan_of_rows(source: Source, stated: float | None = None, ragged: bool = False) -> Scan:
-    """`stated` is the mm in a unit, if the format says. `ragged` rows may have further numbers after x, y and z."""
+def scan_of_rows(
+    source: Source, stated: float | None = None, ragged: bool = False, circle_widths: Collection[int] = ()
+) -> Scan:
+    """`stated` is the mm in a unit, if the format says. `ragged` rows may have further numbers after x, y and z.
+
+    A row with one of `circle_widths` numbers is a circle, unless most rows have so many: no outline is of circles.
+    """
     path = source.path
     scores = {
         name: sum(_numbers(cells) is not None for _, cells in rows) for name, rows in source.grids(most=300)
@@ -60,6 +67,12 @@ def scan_of_rows(source: Source, stated: float | None = None, ragged: bool = Fal
             titles.append(cells)
         elif not comment:
             skipped.append(number)
+    by_row = dict(zip(rows, values, strict=True))
+    circles = {row: numbers for row, numbers in by_row.items() if len(numbers) in circle_widths}
+    if 2 * len(circles) > len(rows):
+        circles = {}
+    rows = [row for row in rows if row not in circles]
+    values = [by_row[row] for row in rows]
     if len(rows) > MOST_ROWS:
         raise too_many_rows(path)
     if len(rows) < LEAST_POINTS:
@@ -106,8 +119,9 @@ def scan_of_rows(source: Source, stated: float | None = None, ragged: bool = Fal
         findings += about_angles
     points, heights, about_tilt = in_plane(path, table)
     kept = np.array([row for row in rows if row not in odd])
-    said = (*findings, *about_tilt, *source.findings)
-    return Scan(path, points, stated or axes.unit, kept, findings=said, heights=heights)
+    in_scan, about_circles = circles_in_plane(path, circles, table, points)
+    said = (*findings, *about_tilt, *about_circles, *source.findings)
+    return Scan(path, points, stated or axes.unit, kept, in_scan, findings=said, heights=heights)
 
 
 def _without_counter(table: Array) -> Array:

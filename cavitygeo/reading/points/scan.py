@@ -13,7 +13,7 @@ LEAST_POINTS = 30
 class Scan:
     """Points in the file's own units. `stated` is the mm in one such unit, if the file says.
 
-    `rows` holds each point's row in a text file. `circles` holds a drawing's, as center and radius.
+    `rows` holds each point's row in a text file. `circles` holds those that the file gives, as center and radius.
     `shape` follows a drawing's lines too, which are no measurement but show where the teeth are.
     `heights` are the points' third coordinate, if they have one. `view_scale` is the scale that a
     drawing's notes or dimensions imply, if that is not full size, and `radius` the outer one of its teeth.
