@@ -67,7 +67,11 @@ def read_bytes(path: Path, megabytes: float, kind: str) -> bytes:
             raise refusal("unreadable-file", f"{path} is a folder. Name the {kind} in it.")
         limit = int(megabytes * 1e6)
         with path.open("rb") as file:
-            data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
+            size = os.fstat(file.fileno()).st_size
+            # A read reserves all that it asks for. Only a pipe or a growing file has more than its size.
+            data = file.read(size + 1) if size <= limit else None
+            if data and len(data) > size:
+                data += file.read(limit - size)
     except FileNotFoundError:
         raise refusal(
             "missing-file", f"There is no file {path}. Check the name and folder of the {kind}."

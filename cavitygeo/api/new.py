@@ -1,4 +1,4 @@
-"""`new`: a starter design, or the design of the gear in a drawing or a scan."""
+"""`new`: a starter design, or the design of the gear in a drawing, a scan or a mesh."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -38,13 +38,13 @@ def new(
     internal: bool | None = None,
     probe_radius: float = 0.0,
 ) -> Result:
-    """Writes a commented design: a starter, or that of the gear in the DXF or scan `from_`.
+    """Writes a commented design: a starter, or that of the gear in the DXF, scan or mesh `from_`.
 
     Args:
         file: The design file to write.
         force: Whether to replace a file that exists.
-        from_: A DXF or a scan of the gear. The other arguments tell how to read it.
-        pick: The number of the gear to take from a DXF that holds several, from 1.
+        from_: A DXF, a scan, or an STL or PLY mesh of the gear. The other arguments tell how to read it.
+        pick: The number of the gear to take from a DXF or mesh that holds several, from 1.
         units: "mm" or "inch", in place of what the file states.
         scale: How many times its size the gear is drawn, as "2:1" or 2.
         internal: Whether the gear is a ring. None leaves that to the drawing.
@@ -155,10 +155,11 @@ def _no_involute(found: "Identified") -> InputError:
     size = (
         f" and a tip diameter of {mm(round(found.involute.gear.tip_diameter, 2))}" if found.involute else ""
     )
+    suspects = named("--units") if found.face_width else f"{named('--probe-radius')} and {named('--units')}"
     return refusal(
         "no-involute",
         f"{found.path} shows {found.teeth} teeth{size}, but no involute gear. {found.objection} Check "
-        f"{named('--probe-radius')} and {named('--units')}. If the teeth have another form, draw them in CAD and "
+        f"{suspects}. If the teeth have another form, draw them in CAD and "
         "give that DXF: a cavity through scanned points would copy their noise.",
     )
 

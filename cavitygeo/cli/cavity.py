@@ -29,7 +29,7 @@ from cavitygeo.units import Units
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--from", "from_", type=PATH, metavar="DRAWING", help="A DXF or a scan of the gear.")
+@click.option("--from", "from_", type=PATH, metavar="DRAWING", help="A DXF, a scan or a mesh of the gear.")
 @pick_option
 @file_option("units", "Units of DRAWING. Default: those it states.")
 @click.option(

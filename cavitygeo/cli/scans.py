@@ -29,7 +29,7 @@ def file_option(name: str, words: str, **settings: Any) -> Callable[[Command], C
     return click.option(f"--{name}", help=words, **_VALUES[name.removeprefix("steel-")], **settings)
 
 
-pick_option = file_option("pick", "Which gear to take from a DXF that holds several.")
+pick_option = file_option("pick", "Which gear to take from a DXF or mesh that holds several.")
 
 
 def scan_options(command: Command) -> Command:

@@ -15,7 +15,7 @@ from cavitygeo.page.wording import failure
 from cavitygeo.page.workspace import CHANGED_ON_DISK, STARTER, Sent, Workspace, digest, document, profiles
 from cavitygeo.version import __version__
 
-LARGEST_UPLOADS_MB = {".toml": 1, ".dxf": 100, "": 40}
+LARGEST_UPLOADS_MB = {".toml": 1, ".dxf": 100, ".stl": 2000, ".ply": 2000, "": 40}
 """By a file's ending: the limits of the commands."""
 
 _STATIC = Path(__file__).with_name("static")

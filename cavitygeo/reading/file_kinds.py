@@ -1,4 +1,4 @@
-"""Files that are neither a DXF nor a measurement, named for what they are."""
+"""The kind of a user's file. One that cannot be read where it is given is named for what it is."""
 
 import re
 import struct
@@ -12,7 +12,11 @@ _HEAD = 1024  # Bytes that tell a file's kind.
 _STL_HEADER, _STL_TRIANGLE = 84, 50  # Bytes.
 
 _SECTION = "In CAD, cut it through the teeth, square to the axis, and export that section as DXF."
-_MESH = "Export a section through the teeth, as a list of points or as DXF."
+_MESH = "Export it as STL or PLY."
+_MEASURED_MESH = (
+    "Give it, under a name that ends in .stl or .ply, to inspect, fit or new --from. For an outline, export a "
+    "section through the teeth as DXF."
+)
 _ASK = "Ask for the drawing as DXF, or type the gear's data into a design."
 
 
@@ -25,7 +29,8 @@ class _Kind(NamedTuple):
     endings: tuple[str, ...] = ()
 
 
-_STL = _Kind("an STL mesh", _MESH, rb"\s*solid\b[^\n]*\n\s*facet\b", (".stl",))
+_STL = _Kind("an STL mesh", _MEASURED_MESH, rb"(?i)\s*solid\b[^\n]*\n\s*facet\b", (".stl",))
+_PLY = _Kind("a PLY mesh", _MEASURED_MESH, rb"ply\r?\nformat ", (".ply",))
 _KINDS = (
     _Kind("a STEP model", _SECTION, rb"\s*ISO-10303-21", (".stpz",)),
     _Kind("an IGES model", _SECTION, rb"[^\n]{72}S[ 0]{6}1\r?\n", (".igs", ".iges")),
@@ -39,7 +44,7 @@ _KINDS = (
         rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|BM.{4}\0{4}|II\*\0|MM\0\*|RIFF.{4}WEBP|.{4}ftyp(hei|mif|avif)",
     ),
     _STL,
-    _Kind("a PLY mesh", _MESH, rb"ply\r?\nformat "),
+    _PLY,
     _Kind("a mesh", _MESH, None, (".obj", ".3mf", ".glb", ".gltf")),
     _Kind(
         "a CAD program's own file",
@@ -60,27 +65,36 @@ def is_dxf(path: Path) -> bool:
     return path.suffix.lower() == ".dxf"
 
 
+def is_mesh(path: Path) -> bool:
+    """Whether the file is read as an STL or a PLY. Its content tells, or else its ending."""
+    return not is_dxf(path) and _kind_of(path) in (_STL, _PLY)
+
+
 def refuse_other_kinds(path: Path) -> None:
     """Refuses a model, mesh, picture or document by its kind, whatever its size and whatever it is named."""
+    if kind := _kind_of(path):
+        unread = {_DXF: "", _STL: ", not a drawing", _PLY: ", not a drawing"}
+        text = f"{path} is {kind.name}{unread.get(kind, ', which cavitygeo does not read')}. {kind.remedy}"
+        raise refusal("wrong-file-kind", text)
+
+
+def _kind_of(path: Path) -> _Kind | None:
     require_allowed(path)
     try:
         with path.open("rb") as file:
             head = file.read(_HEAD).removeprefix(b"\xef\xbb\xbf")
         size = path.stat().st_size
     except OSError:
-        return  # Reading the file tells why.
+        return None  # Reading the file tells why.
     kinds = _KINDS if is_dxf(path) else (*_KINDS, _DXF)
     found = [kind for kind in kinds if kind.start and re.match(kind.start, head, re.DOTALL)]
-    if _is_binary_stl(head, size):
-        found.append(_STL)
+    if is_binary_stl(head, size):
+        found.insert(0, _STL)  # Its header is free text, which may start like any other kind.
     found += [kind for kind in kinds if path.suffix.lower() in kind.endings]
-    if found:
-        kind = found[0]
-        unread = "" if kind is _DXF else ", which cavitygeo does not read"
-        raise refusal("wrong-file-kind", f"{path} is {kind.name}{unread}. {kind.remedy}")
+    return found[0] if found else None
 
 
-def _is_binary_stl(head: bytes, size: int) -> bool:
+def is_binary_stl(head: bytes, size: int) -> bool:
     """It has no mark, but its header ends with the number of its triangles."""
     if len(head) < _STL_HEADER:
         return False

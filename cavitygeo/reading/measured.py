@@ -11,7 +11,8 @@ from cavitygeo.findings import named
 from cavitygeo.reading.drawing.contents import read_drawing
 from cavitygeo.reading.drawing.options import DrawingOptions
 from cavitygeo.reading.drawing.points import as_scan
-from cavitygeo.reading.file_kinds import is_dxf
+from cavitygeo.reading.file_kinds import is_dxf, is_mesh
+from cavitygeo.reading.mesh.levels import read_mesh
 from cavitygeo.reading.points.formats import read_points
 from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import table_grids
@@ -24,10 +25,12 @@ def read_measured(path: Path, pick: int | None) -> Scan | Source | TesterRecord:
     """A scan, the source of a measuring table, or a gear tester's record."""
     if is_dxf(path):
         return as_scan(read_drawing(path, DrawingOptions(pick=pick)))
+    if is_mesh(path):
+        return read_mesh(path, pick).scan
     if pick:
         raise refusal(
             "conflicting-options",
-            f"{named('--pick')} chooses a gear in a DXF, and {path} is not one. Leave it out.",
+            f"{named('--pick')} chooses a gear in a DXF or a mesh, and {path} is neither. Leave it out.",
         )
     if is_tester_file(path):
         return read_tester(path)

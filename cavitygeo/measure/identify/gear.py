@@ -1,4 +1,4 @@
-"""What gear a drawing or a scan shows, with nothing known of it beforehand."""
+"""What gear a drawing, a scan or a mesh shows, with nothing known of it beforehand."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ import shapely
 
 from cavitygeo.errors import InputError, refusal
 from cavitygeo.findings import Finding, microns, mm, named
-from cavitygeo.geometry.circles import coverage
+from cavitygeo.geometry.circles import coverage, fit_circle
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.identify.axis import find_axis
 from cavitygeo.measure.identify.involute import Involute, nearest_involute
@@ -26,12 +26,15 @@ from cavitygeo.reading.drawing.rim import Side, plastic_side
 from cavitygeo.reading.drawing.size import Extent, Size, true_size
 from cavitygeo.reading.drawing.view_scale import implied_scale
 from cavitygeo.reading.dxf.circles import circle_of, full_circle
-from cavitygeo.reading.file_kinds import is_dxf
+from cavitygeo.reading.file_kinds import is_dxf, is_mesh
 from cavitygeo.reading.measured import read_measured
+from cavitygeo.reading.mesh.levels import MeshGear, read_mesh
 from cavitygeo.reading.points.scan import Scan
 
 _OFF_AXIS = 0.002  # In mm. A bore that is drawn farther from the axis is remarked on.
 _ON_AXIS = 0.2  # A circle that lies off the axis by more than this share of its radius is no bore.
+_ROUND = 0.02  # A mesh's bore or rim is round if it keeps within this share of its radius.
+_LEAST_HELIX = math.radians(0.5)  # Less is an error of a molded spur gear.
 _LEAST_RELIEF = 0.002  # In mm.
 # How far a part may lie from its involute gear: in mm, or else in modules. A drawing means what it shows, while a
 # measured part has errors of its own.
@@ -45,7 +48,8 @@ class Identified:
 
     `has_contour` says that the file has one, which an `outline` design could use. `internal` is None where the
     file leaves no question of a ring. `findings` hold for any design of the file, and `about_body` for one by
-    numbers. A `shaped_bore` is one that `bore_diameter`, if there is one, does not describe.
+    numbers. A `shaped_bore` is one that `bore_diameter`, if there is one, does not describe. Only a mesh shows
+    the `face_width`, and the `twist` in radians counterclockwise for each mm up.
     """
 
     path: Path
@@ -59,12 +63,16 @@ class Identified:
     bore_diameter: float | None = None
     shaped_bore: bool = False
     outer_diameter: float | None = None
+    face_width: float | None = None
+    twist: float = 0.0
     findings: tuple[Finding, ...] = ()
     about_body: tuple[Finding, ...] = ()
 
 
 def identify(path: Path, options: DrawingOptions, probe: float, as_drawn: bool = False) -> Identified:
     """`probe` is the radius of the ball whose centers a scan holds. With `as_drawn`, no involute is sought."""
+    if is_mesh(path) and not as_drawn:
+        return _of_mesh(read_mesh(path, options.pick), options, probe)
     if not is_dxf(path) and not as_drawn:
         if not isinstance(scan := read_measured(path, options.pick), Scan):
             raise refusal(
@@ -100,6 +108,40 @@ def identify(path: Path, options: DrawingOptions, probe: float, as_drawn: bool =
         objection=reason,
         findings=tuple(findings),
     )
+
+
+def _of_mesh(mesh: MeshGear, options: DrawingOptions, probe: float) -> Identified:
+    """The gear in the section at mid-face, with the face width, the helix and the side that the mesh shows."""
+    path, points = mesh.scan.path, mesh.middle.points
+    if probe:
+        raise refusal(
+            "conflicting-options",
+            f"{named('--probe-radius')} is for a probe's centers, and {path} is a surface. Leave it out.",
+        )
+    radii, (low, high) = np.abs(points - mesh.teeth.center), mesh.teeth.reach
+    on_teeth = (low <= radii) & (radii <= high)
+    size = true_size(path, None, None, Extent(2 * mesh.teeth.outer, mesh.teeth.count), options)
+    scale, internal = size.factor, mesh.internal if options.internal is None else options.internal
+    is_helical = abs(mesh.twist) * mesh.teeth.radius > math.tan(_LEAST_HELIX)
+    found = Identified(
+        path=path,
+        has_contour=False,
+        size=size,
+        teeth=mesh.teeth.count,
+        whole=True,
+        internal=internal,
+        face_width=mesh.face_width * scale,
+        twist=mesh.twist / scale if is_helical else 0.0,
+        findings=(*mesh.middle.findings, *size.findings),
+    )
+    toothed, wall = points[on_teeth] * scale, points[~on_teeth] * scale
+    found = _with_involute(found, toothed, toothed, mesh.teeth.center * scale, internal, 0.0, None)
+    if not len(wall) or internal != mesh.internal:
+        return found
+    center, radius = fit_circle(wall)
+    if np.percentile(np.abs(np.abs(wall - center) - radius), 98) > _ROUND * radius:
+        return replace(found, shaped_bore=not internal)
+    return replace(found, outer_diameter=2 * radius) if internal else replace(found, bore_diameter=2 * radius)
 
 
 def _of_contour(drawing: Drawing, options: DrawingOptions, as_drawn: bool) -> Identified:
@@ -211,6 +253,7 @@ def _with_involute(
         drawing,
         found.size.factor,
         internal,
+        found.twist,
     )
     involute = nearest()
     if involute and not internal and involute.off["flank"] > max(_LEAST_RELIEF, 0 if exact else involute.rms):

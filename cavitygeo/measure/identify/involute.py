@@ -55,12 +55,14 @@ def nearest_involute(
     drawing: Drawing | None,
     scale: float,
     internal: bool,
+    twist: float = 0.0,
     relieved: bool = False,
 ) -> Involute | None:
     """The gear through `points`; None if too few are on the flanks, or no involute tooth could have them.
 
     `toothed` are points that show the band of the teeth, and `whole` says that they go all the way round.
     With `relieved`, the gear has a tip relief. With `internal` it is a ring, whose gaps are fitted as teeth.
+    The points are a transverse section, which turns by `twist` radians counterclockwise for each mm up.
     """
     few, toothed = some(points, _SAMPLE), some(toothed, _SAMPLE)
     ends = [0, 100] if drawing else [1, 99]
@@ -89,10 +91,11 @@ def nearest_involute(
             pose, scatter = fit.pose, fit.scatter
             slack = max(_LEAST_SLACK, scatter)
             lowest, highest = np.maximum(fit.rolls(np.percentile(fit.radii, [0, 100])), 0)
-            flank = Flank(fit.teeth, fit.base_radius, fit.start_angle, tip, root, (lowest, highest), internal)
+            rolls = (lowest, highest)
+            flank = Flank(fit.teeth, fit.base_radius, fit.start_angle, tip, root, rolls, internal, twist)
             candidate, *others = candidates(flank, slack)
             local = pose.local(few)
-            gear = fit.relief.on(candidate.gear) if fit.relief else candidate.gear
+            gear = fit.relief.on(candidate.gear.section) if fit.relief else candidate.gear.section
             gear = fit_root(fit_tip(gear, local, probe, scatter), local, probe, scatter, only_radius=internal)
             tip, root, outline = gear.tip_diameter / 2, gear.root_diameter / 2, gear_outline(gear)
             template, roles = Template.of(outline), samples(outline)[1]
@@ -127,11 +130,25 @@ def nearest_involute(
         for name, own in (("tip", "tip_round"), ("root", "fillet"))
         if (role == own).any() and np.ptp(np.abs(local[role == own])) < 1e-3 * gear.module
     ]
+    gear = _with_helix(gear, candidate.gear)
     listed = _worth_listing(others, slack, candidate)
     found = Involute(
         gear, candidate, listed, pose, off, rms(distance[kept]), int((~kept).sum()), sag, determined, unsure
     )
     return _as_ring(found) if internal else found
+
+
+def _with_helix(section: InvoluteGear, candidate: InvoluteGear) -> InvoluteGear:
+    """The gear of this transverse section, with the candidate's helix and its round figures."""
+    if not candidate.lead:
+        return section
+    return replace(
+        section.with_lead(candidate.lead, candidate.hand),
+        module=candidate.module,
+        pressure_angle=candidate.pressure_angle,
+        profile_shift=candidate.profile_shift,
+        helix_angle=candidate.helix_angle,
+    )
 
 
 def _as_ring(gap: Involute) -> Involute:

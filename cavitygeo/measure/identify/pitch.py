@@ -31,6 +31,7 @@ _CIRCULAR_INCH = (0.1, 0.125, 0.2, 0.25, 0.3125, 0.375, 0.5, 0.625, 0.75, 1)
 _ANGLES = {20.0: 0.0, 14.5: 0.5, 25.0: 0.5, 15.0: 1.2, 17.5: 1.2, 22.5: 1.2, 30.0: 1.2, 37.5: 1.5, 45.0: 1.5}
 _DEDENDA = {1.25: 0.0, 1.157: 0.3, 1.167: 0.3, 1.2: 0.3, 1.35: 0.3, 1.4: 0.3, 1.0: 0.5}
 _ODD = 4.0
+_STEEPEST = math.sin(math.radians(80))  # The sine of a helix angle. No steeper candidate would be chosen.
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Flank:
     """An involute tooth without a module. `rolls` are the roll lengths between which it was seen.
 
     Where it is `internal`, the tooth is the gap of a ring, whose addendum and dedendum lie the other way round.
+    It is a transverse section, which turns by `twist` radians counterclockwise for each mm up.
     """
 
     teeth: int
@@ -47,6 +49,7 @@ class Flank:
     root_radius: float
     rolls: tuple[float, float]
     internal: bool = False
+    twist: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,8 @@ class PitchCandidate:
 
 def candidates(flank: Flank, slack: float) -> list[PitchCandidate]:
     """The candidates within `slack` of the flank come first. Standard gears that lie farther off follow."""
-    base_module = 2 * flank.base_radius / flank.teeth
+    # Standard pitches and angles are those of the normal plane.
+    base_module = 2 * flank.base_radius / flank.teeth / math.hypot(1, flank.twist * flank.base_radius)
     found = []
     for key, value, inch, module, penalty in _pitches():
         for angle, more in _ANGLES.items():
@@ -76,7 +80,7 @@ def candidates(flank: Flank, slack: float) -> list[PitchCandidate]:
             found.append(PitchCandidate(key, value, inch, gear, False, moved, penalty + _ODD + odd))
     free = [(round(base_module / math.cos(math.radians(a)), 6), a, d) for a, d in _ANGLES.items()]
     tips = flank.root_radius / (flank.teeth - 2) if flank.internal else flank.tip_radius / (flank.teeth + 2)
-    unshifted = round(2 * tips, 6)
+    unshifted = round(2 * tips / math.hypot(1, flank.twist * tips * flank.teeth), 6)
     if math.cos(math.radians(46)) < base_module / unshifted < math.cos(math.radians(8)):
         free.append((unshifted, _angle(base_module, unshifted), _ODD))
     for module, angle, penalty in free:
@@ -114,7 +118,10 @@ def _pitches() -> Iterator[tuple[str, float, bool, float, float]]:
 
 def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[InvoluteGear, float, float]:
     """The tooth with its likeliest shift; how far its flank moved; and how odd its proportions are."""
-    alpha, pitch = math.radians(angle), module * flank.teeth / 2
+    helix = round(math.degrees(math.asin(min(abs(flank.twist) * module * flank.teeth / 2, _STEEPEST))), 2)
+    cosine, normal_alpha = math.cos(math.radians(helix)), math.radians(angle)
+    alpha = math.atan(math.tan(normal_alpha) / cosine) if helix else normal_alpha
+    pitch = module * flank.teeth / 2 / cosine
     base = pitch * math.cos(alpha)
     low, middle, high = (
         math.hypot(flank.base_radius, roll) for roll in (flank.rolls[0], sum(flank.rolls) / 2, flank.rolls[1])
@@ -125,12 +132,12 @@ def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Invo
         return float(inv(angles[0]) - inv(angles[1]))
 
     moved = base * max(abs(turned(radius) - turned(middle)) for radius in (low, high))
-    thickness = 2 * pitch * (flank.start_angle + turned(middle) - float(inv(alpha)))
+    thickness = 2 * pitch * cosine * (flank.start_angle + turned(middle) - float(inv(alpha)))
     near = slack / module
     above, below = (flank.tip_radius - pitch) / module, (pitch - flank.root_radius) / module
 
     def thinning(shift: float) -> float:
-        return math.pi / 2 + 2 * shift * math.tan(alpha) - thickness / module
+        return math.pi / 2 + 2 * shift * math.tan(normal_alpha) - thickness / module
 
     def oddness(shift: float) -> float:
         addendum, dedendum, thin = above - shift, below + shift, thinning(shift)
@@ -151,6 +158,8 @@ def _gear(flank: Flank, module: float, angle: float, slack: float) -> tuple[Invo
         teeth=flank.teeth,
         module=module,
         pressure_angle=angle,
+        helix_angle=helix,
+        hand=("right" if flank.twist > 0 else "left") if helix else None,
         profile_shift=shift,
         thinning=thinning(shift) * module,
         tip_diameter=2 * flank.tip_radius,

@@ -34,6 +34,7 @@ def gear_keys(found: "Identified", involute: "Involute") -> Keys:
         **({"internal": True} if gear.internal else {}),
         pitch.key: round(pitch.value / units.scale, 8) if in_mm else pitch.value,
         "pressure_angle": gear.pressure_angle,
+        **({"helix_angle": gear.helix_angle, "hand": gear.hand} if gear.hand else {}),
         "profile_shift": gear.profile_shift,
         "tooth_thickness": length(gear.tooth_thickness),
         "tip_diameter": length(gear.tip_diameter),
@@ -52,6 +53,8 @@ def gear_keys(found: "Identified", involute: "Involute") -> Keys:
         keys["bore_diameter"] = length(found.bore_diameter)
     if found.outer_diameter:
         keys["outer_diameter"] = length(found.outer_diameter)
+    if found.face_width:
+        keys["face_width"] = length(found.face_width)
     return keys
 
 
@@ -72,9 +75,9 @@ def design_text(found: "Identified", keys: Keys, findings: Sequence[Finding]) ->
     for key, value in keys.items():
         line = f"{key} = {toml_value(value)}"
         lines.append(f"{line:28} # {remarks[key]}" if key in remarks else line)
-    lines.append(
-        f"# {'face_width = ' + ('0.25' if units is Units.INCH else '6'):26} # the file does not show it"
-    )
+    if not found.face_width:
+        example = f"face_width = {0.25 if units is Units.INCH else 6}"
+        lines.append(f"# {example:26} # the file does not show it")
     if found.involute and not found.objection and found.involute.others:
         lines += ["", "# A flank fixes only module times the cosine of the pressure angle. Other readings:"]
         for other in found.involute.others:

@@ -21,7 +21,7 @@ RELIEF_KEYS = ("tip_relief", "tip_relief_diameter", "tip_relief_form")
 _COARSE = 0.02  # Chords that sag by more than this share of the module may be meant as flats.
 _NOTICED_SAG = 5e-5  # In mm. Less is the rounding of any file.
 _FAR_OFF = 0.002  # In mm, and as a share of the module. A file that is farther off by both is remarked on.
-_NEXT = "The shrinkage of 2% is a placeholder. Put in your own, and the face width, before you build."
+_NEXT = "The shrinkage of 2% is a placeholder. Put in your own{} before you build."
 
 
 def design_units(found: "Identified") -> Units:
@@ -77,6 +77,10 @@ def summary(found: "Identified") -> list[str]:
         lines.append(
             f"Short lines count by their ends. Between those, they lie up to {microns(involute.sag, 2)} from it."
         )
+    if found.face_width:
+        teeth = "helical" if involute.gear.helix_angle else "straight"
+        kind = "a ring" if involute.gear.internal else "an external gear"
+        return [*lines, f"It is {kind} with {teeth} teeth. The sizes are those of the mesh at mid-face."]
     if involute.gear.internal:
         return [*lines, "It is taken as a ring with straight teeth: one section cannot show a helix."]
     return [
@@ -157,6 +161,9 @@ def identified_view(found: "Identified", keys: Keys, findings: Sequence[Finding]
             "internal": involute.gear.internal,
             "bore_diameter": found.bore_diameter,
             "outer_diameter": found.outer_diameter,
+            "face_width": found.face_width,
+            "helix_angle": involute.gear.helix_angle if found.face_width else None,
+            "hand": involute.gear.hand,
         }
         data["center"] = [involute.pose.center.real, involute.pose.center.imag]
         data["rotation"] = math.degrees(involute.pose.numbered(involute.gear.teeth, 0).rotation)
@@ -169,7 +176,8 @@ def identified_view(found: "Identified", keys: Keys, findings: Sequence[Finding]
             f"Flank moves, {units.fine_symbol}",
         )
         tables.append(Table("Other readings", header, [pitch_row(other, units) for other in involute.others]))
-    return View("New design", data, units, tables, [*summary(found), _NEXT])
+    next_step = _NEXT.format("" if found.face_width else ", and the face width,")
+    return View("New design", data, units, tables, [*summary(found), next_step])
 
 
 def _pitch_data(pitch: "PitchCandidate") -> Data:

@@ -1,6 +1,5 @@
 """A drawing is read as a draftsman would: layers, line types, the sheet, scale, rims and keyways."""
 
-import struct
 import tomllib
 from pathlib import Path
 
@@ -416,8 +415,6 @@ def test_our_own_cavity_is_no_part(file):
 
 OTHER_KINDS = {
     "a STEP model": b"ISO-10303-21;\nHEADER;\n",
-    "an STL mesh": b"made by CAD".ljust(80) + struct.pack("<I", 2) + bytes(100),
-    "an STL": b"solid gear\n  facet normal 0 0 1\n",
     "a DWG drawing": b"AC1032\0\0\0",
     "an IGES model": b"A gear".ljust(72) + b"S      1\r\n",
     "a PDF document": b"%PDF-1.7\n",

@@ -1,0 +1,1 @@
+"""STL and PLY meshes of a whole part: from triangles to the levels of a scan."""
