@@ -161,9 +161,14 @@ def _positions(flanks: list[Flank], profile: Profile) -> tuple[dict[int, Array],
     for flank in flanks:
         normal[flank.side][flank.tooth] = flank.position
     along = gear.diameter_at(abs(profile.middle)) / gear.base_diameter
-    wedge = gear.side * (2 * profile.middle / gear.base_diameter - gear.start_angle + math.pi / gear.teeth)
     places = {side: side * along * (values - np.nanmean(values)) for side, values in normal.items()}
-    return places, (normal[1] + np.roll(normal[-1], -1)) / (2 * math.sin(wedge))
+    return places, ball_heights(normal[1] + np.roll(normal[-1], -1), gear, profile.middle)
+
+
+def ball_heights(excess: Array, gear: InvoluteGear, roll: float) -> Array:
+    """How high a ball that touches at this `roll` length stands in gaps whose two flanks together have an `excess`."""
+    wedge = gear.side * (2 * roll / gear.base_diameter - gear.start_angle + math.pi / gear.teeth)
+    return excess / (2 * math.sin(wedge))
 
 
 def _left_out(scan: Deviations, flanks: list[Flank]) -> tuple[Run, ...]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cavitygeo.findings import Finding
+from cavitygeo.findings import Finding, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.inspect.deviations import single_pitches, widest_range
@@ -17,6 +17,7 @@ _NEAR_TEETH = (
     1.0  # In modules. A profile that starts or ends farther beyond the teeth is not given by diameters.
 )
 _ROUNDING = 1e-9  # In mm, so that a point right on a range's end counts.
+_ROUNDED = 1e-3  # In mm, for the last digit of a header's diameter.
 
 Flanks = dict[Place, dict[str, float]]
 
@@ -72,6 +73,22 @@ def evaluate_traces(record: TesterRecord, gear: InvoluteGear) -> tuple[Flanks, l
         for fault, places in faults.items()
         if places
     ]
+
+
+def about_relief(record: TesterRecord, gear: InvoluteGear) -> list[Finding]:
+    """A scan is held against the relieved flank, but a tester's range may take the relief for a deviation."""
+    ends = [
+        abs(course.evaluated_to) for (way, _), course in record.header.courses.items() if way == "profile"
+    ]
+    if not gear.tip_relief or not any(
+        gear.side * (end - gear.tip_relief_diameter) > _ROUNDED for end in ends
+    ):
+        return []
+    text = (
+        f"The tester evaluated the profile beyond {named('gear.tip_relief_diameter')}. Unless it was set up with the "
+        "tip relief, that is part of the profile's deviations and classes."
+    )
+    return [Finding("relief-evaluated", text)]
 
 
 def _name(place: Place) -> str:

@@ -12,7 +12,7 @@ from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.measure.inspect.nominal import Nominal
 from cavitygeo.measure.options import MeasuringOptions
 from cavitygeo.measure.tester.checks import checked, not_for_testers
-from cavitygeo.measure.tester.flanks import Flanks, evaluate_pitch, evaluate_traces
+from cavitygeo.measure.tester.flanks import Flanks, about_relief, evaluate_pitch, evaluate_traces
 from cavitygeo.measure.tester.gauges import balls_key, gauged_sizes
 from cavitygeo.reading.tester.record import KINDS, SIDES, Place, Side, Size, TesterRecord
 from cavitygeo.tooling.gauging import Sizes, part_sizes
@@ -74,7 +74,7 @@ def inspect_record(
         deviations=deviations | around | record.printed,
         worst=worst,
         mean_slopes=_mean_slopes(flanks) | record.mean_slopes,
-        findings=(*findings, *about_traces, *about_pitch, *about_sizes),
+        findings=(*findings, *about_relief(record, gear), *about_traces, *about_pitch, *about_sizes),
     )
 
 

@@ -72,7 +72,7 @@ def _trace_charts(inspection: TesterInspection, direction: Direction, units: Uni
         values = np.concatenate(evaluated)
         room = max(_ROOM * np.ptp(values), _LEAST_ROOM)
         limits = np.array([values.min() - room, values.max() + room]) / units.fine_scale
-        meaning = " (+ is more plastic)" if direction == "profile" else ""
+        meaning = " (+ is more plastic)" if direction == "profile" else ", with the tester's sign"
         both["left"].set(ylim=limits, ylabel=units.fine_symbol + meaning)
         lines = {
             line.get_label(): line for axes in both.values() for line in axes.get_legend_handles_labels()[0]

@@ -123,4 +123,7 @@ def _verdict(inspection: TesterInspection) -> Data:
         thinning = gear.thinning + gear.tooth_thickness - sizes["tooth_thickness"].mean
         found["thinning"] = thinning, thinning
     ranges = part_limits(design.limits, inspection.gauges, design.inspection.master_teeth)
-    return judged(ranges, found, [design.limits.thickness])
+    verdict = judged(ranges, found, [design.limits.thickness])
+    for size in verdict["limits"].values():
+        size |= {"margin": None, "uncertain": None}
+    return verdict

@@ -1,5 +1,7 @@
 """The tables, verdict and page of a tester's file."""
 
+from dataclasses import replace
+
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.tester.inspection import TesterInspection
 from cavitygeo.report.build.limit_tables import size_name
@@ -11,12 +13,17 @@ from cavitygeo.report.tester.results import RANGED, tester_data
 from cavitygeo.units import Units
 
 _WITHOUT_CLASS = ("helix_form", "helix_total")
+_VERDICT_NOTE = (
+    "The least and the greatest value that the tester found must both be inside. Nothing is allowed for its own "
+    "error, or for the teeth that it did not measure."
+)
 
 
 def tester_view(inspection: TesterInspection) -> View:
     design = inspection.nominal.design
     data, units = tester_data(inspection), design.units
-    tables = [_sizes_table(data, units), _deviations_table(data, units), *verdict_tables(data, units)]
+    verdicts = [replace(table, note=_VERDICT_NOTE) for table in verdict_tables(data, units)]
+    tables = [_sizes_table(data, units), _deviations_table(data, units), *verdicts]
     tables = [table for table in tables if table.rows]
 
     def pages() -> dict[str, bytes]:

@@ -180,3 +180,34 @@ def test_inspect_counts_each_part_once():
         "tip_diameter"
     ]
     assert (tip["count"], tip["mean"], tip["deviation"]) == pytest.approx((3, 44, 0.0044))
+
+
+def test_a_left_hand_in_degrees_and_minutes():
+    helical = ("--set", "gear.helix_angle=5.5", "--set", "gear.hand=left")
+    for written in ("-5°30'00", "-5.3000", "-5:30:0"):
+        file = Path(results(changes={23: written, 24: "20.0000"}))
+        file.write_bytes(file.read_bytes().replace(b"UNITS", b"ANGLE sexagezimal\r\nUNITS"))
+        assert run_json("inspect", design_file(), file, *helical)["helical"]
+
+
+def test_a_ring_is_read_between_balls():
+    ring = run_json("show", design_file("internal = true"))["part"]
+    tip, root, between = ring["tip_diameter"], ring["root_diameter"], ring["between_pins"]
+    changes = {
+        22: -20,
+        27: -tip,
+        272: -root,
+        28: ring["pin_diameter"],
+        26740: -tip,
+        26430: -root,
+        32810: -between,
+    }
+    measured = run_json("inspect", "gear.toml", results(changes=changes | {34610: -9999}))["measured"]
+    assert (measured["between_pins"], measured["over_pins"]) == (pytest.approx(between), None)
+    assert measured["tooth_thickness"] == pytest.approx(np.pi, abs=1e-6)
+
+
+def test_a_relief_in_the_testers_range_is_named():
+    for start, expected in ((43, ["relief-evaluated"]), (43.6, [])):
+        design = design_file(f"tip_relief = 0.005\ntip_relief_diameter = {start}")
+        assert codes(run_json("inspect", design, traces())) == expected
