@@ -23,6 +23,8 @@ from cavitygeo.design.schema.keys import FORM_VERSION
 
 RELEASES = read_releases()
 DESIGNS = {name: release for release in RELEASES for name in release.design_names()}
+# Designs of a new kind. The next release records their cavities, and until then tests of their own hold them.
+AWAITING_RELEASE = {"corrected-1.toml"}
 # In mm. Two sets of chords on one curve may lie 0.01 µm to either side of it.
 SAME_CAVITY = 2 * cavities.CHORD_SAG
 # A stored file of each format that was released, and what marks it as that.
@@ -137,7 +139,7 @@ def test_every_stored_design_has_a_recorded_cavity():
         for path in STORED.rglob("*.toml")
         if not {"format_version", "commit"} & tomllib.loads(path.read_text(encoding="utf-8")).keys()
     }
-    assert designs == set(DESIGNS)
+    assert designs == set(DESIGNS) | AWAITING_RELEASE
 
 
 def test_every_format_has_a_stored_file():

@@ -18,6 +18,7 @@ from cavitygeo.mold import Mold
 if TYPE_CHECKING:
     from cavitygeo.measure.steel.as_cut import Steel
 
+TEMPERATURES = (-40, 120)  # In °C. Beyond them one expansion does not hold even roughly.
 _FOR_STEEL = {f"--{name}": f"--steel-{name}" for name in ("units", "probe-radius", "pick", "first-tooth")}
 
 
@@ -66,6 +67,19 @@ def tester_files(paths: Sequence[Path]) -> list[Path]:
     from cavitygeo.reading.tester.klingelnberg import is_tester_file
 
     return list(filter(is_tester_file, paths))
+
+
+def with_temperature(
+    options: MeasuringOptions, design: Design, measured_at: float | None
+) -> MeasuringOptions:
+    """The options for parts that were measured at so many °C. A plastic of unknown expansion is refused."""
+    from cavitygeo.measure.temperature import thermal_expansion
+
+    if measured_at is None:
+        return options
+    require_number("measured_at", measured_at, *TEMPERATURES)
+    thermal_expansion(design)
+    return replace(options, measured_at=float(measured_at))
 
 
 def steel_of(

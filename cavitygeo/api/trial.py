@@ -3,14 +3,15 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from cavitygeo.api import arguments
 from cavitygeo.api.result import PathLike, Result, write_result
-from cavitygeo.api.scans import ScanArguments, steel_of
+from cavitygeo.api.scans import ScanArguments, steel_of, with_temperature
 from cavitygeo.design import record
-from cavitygeo.design.corrected import corrected_design
 from cavitygeo.design.design import Design
+from cavitygeo.design.sections.trial import new_checksums
 from cavitygeo.errors import refusal
 from cavitygeo.files import same_file
 from cavitygeo.findings import Finding, fixed, named
@@ -35,6 +36,8 @@ def fit(
     probe_radius: float = 0.0,
     pick: int | None = None,
     first_tooth: float | Sequence[float] | None = None,
+    cavities: str | Sequence[str] | None = None,
+    measured_at: float | None = None,
     steel: PathLike | None = None,
     steel_units: str | None = None,
     steel_probe_radius: float | None = None,
@@ -48,6 +51,7 @@ def fit(
         mold: The trial cavity, from `compensate`.
         files: Filled-in measuring sheets, or one scan or gear tester's file for each part.
         next: Where to write the corrected design. The result then says whether the trial insert can be recut.
+            Cavities that differ from the most get designs beside it, with their labels added to the name.
         form: Also finds the ovality, lobes and tooth form that the rates leave. It needs scans.
         table: Keeps the thickness rate of each height, where otherwise a straight line is fitted.
         save: The name or path of a record to keep the rates in, with its `material` and `conditions`.
@@ -59,27 +63,30 @@ def fit(
         probe_radius: The probe's radius in mm, if the scans hold the places of its center.
         pick: Which gear to take from a DXF that holds several, counted from 1.
         first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
+        cavities: The cavity that each file came from, as a list or like "A,A,B,B". A table may have a column instead.
+        measured_at: The parts' temperature in °C, from which they are corrected to 20 °C.
         steel: A scan or DXF of the cavity as it was cut, to measure the rates from. It is read with
             `steel_units`, `steel_probe_radius` (mm), `steel_pick` and `steel_first_tooth` (degrees).
         out: A folder for the charts. Without it, none are drawn.
 
     Returns:
         A result whose `data` has the rates as fractions under "shrinkage", and their 95% "intervals".
+        "cavities" has the same for each labelled cavity.
 
     Raises:
         InputError: A file cannot be read or does not suit this cavity, the options conflict, the rates are
-            none that a plastic has, or a file would be replaced.
+            none that a plastic has, the design was already corrected from a file, or a file would be replaced.
         MachineError: A file cannot be written.
 
     Example:
         >>> trial = compensate(load_design("profiles/test-cavity.toml"))
         >>> rates = fit(trial, "docs/simulated-measurements.csv", next="corrected.toml").data["shrinkage"]
     """
-    from cavitygeo.api.next_cavity import recut_corrected
-    from cavitygeo.measure.fit import fit_files
+    from cavitygeo.api.next_designs import Trial, design_paths
+    from cavitygeo.measure.cavities import cavity_labels
+    from cavitygeo.measure.each_cavity import fit_cavities
     from cavitygeo.measure.rates.result import name_outliers
     from cavitygeo.report.fit.rates import rates_data
-    from cavitygeo.report.fit.recut import RecutVerdict
     from cavitygeo.report.fit.view import fit_view
 
     arguments.require_mold(mold)
@@ -97,11 +104,15 @@ def fit(
     with arguments.refusals(design):
         options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))
         options = replace(options, **flags)  # type: ignore[arg-type]
+        options = replace(options, cavities=cavity_labels(cavities, len(paths)))
+        options = with_temperature(options, design, measured_at)
+        checksums = new_checksums(paths, design.fitted_from)
         cut = steel_of(mold, steel, options, for_steel)
-        result = fit_files(mold, paths, options, cut)
-    trial = cut.in_place_of(mold) if cut else mold
-    rates = rates_data(trial, result, options.probe_radius, table)
-    blunders = [outlier for outlier in result.outliers if outlier.blunder]
+        fits = fit_cavities(mold, paths, options, cut)
+    trial = Trial(mold, cut, paths, checksums, options)
+    rates_of = partial(rates_data, trial.as_cut, probe_radius=options.probe_radius, with_table=table)
+    rates = rates_of(fits.pooled)
+    blunders = [outlier for outlier in fits.pooled.outliers if outlier.blunder]
     if blunders and (next or save):
         raise refusal(
             "outliers",
@@ -109,10 +120,9 @@ def fit(
             f"{name_outliers(blunders)}. Mend them, or add {fixed('--drop-outliers', True)}.",
         )
 
-    source = "Fitted to " + ", ".join(path.name for path in paths)
-    source += f", against the steel in {cut.path.name}" if cut else ""
+    source = trial.source()
     given = [design.path, *paths, cut.path if cut else None]
-    kept, findings, recut = {}, [], RecutVerdict()
+    kept, findings, designs = {}, [], []
     if save is not None:
         material = material or design.body.material or ""
         path = _apart("--save", record.record_path(os.fspath(save)), *given)
@@ -121,21 +131,12 @@ def fit(
             text = f"The record lacks {named('--material')} or {named('--conditions')}. Add them to its file."
             findings.append(Finding("incomplete-record", text))
     if next:
-        path = _apart("--next", Path(next), *given, *kept)
-        assumed = f". Assumed, not measured: {', '.join(result.assumed)}" if result.assumed else ""
-        corrected = corrected_design(
-            design,
-            rates["shrinkage"],
-            source + assumed,
-            path,
-            result.form.correction if result.form else None,
-            trial.insert.sizes,
-            result.taper_and_lead.next_taper if result.taper_and_lead else None,
-            result.assumed,
-        )
-        kept[path] = corrected.content
-        recut = recut_corrected(trial, cut, corrected, path)
-    view = fit_view(mold, cut, result, rates, source, recut, Path(next) if next else None, findings)
+        names = design_paths(Path(next), list(fits.groups))
+        for (group, fitted), name in zip(fits.groups.items(), names, strict=True):
+            path = _apart("--next", name, *given, *kept)
+            designs.append(trial.next_design(group, fitted, rates_of(fitted)["shrinkage"], path))
+            kept[path] = designs[-1].content
+    view = fit_view(mold, cut, fits, rates_of, source, designs, options.measured_at, findings)
     return write_result(view, design, out, kept, [] if force else list(kept))
 
 

@@ -30,6 +30,17 @@ def file_option(name: str, words: str, **settings: Any) -> Callable[[Command], C
 
 
 pick_option = file_option("pick", "Which gear to take from a DXF or mesh that holds several.")
+measured_at_option = click.option(
+    "--measured-at",
+    type=to_number,
+    metavar="CELSIUS",
+    help="The parts' temperature when they were measured. They are corrected to 20 degrees Celsius.",
+)
+cavities_option = click.option(
+    "--cavities",
+    metavar="A,A,B,B",
+    help="The cavity that each FILE came from. A table may have a column cavity.",
+)
 
 
 def scan_options(command: Command) -> Command:

@@ -18,7 +18,7 @@ from cavitygeo.cli.common import (
     out_option,
     set_option,
 )
-from cavitygeo.cli.scans import completed, scan_options, steel_options
+from cavitygeo.cli.scans import cavities_option, completed, measured_at_option, scan_options, steel_options
 from cavitygeo.design import record
 from cavitygeo.design.schema.notation import to_number
 from cavitygeo.errors import refusal
@@ -62,6 +62,8 @@ def sheet(design_file: Path, changes: tuple[str, ...], as_json: bool, **options:
 @click.option(
     "--caliper", is_flag=True, help="Table: the diameters were read straight across an odd tooth count."
 )
+@cavities_option
+@measured_at_option
 @scan_options
 @steel_options
 @set_option
@@ -83,7 +85,7 @@ def fit(
 @design_argument
 @click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
 @click.option("--cavity", is_flag=True, help="FILE is the steel: hold it against the cavity.")
-@click.option("--cavities", metavar="A,A,B,B", help="The cavity that molded each FILE's part, by any label.")
+@cavities_option
 @click.option(
     "--datum",
     type=click.Choice(DATUMS, case_sensitive=False),

@@ -189,7 +189,7 @@ def _shared_out(
             (rows if key in StageSection.model_fields else changes)[starts[start]][key] = value
         elif section in ("units", "insert"):
             own[dotted] = value
-        elif section in sections(schema.DesignFile).keys() - {"gear", "mate", "form"}:
+        elif section in sections(schema.DesignFile).keys() - {"gear", "mate", "form", "trial"}:
             for change in changes:
                 change.setdefault(dotted, value)
         else:

@@ -1,6 +1,6 @@
 """The design file that follows a trial."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,12 +37,14 @@ def corrected_design(
     insert: Mapping[str, float] | None = None,
     taper: float | None = None,
     assumed: Collection[str] = (),
+    checksums: Sequence[str] = (),
 ) -> Corrected:
     """A design file like `trial`, for the whole gear, with measured rates and a method that uses them all.
 
     Without a new `form` it keeps the trial's. `insert` holds the trial insert's sizes, of which those that
     would follow the cavity are written down. The rates are now known, so it is no longer steel safe.
     `path` is where the file will lie. A `taper` replaces the trial's. The `assumed` rates were not measured.
+    The `checksums` of the parts' files join those of earlier trials.
     """
     data = {key: value for key, value in trial.inputs.items() if key != "form"}
     exact, form = form is not None or "thickness_table" in rates, trial.form if form is None else form
@@ -71,6 +73,8 @@ def corrected_design(
     }
     if taper is not None and taper != trial.cavity.taper:
         data["cavity"]["taper"] = round(taper / trial.units.scale, 6)
+    if fitted_from := [*trial.fitted_from, *checksums]:
+        data["trial"] = {"fitted_from": list(dict.fromkeys(fitted_from))}
     heading = f"{trial.name}, with measured rates. {source}."
     unmeasured = [f"shrinkage.{key}" for key in kept if key not in rates]
     examples = [key for key in trial.examples.values if key.startswith("gear.") or key in unmeasured]

@@ -45,6 +45,7 @@ class Design:
 
     `inputs` is the text of the file as given, to show and to write again; nothing is computed from it. `turn` is
     the angle of a compound gear's stage, in radians. `examples` are the values that the user did not give.
+    `fitted_from` has the checksums of the measuring files that the design was corrected from.
     """
 
     name: str
@@ -65,6 +66,7 @@ class Design:
     inputs: Mapping[str, Any] = field(repr=False)
     findings: tuple[Finding, ...]
     turn: float = 0.0
+    fitted_from: tuple[str, ...] = field(default=(), repr=False)
     examples: Examples = field(default_factory=Examples, repr=False)
 
     @property
@@ -267,6 +269,7 @@ def _checked(
         export=ExportSettings(**dict(keys.export or {}), units=units),
         inputs=inputs,
         examples=examples,
+        fitted_from=keys.trial.fitted_from if keys.trial else (),
         rates=read_shrinkage(keys.shrinkage, cavity.method, record) if keys.shrinkage else None,
         findings=(
             *slips,

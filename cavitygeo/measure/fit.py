@@ -22,6 +22,7 @@ from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.level_sizes import unknown_height
 from cavitygeo.measure.statistics import coverage_factor
 from cavitygeo.measure.steel.as_cut import Steel
+from cavitygeo.measure.temperature import reference_factor, scan_at_reference, table_at_reference
 from cavitygeo.measure.tester.parts import as_tables
 from cavitygeo.mold import Mold
 from cavitygeo.reading.measured import read_measured
@@ -80,12 +81,19 @@ def _fit_parts(mold: Mold, paths: Sequence[Path], options: MeasuringOptions, ste
     tables = [content for content in contents if isinstance(content, Source)]
     scans = [content for content in contents if isinstance(content, Scan)]
     _require_one_kind(tables, scans, options)
+    factor = reference_factor(mold.design, options.measured_at)
+    scans = [scan_at_reference(scan, factor) for scan in scans]
+    options = replace(options, probe_radius=options.probe_radius * factor)
     if tables or options.form:
         mold.part.require_like_flanks("A measuring table" if tables else named("--form"))
     mold = replace(mold, part_outline=mold.part.like_teeth(mold.part_outline))
     if scans:
         return _fit_scans(mold, scans, options, steel)
-    table = read_tables(tables, options.units.scale if options.units else None, mold.design.units.scale)
+    scale = options.units.scale if options.units else None
+    table = read_tables(tables, scale, mold.design.units.scale, options.cavities)
+    table = table_at_reference(table, factor, mold.design)
+    if options.only_cavities:
+        table = table.of_cavities(options.only_cavities)
     fit = fit_table(mold, table, options.keep_ends, options.drop_outliers, options.caliper)
     findings = (*fit.findings, *unknown_height("the table", mold.design.cavity.taper))
     return replace(TrialFit(**vars(fit)), findings=findings)

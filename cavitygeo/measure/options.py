@@ -10,6 +10,8 @@ class MeasuringOptions:
     """`units` override those that a file states, and `probe_radius` is in mm.
 
     `first_tooth` is where the first tooth lies, in radians: one angle for all scans, or one for each.
+    `measured_at` is the parts' temperature in °C. `cavities` has a label for each file, or is empty.
+    If `only_cavities` names any, a table's rows of other cavities are passed over.
     """
 
     units: Units | None = None
@@ -20,3 +22,6 @@ class MeasuringOptions:
     drop_outliers: bool = False
     caliper: bool = False
     form: bool = False
+    measured_at: float | None = None
+    cavities: tuple[str, ...] = ()
+    only_cavities: tuple[str, ...] = ()

@@ -12,6 +12,8 @@ LABELS = {
     "--pick": "Which gear, of several",
     "--probe-radius": "Probe radius",
     "--first-tooth": "First tooth at",
+    "--cavities": "Cavity",
+    "--measured-at": "Measured at",
     "--steel": "The steel, if it was measured",
     "--cavity": "The steel, if it was measured",
     "--steel-units": "The steel's units",

@@ -8,6 +8,7 @@ from cavitygeo.api.cavity import build_all
 from cavitygeo.api.new import LARGEST_PROBE, design_from_drawing, drawing_options
 from cavitygeo.api.result import Result
 from cavitygeo.api.scans import tester_files
+from cavitygeo.design.design import Design
 from cavitygeo.design.text.editing import edited
 from cavitygeo.errors import InputError
 from cavitygeo.findings import Finding
@@ -19,7 +20,7 @@ from cavitygeo.page.workspace import Draft, Sent, Workspace, document
 Done = tuple[Sent, list[Path]]
 
 _SCAN_OPTIONS = {"units", "probe_radius", "first_tooth", "pick"}
-_TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "keep_ends", "table"}
+_TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "keep_ends", "table", "cavities", "measured_at"}
 _TRIAL_OPTIONS |= _SCAN_OPTIONS | {f"steel_{option}" for option in _SCAN_OPTIONS}
 _LENGTHS = ("probe_radius", "steel_probe_radius")
 
@@ -60,7 +61,7 @@ def sheet(workspace: Workspace, progress: Progress, draft: Draft, gauges: bool) 
 def trial(
     workspace: Workspace, progress: Progress, draft: Draft, parts: list[Path], steel: Path | None, sent: Sent
 ) -> Done:
-    """The fit with its corrected design, the inspection of the first scan, and each scan's verdict on limits."""
+    """The fit with its corrected designs, the inspection of the first scan, and each scan's verdict on limits."""
     design, out = draft.design(), outputs(workspace, draft) / "trial"
     options = {key: value for key, value in sent.items() if key in _TRIAL_OPTIONS and value not in (None, "")}
     for key in _LENGTHS:
@@ -71,23 +72,17 @@ def trial(
     fitted = cavitygeo.fit(
         cavitygeo.compensate(design), parts, steel=steel, next=following, force=True, out=out, **options
     )
-    content = following.read_bytes()
-    if drawing := design.drawing:  # It is taken back beside the trial's design.
-        content = edited(
-            content, [(f"gear.{drawing.key}", drawing.reference_from(draft.path.parent))], following
-        )
-    stem = workspace.name(draft.path.with_suffix("")).removesuffix("-corrected")
     unsaved = (
         f"The parts were fitted against unsaved values of {draft.path.name}. "
         "The rates hold only if the trial cavity was cut from exactly those."
     )
     answer: Sent = presented(fitted, *_if_unsaved(draft, unsaved)) | {
-        "recut": fitted.data["recut"],
         "verdicts": [] if design.limits else ["The design has no limits to judge the parts by."],
-        "next": workspace.fresh(f"{stem}-corrected", content),
+        "designs": [_offer(workspace, draft, design, fitted, each) for each in fitted.view.data["designs"]],
+        # The rates come first, after two tables that compare the cavities if there are several.
+        "leading": 3 if len(fitted.data["cavities"]) > 1 else 1,
     }
-    answer["lines"] = answer["lines"][:-1]
-    files = [file for file in fitted.files if file != following]
+    files = [file for file in fitted.files if file.suffix != ".toml"]
 
     own = {key: options[key] for key in options.keys() & _SCAN_OPTIONS}
     inspectable = parts if fitted.data["scans"] else tester_files(parts)
@@ -106,6 +101,24 @@ def trial(
             answer["inspection"] = presented(inspected) | {"file": part.name}
             files += inspected.files
     return answer, files
+
+
+def _offer(workspace: Workspace, draft: Draft, design: Design, fitted: Result, corrected: Sent) -> Sent:
+    """One of the `corrected` designs of a fit, as an unsaved file beside the trial's design."""
+    path = Path(corrected["file"])
+    content = path.read_bytes()
+    if drawing := design.drawing:
+        content = edited(content, [(f"gear.{drawing.key}", drawing.reference_from(draft.path.parent))], path)
+    stem = workspace.name(draft.path.with_suffix("")).removesuffix("-corrected")
+    labels = path.stem.removeprefix(f"{draft.path.stem}-next")
+    several = len(fitted.data["designs"]) > 1
+    lines = [corrected["verdict"]] if several else fitted.view.lines[:-1]
+    return {
+        "document": workspace.fresh(f"{stem}-corrected{labels}", content),
+        "cavities": corrected["title"] if several else None,
+        "steel_safe": corrected["recut"] and corrected["recut"]["steel_safe"],
+        "lines": [worded(line, design.units) for line in lines],
+    }
 
 
 def from_drawing(workspace: Workspace, progress: Progress, drawing: Path, sent: Sent) -> Done:

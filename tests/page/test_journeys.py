@@ -145,6 +145,33 @@ def test_from_a_dxf_to_a_cavity(page):
     )
 
 
+def test_cavities_that_differ_get_a_design_each(page):
+    gear = '[gear]\nteeth = 24\nmodule = 1\nmaterial = "pom"\n[shrinkage]\nuniform = "2%"\n'
+    Path("two.toml").write_text(gear, encoding="utf-8")
+    for name, size in (("left.csv", 25.95), ("right.csv", 26.01)):
+        rows = "".join(f"{part},{size + part / 1000:.3f}\n" for part in range(4))
+        Path(name).write_text("part,tip_diameter\n" + rows, encoding="utf-8")
+    start_from(page, "two.toml")
+    click(page, "Trial", "tab")
+    drop(page, "#parts", Path("left.csv"), Path("right.csv"))
+    page.get_by_label("Cavity of left.csv").fill("A, left")
+    page.get_by_label("Cavity of right.csv").fill(MARKUP)
+    enter(page, {"measured_at": 30})
+    click(page, "Find the rates")
+    expect(page.locator("#trial .verdict")).to_have_count(2)
+    expect(page.locator("#trial .outcome")).to_contain_text("corrected from 30 °C")
+    if folder := os.environ.get("CAVITYGEO_SCREENSHOTS"):
+        page.set_viewport_size({"width": 1366, "height": 1200})
+        page.locator("#parts").scroll_into_view_if_needed()
+        page.screenshot(path=Path(folder, "cavities.png"))
+    for label, size in (("A, left", 25.9515), (MARKUP, 26.0115)):
+        click(page, "Trial", "tab")
+        click(page, f"Take the corrected design for cavity {label}")
+        settle(page)
+        rate = cavitygeo.load_design(save(page)).shrinkage.diameter
+        assert rate == pytest.approx(1 - size / 1.001044 / (26 / 0.98), abs=1e-6)
+
+
 def test_from_scans_to_the_corrected_design(page):
     text = (PROFILES / "steel-safe.toml").read_text(encoding="utf-8")
     Path("trial.toml").write_text(

@@ -346,6 +346,16 @@ class FormSection(Section):
     """Rows of position, move outward and move counterclockwise."""
 
 
+class TrialSection(Section):
+    """The trials that this design was corrected from."""
+
+    fitted_from: Annotated[
+        tuple[Annotated[str, BeforeValidator(to_text)], ...],
+        listed(lambda _: True, '["sha256:0123456789abcdef"]'),
+    ] = ()
+    """The checksums of their measuring files, which are refused as a new trial."""
+
+
 class InsertSection(Section):
     """The steel around the cavity."""
 
@@ -440,3 +450,4 @@ class DesignFile(UnitsOnly):
     gear_material: MaterialSection | None = None
     mate_material: MaterialSection | None = None
     form: FormSection | None = None
+    trial: TrialSection | None = None

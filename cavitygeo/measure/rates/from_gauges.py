@@ -74,7 +74,9 @@ def fit_gauges(readings: Readings, keep_ends: bool, axial: Axial | None, lead: A
         heights=heights,
         height_rates=np.array([1 - np.nanmean(read[gauge]) / steel.reads(gauge) for gauge in levels]),
         used=np.array([gauge not in ends for gauge in levels], bool),
-        counts={"teeth": len({pair for pair in zip(table.parts, table.teeth, strict=True) if pair[1]})},
+        counts={
+            "teeth": len({pair for pair in zip(table.cavity_parts, table.teeth, strict=True) if pair[1]})
+        },
         findings=findings,
         assumed=assumed,
         gauges=[

@@ -90,7 +90,8 @@ def fit_projector(readings: Readings, keep_ends: bool) -> Fit:
     hint = readings.hint
     if rates[2] - rates[3] > _UPSIDE_DOWN:
         hint += " Heights run up from the root corners, not down from the tip."
-    teeth = {(table.parts[row], table.teeth[row]) for row in np.flatnonzero(trial.thickness > 0)}
+    parts = table.cavity_parts
+    teeth = {(parts[row], table.teeth[row]) for row in np.flatnonzero(trial.thickness > 0)}
     return Fit(
         findings=tuple(check_plausible(rates, mold, hint)),
         rates=rates,
@@ -115,10 +116,10 @@ def _check_columns(mold: Mold, table: Measurements, section: ToothSection) -> No
             )
         check_units(name, table.lengths[name], size)
     # Shops also number teeth on through all parts, so only the count within one part tells.
-    on_part: dict[str, set[str]] = {}
-    for part, tooth in zip(table.parts, table.teeth, strict=True):
-        on_part.setdefault(part, set()).add(tooth)
-    for part, teeth in on_part.items():
+    on_part: dict[tuple[str, str], set[str]] = {}
+    for molded, tooth in zip(table.cavity_parts, table.teeth, strict=True):
+        on_part.setdefault(molded, set()).add(tooth)
+    for (_, part), teeth in on_part.items():
         if part and len(teeth - {""}) > mold.basis.teeth:
             raise refusal(
                 "wrong-teeth",

@@ -28,9 +28,10 @@ def fit_table(mold: Mold, table: Measurements, keep_ends: bool, drop_outliers: b
         )
     return replace(
         fit,
-        counts={"parts": len(set(table.parts)), **fit.counts, "readings": readings.count},
+        counts={"parts": len(set(table.cavity_parts)), **fit.counts, "readings": readings.count},
         findings=(*findings, *readings.findings(), *fit.findings),
         outliers=tuple(readings.outliers),
         axial=axial,
         lead=lead,
+        table=readings.sound_table,
     )

@@ -1,6 +1,7 @@
 """What every fit to a table does with its rows: checks, outliers, and the groups that intervals rest on."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Readings:
         self.mold, self.table, self.drop_outliers, self.caliper = mold, table, drop_outliers, caliper
         self.outliers: list[Outlier] = []
         self.count = 0
+        self._unsound: dict[str, Array] = {}
         self._findings: list[Finding] = []
         teeth = [f"{part}/{tooth}" for part, tooth in zip(table.parts, table.teeth, strict=True)]
         labels = next((each for each in (table.parts, teeth) if len(set(each)) >= _FEWEST_GROUPS), table.rows)
@@ -44,12 +46,19 @@ class Readings:
         """Notes the outliers among a column's values, and returns the values that go into the fit.
 
         `offsets` tell how far each lies from its like, in mm. By default that is from their median.
+        Of several cavities, each is screened on its own, since they may differ.
         """
         median = float(np.nanmedian(values))
         offsets = values - median if offsets is None else offsets
-        spread, least = _spread(offsets), LEAST_BLUNDER * self.mold.part.tooth_size
+        spread, least = np.full(len(values), _spread(offsets)), LEAST_BLUNDER * self.mold.part.tooth_size
+        if len(labels := set(self.table.cavities)) > 1:
+            offsets, cavities = offsets.copy(), np.array(self.table.cavities)
+            for label in labels:
+                if count_of(offsets[own := cavities == label]):
+                    offsets[own] -= np.nanmedian(offsets[own])
+                    spread[own] = _spread(offsets[own])
         # Two readings cannot tell which of them is wrong, only that they are too far apart.
-        gross = np.abs(offsets) > min(max(_BLUNDER * spread, least), 2 * least + 0.01 * median)
+        gross = np.abs(offsets) > np.clip(_BLUNDER * spread, least, 2 * least + 0.01 * median)
         far = gross | (np.abs(offsets) > _OUTLYING * spread)
         for row in np.flatnonzero(far):
             blunder = bool(gross[row]) and not self.drop_outliers
@@ -57,7 +66,15 @@ class Readings:
             self.outliers.append(Outlier(self.table.rows[row], column, written, offsets[row], blunder))
         kept = np.where(far & self.drop_outliers, np.nan, values)
         self.count += count_of(kept)
+        self._unsound[column] = self._unsound.get(column, False) | (far if self.drop_outliers else gross)
         return kept
+
+    @property
+    def sound_table(self) -> Measurements:
+        """The table without its blunders, and without the readings that were left out."""
+        lengths = self.table.lengths
+        sound = {column: np.where(rows, np.nan, lengths[column]) for column, rows in self._unsound.items()}
+        return replace(self.table, lengths=lengths | sound)
 
     @property
     def _may_read_low(self) -> bool:

@@ -10,6 +10,7 @@ from cavitygeo.errors import InputError
 from cavitygeo.findings import Finding, mm, named
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.mold import Mold
+from cavitygeo.reading.tables.table import Measurements
 
 LARGEST_DIAMETER_RATE = 0.045  # No gear plastic shrinks by more.
 _UNUSUAL_DIAMETER_RATE = 0.008  # From the design's. Data sheets are seldom off by more.
@@ -58,6 +59,7 @@ class Fit:
     `heights` and `height_rates` are the mean thickness rates over relative height; `used` marks
     those that the line was fitted to.
     `assumed` says, by rate, how those were had that the readings do not determine.
+    `table` is the one that was fitted, if any, without its blunders and the readings that were left out.
     """
 
     rates: Array
@@ -73,6 +75,7 @@ class Fit:
     gauges: list[dict[str, object]] = field(default_factory=list)
     outliers: tuple[Outlier, ...] = ()
     scans: list[dict[str, object]] = field(default_factory=list)
+    table: Measurements | None = None
 
 
 def shrinkage_of(rates: Array) -> Shrinkage:
@@ -81,13 +84,16 @@ def shrinkage_of(rates: Array) -> Shrinkage:
     )
 
 
-def cavity_margins(fit: Fit, mold: Mold) -> Array:
-    """What each interval means on the next cavity, in mm: on tip diameter, depth, and root and tip thickness."""
+def rate_lengths(mold: Mold) -> Array:
+    """The part's lengths that the four rates act on, in mm: tip diameter, depth, and root and tip thickness."""
     part = mold.part
     chords = [d * np.sin(part.half_angle(d / 2)) for d in (part.root_diameter, part.tip_diameter)]
-    return np.asarray(
-        np.array([part.tip_diameter, abs(part.chordal_depth), *chords]) * fit.margins / (1 - fit.rates) ** 2
-    )
+    return np.array([part.tip_diameter, abs(part.chordal_depth), *chords])
+
+
+def cavity_margins(fit: Fit, mold: Mold) -> Array:
+    """What each rate's interval means on that length of the next cavity, in mm."""
+    return np.asarray(rate_lengths(mold) * fit.margins / (1 - fit.rates) ** 2)
 
 
 def check_plausible(rates: Array, mold: Mold, hint: str = "") -> list[Finding]:

@@ -5,7 +5,7 @@ import { job, upload } from "./server.js";
 export class Trial {
   // `current` gives the design as it is now, `take` opens another, and `ended` is told the design of a fit.
   constructor(panel, current, take, ended) {
-    Object.assign(this, { panel, current, take, ended, outcome: $(".outcome", panel), files: { parts: [], steel: [] } });
+    Object.assign(this, { panel, current, take, ended, outcome: $(".outcome", panel), files: { parts: [], steel: [] }, cavities: new Map() });
     for (const kind of ["parts", "steel"]) onFiles($(`#${kind}`), (files) => this.add(kind, files));
     $("#fit").addEventListener("click", () => this.fit());
     $("#options").addEventListener("input", () => this.list());
@@ -38,19 +38,29 @@ export class Trial {
   }
 
   // After any change of files or options. A result of the earlier ones goes, and so does one still on its way.
-  list() {
+  forget() {
     this.awaited = null;
     this.outcome.replaceChildren();
-    for (const [kind, names] of Object.entries(this.files)) {
-      $(`#${kind} ul`).replaceChildren(...names.map((name) => {
-        const [short, remove] = [name.split("/").pop(), () => { this.files[kind] = names.filter((each) => each !== name); this.list(); }];
-        return make("li", {}, `${short} `, make("button", { type: "button", className: "link", ariaLabel: `Remove ${short}`, onclick: remove }, "remove"));
-      }));
-    }
     $("#fit").disabled = !this.files.parts.length;
   }
 
+  list() {
+    this.forget();
+    for (const [kind, names] of Object.entries(this.files)) {
+      $(`#${kind} ul`).replaceChildren(...names.map((name) => {
+        const [short, remove] = [name.split("/").pop(), () => { this.files[kind] = names.filter((each) => each !== name); this.list(); }];
+        return make("li", {}, kind === "parts" && this.cavityInput(name, short), `${short} `, make("button", { type: "button", className: "link", ariaLabel: `Remove ${short}`, onclick: remove }, "remove"));
+      }));
+    }
+  }
+
+  cavityInput(name, short) {
+    const oninput = ({ target }) => { this.cavities.set(name, target.value.trim()); this.forget(); };
+    return make("input", { type: "text", placeholder: "Cavity", ariaLabel: `Cavity of ${short}`, value: this.cavities.get(name) ?? "", oninput });
+  }
+
   clear() {
+    this.cavities.clear();
     this.files = { parts: [], steel: [] };
     clearInputs($("#options"));
     $("#sheet").replaceChildren();
@@ -60,7 +70,9 @@ export class Trial {
   async fit() {
     $("#fit").disabled = true;
     this.outcome.replaceChildren();
-    const sent = this.awaited = { document: this.current(), parts: this.files.parts, steel: this.files.steel[0], options: chosen($("#options")) };
+    const cavities = this.files.parts.map((name) => this.cavities.get(name) ?? "");
+    const options = { ...chosen($("#options")), cavities: cavities.some(Boolean) ? cavities : null };
+    const sent = this.awaited = { document: this.current(), parts: this.files.parts, steel: this.files.steel[0], options };
     const fit = await job("trial", sent, this.panel).catch((error) => error);
     if (this.awaited !== sent) return;
     $("#fit").disabled = false;
@@ -70,14 +82,29 @@ export class Trial {
     this.ended(sent.document);
   }
 
-  present({ inspection, recut, lines, verdicts, warnings, tables: [rates, ...tables], ...fit }) {
+  // A box for each corrected design. Several stay on show when one is taken, so that each can be saved in turn.
+  offers(designs, verdicts, origin) {
+    const boxes = designs.map(({ document, cavities, steel_safe, lines }) => {
+      const title = cavities ? `corrected design for ${cavities}` : "corrected design";
+      const take = () => {
+        this.take(document, `This is the ${title}, not yet saved. ${lines.join(" ")}`, origin);
+        if (designs.length === 1) return;
+        this.ended(null);
+        this.outcome.replaceChildren(...boxes);
+      };
+      return verdict(steel_safe, `The ${title} is ready`, [...lines, ...(designs.length > 1 ? [] : verdicts)],
+        make("button", { type: "button", className: "main", onclick: take }, `Take the ${title}`));
+    });
+    return designs.length > 1 ? [...boxes, ...verdicts.map((line) => make("p", {}, line))] : boxes;
+  }
+
+  present({ inspection, designs, verdicts, warnings, leading, ...fit }) {
+    const [rates, tables] = [fit.tables.slice(0, leading), fit.tables.slice(leading)];
     const page = fit.files.find((name) => name.endsWith(".html"));
     const pictures = fit.files.filter((name) => name.endsWith(".png")).reverse();
-    const take = () => this.take(fit.next, `This is the corrected design, not yet saved. ${lines.join(" ")}`, { warnings, tables: [rates] });
     this.outcome.replaceChildren(...[
-      verdict(recut?.steel_safe, "The corrected design is ready", [...lines, ...verdicts],
-        make("button", { type: "button", className: "main", onclick: take }, "Take the corrected design")),
-      results({ warnings, tables: [rates] }),
+      ...this.offers(designs, verdicts, { warnings, tables: rates }),
+      Object.assign(results({ warnings, tables: rates }), { className: leading > 1 ? "results wide" : "results" }),
       page && make("h2", {}, `${inspection.file} against the nominal part`),
       page && make("iframe", { src: `${fit.link(page)}#viewer`, title: "The deviation, magnified", width: "100%", height: 680 }),
       inspection && results(inspection),

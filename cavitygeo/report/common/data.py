@@ -30,7 +30,7 @@ def plain(value: Any, units: Units) -> Any:
         return type(value)(plain(each, units) for each in value)
     if not isinstance(value, dict):
         return value
-    if "findings" in value:
+    if isinstance(value.get("findings"), list | tuple):  # A cavity may have this word as its label.
         findings = list(value["findings"])
         value = value | {"findings": findings, "warnings": list(map(str, findings))}
     return {key: plain(each, units) for key, each in value.items()}

@@ -96,8 +96,9 @@ def rates_tables(data: Data, units: Units) -> list[Table]:
         partly = ", partly assumed" if margin is not None and name in data["assumed"] else ""
         rows.append((name + partly, f"{data['shrinkage'][name]:.3%}", *known))
     counts = ", ".join(f"{name} {count:,}" for name, count in data["samples"].items() if count)
-    note = f"Measured: {counts}."
-    tables = [Table("Measured shrinkage", ("", "Rate", "95% interval", "On the cavity"), rows, note)]
+    note = f"Measured: {counts}. {data['note']}"
+    title = "Measured shrinkage" + (", all cavities together" if len(data["cavities"]) > 1 else "")
+    tables = [Table(title, ("", "Rate", "95% interval", "On the cavity"), rows, note)]
     if data["assumed"]:
         tables.append(
             Table("Assumed, not measured", ("Rate", "How"), list(data["assumed"].items()), words=True)
