@@ -2,7 +2,9 @@
 
 The model is hierarchical Bayes, with spike-and-slab priors. Each error has a size that repeats and a size of scatter,
 and either may be zero. A few shots say little of one error's two sizes. But the errors of one mold are akin, so each
-size is drawn about a typical one, which all errors estimate together. `benchmarks/form.py weighting` tries the constants.
+size is drawn about a typical one, which all errors estimate together.
+
+`python benchmarks/form.py weighting` shows what the constants below achieve.
 """
 
 from dataclasses import dataclass
