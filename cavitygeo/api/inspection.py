@@ -1,6 +1,7 @@
 """A scan against the nominal part or the cavity: `inspect`."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, cast
 
 from cavitygeo.api.arguments import (
@@ -12,8 +13,10 @@ from cavitygeo.api.arguments import (
     require_paths,
 )
 from cavitygeo.api.result import PathLike, Result, write_result
-from cavitygeo.api.scans import ScanArguments
+from cavitygeo.api.scans import ScanArguments, with_temperature
 from cavitygeo.design.design import Design
+from cavitygeo.errors import refusal
+from cavitygeo.findings import named
 from cavitygeo.report.common.view import View
 
 if TYPE_CHECKING:
@@ -29,6 +32,7 @@ def inspect(
     *,
     cavity: bool = False,
     cavities: str | Sequence[str] | None = None,
+    measured_at: float | None = None,
     datum: str = "auto",
     units: str | None = None,
     probe_radius: float = 0.0,
@@ -44,6 +48,7 @@ def inspect(
             list of those, or measuring tables.
         cavity: The file shows the steel, and is held against the cavity.
         cavities: The label of each file's cavity, as a list or as "A,A,B,B".
+        measured_at: The parts' temperature in °C, from which they are corrected to 20 °C.
         datum: The axis for pitch and runout: "bore", "rim", "teeth", "origin", or with "auto" the first of these
             that the scan has. A drawn part is always taken about its teeth.
         units: "mm" or "inch", in place of the units that the file states, or else the design's.
@@ -68,6 +73,7 @@ def inspect(
     from cavitygeo.api.many_parts import inspect_files
     from cavitygeo.measure.cavities import cavity_labels
     from cavitygeo.measure.inspect.inspection import inspect_scan
+    from cavitygeo.measure.temperature import record_at_reference, reference_factor, scan_at_reference
     from cavitygeo.measure.tester.inspection import inspect_record
     from cavitygeo.reading.tester.record import TesterRecord
     from cavitygeo.report.inspect.view import inspection_view
@@ -76,16 +82,26 @@ def inspect(
     require_design(design)
     require_flags(cavity=cavity)
     require_paths(out=out)
+    if cavity and measured_at is not None:
+        text = (
+            f"{named('--measured-at')} corrects plastic parts, and the steel is taken at 20 °C. Leave it out."
+        )
+        raise refusal("conflicting-options", text)
     paths = as_paths("file", file)
     labels = cavity_labels(cavities, len(paths))
     axis = cast(Literal["auto", "bore", "rim", "teeth", "origin"], as_choice("datum", datum, DATUMS))
 
     def inspect_one(content: "Scan | TesterRecord", options: "MeasuringOptions") -> View:
+        factor = reference_factor(design, options.measured_at)
         if isinstance(content, TesterRecord):
-            return tester_view(inspect_record(design, content, options, cavity, axis))
-        return inspection_view(inspect_scan(design, content, options, cavity, axis))
+            record = record_at_reference(content, factor, design)
+            return tester_view(inspect_record(design, record, options, cavity, axis), options.measured_at)
+        scan = scan_at_reference(content, factor)
+        options = replace(options, probe_radius=options.probe_radius * factor)
+        return inspection_view(inspect_scan(design, scan, options, cavity, axis), options.measured_at)
 
     with refusals(design):
         options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))
+        options = with_temperature(options, design, measured_at)
         view = inspect_files(design, paths, labels, options, cavity, inspect_one)
     return write_result(view, design, out)

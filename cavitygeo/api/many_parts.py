@@ -12,6 +12,7 @@ from cavitygeo.findings import named
 from cavitygeo.measure.capability.parts import MeasuredPart, parts_of_table
 from cavitygeo.measure.capability.study import study_of
 from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.measure.temperature import reference_factor, table_at_reference
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import read_tables
@@ -61,7 +62,7 @@ def inspect_files(
         parts.append(part_of(names[number], labels[number] if labels else None, view.data))
     _refuse_copies(parts)
     if not tables:
-        return study_view(design, study_of(parts), [])
+        return study_view(design, study_of(parts), [], options.measured_at)
 
     for name in _FOR_SCANS:
         if getattr(options, name) and not parts:
@@ -70,13 +71,14 @@ def inspect_files(
     scale = options.units.scale if options.units else None
     own_labels = [labels[number] for number in tables] if labels else []
     table = read_tables(list(tables.values()), scale, design.units.scale, own_labels)
+    table = table_at_reference(table, reference_factor(design, options.measured_at), design)
     if parts and table.cavities and not labels:
         raise refusal(
             "conflicting-options",
             f"The table names its cavities, and {parts[0].name} has none. Inspect the table on its own.",
         )
     of_table, findings = parts_of_table(design, table)
-    return study_view(design, study_of([*parts, *of_table]), findings)
+    return study_view(design, study_of([*parts, *of_table]), findings, options.measured_at)
 
 
 def _refuse_copies(parts: Sequence[MeasuredPart]) -> None:

@@ -86,6 +86,7 @@ def fit(
 @click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
 @click.option("--cavity", is_flag=True, help="FILE is the steel: hold it against the cavity.")
 @cavities_option
+@measured_at_option
 @click.option(
     "--datum",
     type=click.Choice(DATUMS, case_sensitive=False),

@@ -10,13 +10,14 @@ import numpy as np
 from cavitygeo.design.design import Design
 from cavitygeo.design.materials import ROOM, Material
 from cavitygeo.errors import refusal
-from cavitygeo.findings import named
+from cavitygeo.findings import Finding, named
 from cavitygeo.geometry.gear import InvoluteGear
 from cavitygeo.geometry.involute import inv
 from cavitygeo.geometry.numerics import Array, bisect
 from cavitygeo.geometry.sizes import across
 from cavitygeo.reading.points.scan import Scan
 from cavitygeo.reading.tables.table import MEASURED, Measurements
+from cavitygeo.reading.tester.record import Size, TesterRecord
 
 _USUAL_PIN = (
     1.7  # In modules. It stands in where no pin is named, and sets only a small part of the correction.
@@ -73,6 +74,28 @@ def table_at_reference(table: Measurements, factor: float, design: Design) -> Me
         for name in ("over_pins", "between_pins"):
             lengths[name] = pin_size_at_reference(table.lengths[name], pins, factor, gear)
     return replace(table, lengths=lengths)
+
+
+def record_at_reference(record: TesterRecord, factor: float, design: Design) -> TesterRecord:
+    """A tester's record with its sizes at 20 °C. Its deviations stay as the tester found them."""
+    gear, ball = design.part.involute, record.header.ball_diameter
+    if factor == 1:
+        return record
+
+    def corrected(key: str, length: float) -> float:
+        if key == "balls" and gear and ball:
+            return float(pin_size_at_reference(np.array([length]), np.array([ball]), factor, gear)[0])
+        return length * factor
+
+    sizes = {
+        key: Size(corrected(key, mean), ends and (corrected(key, ends[0]), corrected(key, ends[1])))
+        for key, (mean, ends) in record.sizes.items()
+    }
+    text = (
+        f"{named('--measured-at')} corrects a tester's sizes, but not its deviations. The slopes of profile and helix "
+        "change with temperature too, so judge those on parts at 20 °C."
+    )
+    return replace(record, sizes=sizes, findings=(*record.findings, Finding("warm-deviations", text)))
 
 
 def pin_size_at_reference(size: Array, pin: Array, factor: float, gear: InvoluteGear) -> Array:

@@ -84,7 +84,7 @@ def trial(
     }
     files = [file for file in fitted.files if file.suffix != ".toml"]
 
-    own = {key: options[key] for key in options.keys() & _SCAN_OPTIONS}
+    own = {key: options[key] for key in options.keys() & {*_SCAN_OPTIONS, "measured_at"}}
     inspectable = parts if fitted.data["scans"] else tester_files(parts)
     for part in inspectable[: None if design.limits else 1]:
         progress(1, 2, f"Inspecting {part.name}")

@@ -11,6 +11,7 @@ from cavitygeo.measure.capability.study import Study
 from cavitygeo.reading.tables.table import SETTINGS
 from cavitygeo.report.build.limit_tables import size_name
 from cavitygeo.report.capability.tables import Names, capability_table, fault_lines, parts_table, verdict_line
+from cavitygeo.report.common.conditions import with_conditions
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table
 from cavitygeo.report.common.view import View
@@ -33,7 +34,9 @@ _NOT_COVERED = (
 )
 
 
-def study_view(design: Design, study: Study, about_files: Sequence[Finding]) -> View:
+def study_view(
+    design: Design, study: Study, about_files: Sequence[Finding], measured_at: float | None
+) -> View:
     units, names = design.units, _names(design, study)
     verdicts = [part.within for part in study.parts]
     data: Data = {
@@ -51,6 +54,7 @@ def study_view(design: Design, study: Study, about_files: Sequence[Finding]) -> 
         for label, sizes in study.cavities.items():
             tables.append(capability_table(f"Cavity {label}", sizes, names, units, explained=False))
     lines = [*_cavity_lines(study, names), *_verdict(design, study, names)]
+    data, tables = with_conditions(data, tables, design, measured_at)
 
     def pages() -> dict[str, bytes]:
         return {"first-article.html": _page(design, study, names, tables, lines, data["findings"])}

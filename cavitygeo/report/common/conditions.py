@@ -1,10 +1,13 @@
 """What a result says of the parts' temperature, and of the errors of measuring that no interval covers."""
 
+from dataclasses import replace
+
 from cavitygeo.design.design import Design
 from cavitygeo.design.materials import ROOM
 from cavitygeo.findings import Finding, microns, named
 from cavitygeo.measure.temperature import reference_factor, thermal_expansion
 from cavitygeo.report.common.data import Data
+from cavitygeo.report.common.table import Table
 
 _SWELL = 0.001  # The least swell by moisture to expect, where the design gives none.
 _BIAS = 0.001  # In mm on each surface. An example, which the reader can scale.
@@ -30,6 +33,18 @@ def conditions_data(design: Design, celsius: float | None) -> Data:
     )
     expansion = None if celsius is None else thermal_expansion(design)
     return {"measured_at": celsius, "thermal_expansion": expansion, "note": f"{heat} {uncovered}"}
+
+
+def with_conditions(
+    data: Data, tables: list[Table], design: Design, celsius: float | None
+) -> tuple[Data, list[Table]]:
+    """An inspection's data with those keys, and its tables with the note under the first. Steel gets neither."""
+    if data["against"] != "part":
+        return data, tables
+    conditions = conditions_data(design, celsius)
+    findings = tuple(dict.fromkeys((*temperature_findings(celsius), *data["findings"])))
+    noted = [replace(table, note=f"{table.note} {conditions['note']}".strip()) for table in tables[:1]]
+    return data | conditions | {"findings": findings}, noted + tables[1:]
 
 
 def temperature_findings(celsius: float | None) -> list[Finding]:

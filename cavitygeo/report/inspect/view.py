@@ -2,6 +2,7 @@
 
 from cavitygeo.measure.inspect.gauging import gauge_level
 from cavitygeo.measure.inspect.inspection import Inspection
+from cavitygeo.report.common.conditions import with_conditions
 from cavitygeo.report.common.scan_notes import run_tables
 from cavitygeo.report.common.view import View
 from cavitygeo.report.inspect.gauged import gauged_tables
@@ -10,7 +11,7 @@ from cavitygeo.report.inspect.results import deviations_table, results_data, siz
 from cavitygeo.report.inspect.verdict import verdict_data, verdict_lines, verdict_tables
 
 
-def inspection_view(inspection: Inspection) -> View:
+def inspection_view(inspection: Inspection, measured_at: float | None) -> View:
     design = inspection.nominal.design
     units = design.units
     gauged = gauge_level(inspection.central, inspection.nominal)
@@ -23,6 +24,7 @@ def inspection_view(inspection: Inspection) -> View:
         *run_tables(data["runs"], "", units),
         *verdict_tables(data, units),
     ]
+    data, tables = with_conditions(data, tables, design, measured_at)
 
     def pages() -> dict[str, bytes]:
         from cavitygeo.report.inspect.page import inspection_page

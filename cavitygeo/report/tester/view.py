@@ -5,6 +5,7 @@ from dataclasses import replace
 from cavitygeo.measure.inspect import iso1328
 from cavitygeo.measure.tester.inspection import TesterInspection
 from cavitygeo.report.build.limit_tables import size_name
+from cavitygeo.report.common.conditions import with_conditions
 from cavitygeo.report.common.data import Data
 from cavitygeo.report.common.table import Table, label
 from cavitygeo.report.common.view import View
@@ -19,12 +20,13 @@ _VERDICT_NOTE = (
 )
 
 
-def tester_view(inspection: TesterInspection) -> View:
+def tester_view(inspection: TesterInspection, measured_at: float | None) -> View:
     design = inspection.nominal.design
     data, units = tester_data(inspection), design.units
     verdicts = [replace(table, note=_VERDICT_NOTE) for table in verdict_tables(data, units)]
     tables = [_sizes_table(data, units), _deviations_table(data, units), *verdicts]
     tables = [table for table in tables if table.rows]
+    data, tables = with_conditions(data, tables, design, measured_at)
 
     def pages() -> dict[str, bytes]:
         from cavitygeo.report.tester.page import tester_page

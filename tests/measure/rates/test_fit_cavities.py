@@ -8,6 +8,7 @@ import simulate
 from designs import ROOT, run, run_json
 
 import cavitygeo
+from cavitygeo.api.next_designs import design_paths
 
 DESIGN = '[gear]\nteeth = 24\nmodule = 1\nmaterial = "pom"\n[shrinkage]\nuniform = "2%"\n'
 STEEL = 26 / 0.98
@@ -50,11 +51,12 @@ def test_those_that_agree_share_a_design_and_each_other_has_its_own(mold):
 def test_any_text_labels_a_cavity_and_names_a_file_beside_the_first(mold):
     labels = ["findings", "../a", "..\\A", "CON: <b>"]
     table = readings({label: 0.02 * number for number, label in enumerate(labels)}, shots=3)
-    result = cavitygeo.fit(mold, table, next="second.toml")
+    result = cavitygeo.fit(mold, table)
     assert list(result.data["cavities"]) == labels
     assert all("shrinkage" in own for own in result.data["cavities"].values())
     endings = ["", "-cavity-_a", "-cavity-_A-2", "-cavity-CON_b_"]
-    assert result.files == tuple(Path(f"second{ending}.toml") for ending in endings)
+    paths = design_paths(Path("second.toml"), [(label,) for label in labels])
+    assert paths == [Path(f"second{ending}.toml") for ending in endings]
 
 
 def test_no_design_is_written_if_one_would_replace_a_file(mold):
