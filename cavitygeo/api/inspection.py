@@ -36,6 +36,7 @@ def inspect(
     datum: str = "auto",
     units: str | None = None,
     probe_radius: float = 0.0,
+    stylus: float | None = None,
     pick: int | None = None,
     first_tooth: float | Sequence[float] | None = None,
     out: PathLike | None = None,
@@ -53,6 +54,7 @@ def inspect(
             that the scan has. A drawn part is always taken about its teeth.
         units: "mm" or "inch", in place of the units that the file states, or else the design's.
         probe_radius: The probe's radius in mm, if the scan holds the places of its center.
+        stylus: The ball's diameter in mm, if the machine has corrected the points for it; 0 if no ball was used.
         pick: Which gear to take from a DXF that holds several, counted from 1.
         first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
         out: A folder for the page. Without it, none is written.
@@ -101,7 +103,7 @@ def inspect(
         return inspection_view(inspect_scan(design, scan, options, cavity, axis), options.measured_at)
 
     with refusals(design):
-        options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))
+        options = ScanArguments(units, probe_radius, pick, first_tooth, stylus).checked(design, len(paths))
         options = with_temperature(options, design, measured_at)
         view = inspect_files(design, paths, labels, options, cavity, inspect_one)
     return write_result(view, design, out)

@@ -10,7 +10,7 @@ from cavitygeo.findings import Finding, named
 from cavitygeo.measure.steel.as_cut import Steel
 from cavitygeo.mold import Mold, make_mold
 from cavitygeo.report.fit.recut import RecutVerdict, recut_verdict
-from cavitygeo.tooling.recut import SAFE_WITHIN, recut_along
+from cavitygeo.tooling.recut import ALL_MEASURED, SAFE_WITHIN, recut_along
 
 
 def recut_corrected(trial: Mold, steel: Steel | None, corrected: Corrected, path: Path) -> RecutVerdict:
@@ -46,5 +46,6 @@ def _recut_into(trial: Mold, steel: Steel | None, corrected: bytes, path: Path) 
         trial.design.teeth_heights,
         [edge for edges in trial.insert.stock for edge in edges],
         steel.uncertainty if steel else SAFE_WITHIN,
+        steel.unmeasured if steel else ALL_MEASURED,
     )
     return recut_verdict(recut, trial, mold)

@@ -17,7 +17,7 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.geometry.segments import Segment
 from cavitygeo.geometry.sweep import Sweep
 from cavitygeo.mold import Mold
-from cavitygeo.tooling.recut import SAFE_WITHIN
+from cavitygeo.tooling.recut import ALL_MEASURED, SAFE_WITHIN, Unmeasured
 
 _SAME_THICKNESS = 0.001  # In mm.
 
@@ -31,6 +31,7 @@ class OldInsert(NamedTuple):
     within: float = SAFE_WITHIN
     sweep: Sweep = Sweep()
     lead_known: bool = True
+    unmeasured: Unmeasured = ALL_MEASURED
 
 
 def old_insert(
@@ -126,9 +127,11 @@ def _measured(
     )
     findings = (*steel.findings, Finding("centered-on-teeth", text))
     if known := steel.sweep(mold.sweep) or sweep:
-        return OldInsert(steel.outline, [], findings, steel.uncertainty, known)
+        return OldInsert(steel.outline, [], findings, steel.uncertainty, known, unmeasured=steel.unmeasured)
     if not mold.sweep.straight:
         text = f"{path.name} holds one section, so the old {name} was taken to have no taper."
         findings += (Finding("assumed-straight", text),)
     twist = mold.sweep.twist
-    return OldInsert(steel.outline, [], findings, steel.uncertainty, Sweep(twist=twist), lead_known=not twist)
+    return OldInsert(
+        steel.outline, [], findings, steel.uncertainty, Sweep(twist=twist), not twist, steel.unmeasured
+    )

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from cavitygeo.measure.steel.as_cut import Steel
 
 TEMPERATURES = (-40, 120)  # In °C. Beyond them one expansion does not hold even roughly.
-_FOR_STEEL = {f"--{name}": f"--steel-{name}" for name in ("units", "probe-radius", "pick", "first-tooth")}
+_FOR_STEEL = {
+    f"--{name}": f"--steel-{name}" for name in ("units", "probe-radius", "pick", "first-tooth", "stylus")
+}
+_WIDEST_GAP = 2.5  # In tooth sizes. A larger ball rides on the tips, and touches no flank.
 
 
 class ScanArguments(NamedTuple):
@@ -29,6 +32,7 @@ class ScanArguments(NamedTuple):
     probe_radius: float | None
     pick: int | None
     first_tooth: float | Sequence[float] | None
+    stylus: float | None = None
 
     @property
     def given(self) -> list[str]:
@@ -58,8 +62,31 @@ class ScanArguments(NamedTuple):
             raise refusal("conflicting-options", text)
         radians = tuple(map(math.radians, angles))
         return MeasuringOptions(
-            units=as_units(self.units), probe_radius=probe, pick=self.pick, first_tooth=radians
+            units=as_units(self.units),
+            probe_radius=probe,
+            stylus=self._stylus(design),
+            pick=self.pick,
+            first_tooth=radians,
         )
+
+    def _stylus(self, design: Design) -> float | None:
+        require_type("stylus", self.stylus, Real | None, "a length in mm")
+        if self.stylus is None:
+            return None
+        if self.probe_radius:
+            raise refusal(
+                "conflicting-options",
+                f"{named('--stylus')} is for points that the machine has corrected, and {named('--probe-radius')} "
+                "for points that are the ball's center. Give only one of them.",
+            )
+        stylus, largest = float(self.stylus), _WIDEST_GAP * design.part.tooth_size
+        if not 0 <= stylus <= largest:
+            raise refusal(
+                "out-of-range",
+                f"{named('--stylus')} of {mm(stylus)} does not fit between these teeth. "
+                f"Give the ball's diameter, from 0 to {at_most(largest)}.",
+            )
+        return stylus
 
 
 def tester_files(paths: Sequence[Path]) -> list[Path]:
@@ -90,6 +117,7 @@ def steel_of(
 
     require_type("steel_units", own.units, str | None, '"mm" or "inch"')
     require_type("steel_probe_radius", own.probe_radius, Real | None, "a number")
+    require_type("steel_stylus", own.stylus, Real | None, "a length in mm")
     require_type("steel_pick", own.pick, Real | None, "a number")
     require_type("steel_first_tooth", own.first_tooth, Real | None, "an angle in degrees")
     if file is None and own.given:
@@ -99,7 +127,12 @@ def steel_of(
     if file is None:
         return None
     path = Path(file)
-    if parts.probe_radius and own.probe_radius is None and path.suffix.lower() != ".dxf":
+    if (
+        parts.probe_radius
+        and own.probe_radius is None
+        and own.stylus is None
+        and path.suffix.lower() != ".dxf"
+    ):
         raise refusal(
             "missing-option",
             f"{named('--probe-radius')} is for the parts only. {either('Add', 'Fill in')} "

@@ -57,6 +57,7 @@ def recut(
     cavity: bool = False,
     units: str | None = None,
     probe_radius: float = 0.0,
+    stylus: float | None = None,
     pick: int | None = None,
     first_tooth: float | Sequence[float] | None = None,
     out: PathLike | None = None,
@@ -69,6 +70,7 @@ def recut(
         cavity: Vouches that the file shows the steel, though it has the size of the part.
         units: "mm" or "inch", in place of what the file states.
         probe_radius: In mm, if a scan's points are the probe's center.
+        stylus: The ball's diameter in mm, if the machine has corrected the points for it; 0 if no ball was used.
         pick: The number of the gear to take from a DXF that holds several, from 1.
         first_tooth: Where the first tooth lies in a scan, in degrees from +X.
         out: A folder for the picture.
@@ -90,11 +92,11 @@ def recut(
         wanted = cavity_to_cut(design)
     with in_units(design.units):
         before = old_insert(
-            old, design, wanted, ScanArguments(units, probe_radius, pick, first_tooth), cavity
+            old, design, wanted, ScanArguments(units, probe_radius, pick, first_tooth, stylus), cavity
         )
     sweeps = before.sweep, sweep_of(design, wanted)
     result = steel.recut_along(
-        before.cavity, wanted, sweeps, design.teeth_heights, before.stock, before.within
+        before.cavity, wanted, sweeps, design.teeth_heights, before.stock, before.within, before.unmeasured
     )
     result = replace(result, lead_known=before.lead_known)
     data = recut_data(result, [*design.findings, *before.findings])

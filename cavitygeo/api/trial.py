@@ -34,6 +34,7 @@ def fit(
     caliper: bool = False,
     units: str | None = None,
     probe_radius: float = 0.0,
+    stylus: float | None = None,
     pick: int | None = None,
     first_tooth: float | Sequence[float] | None = None,
     cavities: str | Sequence[str] | None = None,
@@ -41,6 +42,7 @@ def fit(
     steel: PathLike | None = None,
     steel_units: str | None = None,
     steel_probe_radius: float | None = None,
+    steel_stylus: float | None = None,
     steel_pick: int | None = None,
     steel_first_tooth: float | None = None,
     out: PathLike | None = None,
@@ -61,12 +63,13 @@ def fit(
         caliper: A table's diameters were taken straight across an odd number of teeth.
         units: "mm" or "inch", in place of the units that the files state, or else the design's.
         probe_radius: The probe's radius in mm, if the scans hold the places of its center.
+        stylus: The ball's diameter in mm, if the machine has corrected the points for it; 0 if no ball was used.
         pick: Which gear to take from a DXF that holds several, counted from 1.
         first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
         cavities: The cavity that each file came from, as a list or like "A,A,B,B". A table may have a column instead.
         measured_at: The parts' temperature in °C, from which they are corrected to 20 °C.
         steel: A scan or DXF of the cavity as it was cut, to measure the rates from. It is read with
-            `steel_units`, `steel_probe_radius` (mm), `steel_pick` and `steel_first_tooth` (degrees).
+            `steel_units`, `steel_probe_radius` or `steel_stylus` (mm), `steel_pick` and `steel_first_tooth` (degrees).
         out: A folder for the charts. Without it, none are drawn.
 
     Returns:
@@ -100,9 +103,9 @@ def fit(
             f"{named('--form')} corrects all that {named('--table')} would, and more. Leave {named('--table')} out.",
         )
     design, paths = mold.design, arguments.as_paths("files", files)
-    for_steel = ScanArguments(steel_units, steel_probe_radius, steel_pick, steel_first_tooth)
+    for_steel = ScanArguments(steel_units, steel_probe_radius, steel_pick, steel_first_tooth, steel_stylus)
     with arguments.refusals(design):
-        options = ScanArguments(units, probe_radius, pick, first_tooth).checked(design, len(paths))
+        options = ScanArguments(units, probe_radius, pick, first_tooth, stylus).checked(design, len(paths))
         options = replace(options, **flags)  # type: ignore[arg-type]
         options = replace(options, cavities=cavity_labels(cavities, len(paths)))
         options = with_temperature(options, design, measured_at)

@@ -20,6 +20,7 @@ _VALUES: dict[str, dict[str, Any]] = {
     "first-tooth": {"type": click.FloatRange(-360, 360), "metavar": "DEGREES"},
     "pick": {"type": click.IntRange(min=1), "metavar": "NUMBER"},
     "probe-radius": {"metavar": "LENGTH"},
+    "stylus": {"metavar": "DIAMETER"},
     "units": {"type": click.Choice(["mm", "inch"], case_sensitive=False)},
 }
 
@@ -52,6 +53,11 @@ def scan_options(command: Command) -> Command:
             multiple=True,
         ),
         pick_option,
+        file_option(
+            "stylus",
+            "If the machine has corrected the points for its ball: that ball's diameter, in the design's units. "
+            "What it could not touch is not measured. 0 says that no ball was used.",
+        ),
         file_option("probe-radius", f"{PROBE_RADIUS} in the design's units.", default="0"),
         file_option("units", "Units of the measured file. Default: those it states, or else the design's."),
     ):
@@ -75,10 +81,10 @@ def length_option(name: str, text: str, units: Units) -> float:
 
 
 def completed(options: dict[str, Any], design: Design) -> dict[str, Any]:
-    """The options as the functions take them: probe radii in mm, and a folder for the pictures."""
+    """The options as the functions take them: the probes' sizes in mm, and a folder for the pictures."""
     radii = {
         key: length_option(f"--{key.replace('_', '-')}", options[key], design.units)
-        for key in ("probe_radius", "steel_probe_radius")
+        for key in ("probe_radius", "steel_probe_radius", "stylus", "steel_stylus")
         if options.get(key) is not None
     }
     return options | radii | {"out": options["out"] or default_folder(design)}

@@ -12,6 +12,7 @@ from cavitygeo.files import same_file
 from cavitygeo.findings import either, mm, named
 from cavitygeo.measure.form.fit import FormFit, fit_form
 from cavitygeo.measure.options import MeasuringOptions
+from cavitygeo.measure.rates.assumed import on_unmeasured_steel
 from cavitygeo.measure.rates.core_pin import bore_findings
 from cavitygeo.measure.rates.from_scans import fit_scans
 from cavitygeo.measure.rates.from_table import fit_table
@@ -20,6 +21,7 @@ from cavitygeo.measure.rates.scan_solver import errors_from_steel, expected_part
 from cavitygeo.measure.rates.taper_and_lead import TaperAndLead, check_levels, fit_taper_and_lead
 from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.level_sizes import unknown_height
+from cavitygeo.measure.scan.touched import without_lands
 from cavitygeo.measure.statistics import coverage_factor
 from cavitygeo.measure.steel.as_cut import Steel
 from cavitygeo.measure.temperature import reference_factor, scan_at_reference, table_at_reference
@@ -60,7 +62,11 @@ def fit_files(
         _require_shrinkage(mold, steel, error.diameter_rate)
         raise
     _require_shrinkage(mold, steel, float(fit.rates[0]))
-    margins = np.hypot(fit.margins, coverage_factor() * errors_from_steel(real, steel.points))
+    if not fit.scans:
+        fit = on_unmeasured_steel(fit, steel.reach)
+    margins = np.hypot(
+        fit.margins, coverage_factor() * errors_from_steel(real, steel.points, steel.reach.unreached)
+    )
     return replace(fit, margins=margins, findings=(*steel.findings, *fit.findings))
 
 
@@ -113,7 +119,7 @@ def _require_one_kind(tables: list[Source], scans: list[Scan], options: Measurin
             f"{tables[0].path} is a table and {scans[0].path} is a scan. Fit each kind on its own.",
         )
     for_tables = ("keep_ends", "drop_outliers", "caliper")
-    for_scans = ("probe_radius", "first_tooth", "form")
+    for_scans = ("probe_radius", "stylus", "first_tooth", "form")
     for name in for_tables if scans else for_scans:
         if getattr(options, name):
             option = named("--" + name.replace("_", "-"))
@@ -128,7 +134,8 @@ def _fit_scans(mold: Mold, scans: list[Scan], options: MeasuringOptions, steel: 
         for number, scan in enumerate(scans)
     ]
     about_levels = check_levels(mold, parts, options.form and not options.first_tooth)
-    sections = [part.mid_face() for part in parts]
+    unknown = steel.reach.unreached if steel else frozenset()
+    sections = [without_lands(part.mid_face(), unknown, probe) for part in parts]
     form, corrected = None, sections
     if options.form:
         cut = (steel.points, steel.deviations.coverage) if steel else None

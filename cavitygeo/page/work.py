@@ -19,10 +19,10 @@ from cavitygeo.page.workspace import Draft, Sent, Workspace, document
 
 Done = tuple[Sent, list[Path]]
 
-_SCAN_OPTIONS = {"units", "probe_radius", "first_tooth", "pick"}
 _TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "keep_ends", "table", "cavities", "measured_at"}
+_SCAN_OPTIONS = {"units", "probe_radius", "stylus", "first_tooth", "pick"}
 _TRIAL_OPTIONS |= _SCAN_OPTIONS | {f"steel_{option}" for option in _SCAN_OPTIONS}
-_LENGTHS = ("probe_radius", "steel_probe_radius")
+_LENGTHS = ("probe_radius", "steel_probe_radius", "stylus", "steel_stylus")
 
 
 def outputs(workspace: Workspace, draft: Draft) -> Path:

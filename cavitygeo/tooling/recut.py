@@ -25,13 +25,48 @@ _PLACES = {
 
 
 @dataclass(frozen=True)
+class Unmeasured:
+    """What is not known of a scanned cavity: whole `lands`, such as the "tip", or only its `corners`.
+
+    Nothing is known `inside` the one radius or `outside` the other, except that a ball's `front` got to that radius
+    in the middle of the tips. All are in mm.
+    """
+
+    lands: tuple[str, ...] = ()
+    corners: bool = False
+    inside: float = 0.0
+    outside: float = math.inf
+    front: float | None = None
+
+    @property
+    def places(self) -> list[str]:
+        return [*self.lands, *(["tip corner"] if self.corners and "tip" not in self.lands else [])]
+
+    @property
+    def words(self) -> str:
+        """The places in a sentence, such as "roots and tips"."""
+        return " and ".join(f"{place}s" for place in self.places)
+
+    def scaled(self, factor: float) -> "Unmeasured":
+        front = self.front and self.front * factor
+        return replace(self, inside=self.inside * factor, outside=self.outside * factor, front=front)
+
+    def covers(self, points: Array) -> Array:
+        return np.asarray((np.abs(points) < self.inside) | (np.abs(points) > self.outside))
+
+
+ALL_MEASURED = Unmeasured()
+
+
+@dataclass(frozen=True)
 class Recut:
     """`removed` and `missing` are depths at `points`, which lie on the new and on the old cavity.
 
     `wall` is the steel left between the new tip circle and the old insert's outside or dowel holes.
     Up to `within` of missing steel is the noise of the old cavity's measurement or drawing. `turn` is how
     far, counterclockwise, the new teeth must lie from the old at their foot to be in line at mid-face.
-    `removed_elsewhere` is the most that any other section loses.
+    `removed_elsewhere` is the most that any other section loses. No depth is given where the old cavity is
+    `unmeasured`, and without one of its lands it is not steel safe.
     """
 
     old: Outline
@@ -45,6 +80,7 @@ class Recut:
     turn: float = 0.0
     lead_known: bool = True
     removed_elsewhere: float = 0.0
+    unmeasured: Unmeasured = ALL_MEASURED
 
     @property
     def max_removed(self) -> float:
@@ -60,7 +96,7 @@ class Recut:
 
     @property
     def steel_safe(self) -> bool:
-        return self.fits and self.lead_known
+        return self.fits and self.lead_known and not self.unmeasured.lands
 
     @property
     def breaks_out(self) -> bool:
@@ -78,16 +114,40 @@ class Recut:
         ]
 
 
-def recut(old: Outline, new: Outline, stock: Sequence[Segment], within: float = SAFE_WITHIN) -> Recut:
+def recut(
+    old: Outline,
+    new: Outline,
+    stock: Sequence[Segment],
+    within: float = SAFE_WITHIN,
+    unmeasured: Unmeasured = ALL_MEASURED,
+) -> Recut:
     """Compares an old cavity with a new one.
 
     Both share the axis, and have a tooth on +X. `stock` is the old insert's other edges.
     """
     new_points, old_points = _points(new, old), _points(old, new)
     removed, missing = np.maximum(old.distance(new_points), 0), np.maximum(new.distance(old_points), 0)
+    removed[unmeasured.covers(new_points)] = 0
+    missing[unmeasured.covers(old_points)] = 0
+    if unmeasured.front:
+        fronts = unmeasured.front * np.exp(2j * np.pi * np.arange(old.teeth) / old.teeth)
+        old_points, missing = (
+            np.append(old_points, fronts),
+            np.append(missing, np.maximum(new.distance(fronts), 0)),
+        )
     # Only a core's dowel holes can be in the way: its blank is gone.
     walls = [_wall(edge, new) for edge in stock if not new.internal or abs(edge.start) < old.inner_radius]
-    return Recut(old, new, new_points, removed, old_points, missing, min(walls, default=None), within)
+    return Recut(
+        old,
+        new,
+        new_points,
+        removed,
+        old_points,
+        missing,
+        min(walls, default=None),
+        within,
+        unmeasured=unmeasured,
+    )
 
 
 def recut_along(
@@ -97,6 +157,7 @@ def recut_along(
     heights: tuple[float, float],
     stock: Sequence[Segment],
     within: float = SAFE_WITHIN,
+    unmeasured: Unmeasured = ALL_MEASURED,
 ) -> Recut:
     """The worst section between two heights, of cavities whose teeth are in line halfway between them."""
     middle, half = sum(heights) / 2, (heights[1] - heights[0]) / 2
@@ -107,7 +168,7 @@ def recut_along(
     before, after = (np.abs(sweep.factor(middle + steps)).round(12) for sweep in sweeps)
     places = zip(before.tolist(), (after * np.exp(1j * (slip * steps).round(9))).tolist(), strict=True)
     results = [
-        recut(old.moved(a), new.moved(b if b.imag else b.real), stock, within)
+        recut(old.moved(a), new.moved(b if b.imag else b.real), stock, within, unmeasured.scaled(a))
         for a, b in dict.fromkeys(places)
     ]
     result = max(results, key=lambda r: (r.max_missing if r.max_missing > within else 0, r.max_removed))

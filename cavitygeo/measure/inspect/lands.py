@@ -39,6 +39,8 @@ class Lands:
 
 def measure_lands(scan: Deviations, gear: Gear, outline: Outline) -> Lands:
     def radii(chosen: Array, at_tip: bool) -> Array:
+        if ("tip" if at_tip else "root") in scan.unreached:
+            return np.full(outline.teeth if gear.involute else scan.located.outline.repeats, np.nan)
         if gear.involute:
             return land_radii(scan.points[chosen], outline, gear, at_tip, scan.located.scan.rows is None)
         return _contour_radii(scan, chosen, gear, (gear.tip_diameter if at_tip else gear.root_diameter) / 2)
@@ -51,7 +53,8 @@ def measure_lands(scan: Deviations, gear: Gear, outline: Outline) -> Lands:
         numbers = ", ".join(map(str, np.flatnonzero(short) + 1))
         text = f"Tooth {numbers} is short or broken off, and is left out of the sizes."
         findings.append(Finding("short-tooth", text))
-    if missing := [place for place, radius in (("tips", tip), ("roots", root)) if radius is None]:
+    lacking = [land for land, radius in (("tip", tip), ("root", root)) if radius is None]
+    if missing := [f"{land}s" for land in lacking if land not in scan.unreached]:
         text = f"{scan.name} has no points in the middle of the {' or '.join(missing)}, so no such diameter."
         findings.append(Finding("not-scanned", text))
     ovality = direction = None

@@ -11,9 +11,10 @@ from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.errors import refusal
 from cavitygeo.findings import Finding, either, fixed, microns, named
 from cavitygeo.geometry.numerics import Array
+from cavitygeo.measure.rates.assumed import of_parts, ties, with_assumptions
 from cavitygeo.measure.rates.misfit import beside_waves, errors_from_unseen, is_explained, misfit, unexplained
 from cavitygeo.measure.rates.result import Fit, check_plausible, shrinkage_of
-from cavitygeo.measure.rates.scan_solver import against_shrunk_cavity, without_other_forms
+from cavitygeo.measure.rates.scan_solver import ShrunkCavity, against_shrunk_cavity, without_other_forms
 from cavitygeo.measure.scan.compare import deviations_of, near_outline
 from cavitygeo.measure.scan.deviations import Deviations
 from cavitygeo.measure.scan.locate import Located
@@ -21,7 +22,7 @@ from cavitygeo.measure.scan.noise import rms
 from cavitygeo.measure.scan.registration import Freedom, Model, Registration, register, variances
 from cavitygeo.measure.scan.runs import stray_data
 from cavitygeo.measure.scan.template import Template, samples
-from cavitygeo.measure.statistics import Estimate, mean_of_parts
+from cavitygeo.measure.statistics import Estimate
 from cavitygeo.mold import Mold
 
 _BANDS = 9
@@ -29,7 +30,7 @@ _WORTH_CORRECTING = 8e-4  # Rms, in mm.
 _PATCHES = 16  # A misfit is smooth, so it is worth about this many readings however dense the scan.
 _TEETH_AS_SAMPLE = 12  # From this many on, the teeth show their own scatter well enough.
 _LISTED_STRAYS = 200
-_NEEDED = {"tips": ["tip", "tip_round"], "flanks": ["flank"], "roots": ["root", "fillet"]}
+_NEEDED = {"tip": ["tip", "tip_round"], "flank": ["flank"], "root": ["root", "fillet"]}
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,8 @@ def fit_scans(
         [replace(rate, error=rate.error * factor) for rate in part.rates]
         for part, factor in zip(parts, widening, strict=True)
     ]
-    rates = [mean_of_parts(each) for each in zip(*widened, strict=True)]
-    findings = [finding for part in parts for finding in part.findings]
+    rates, assumed, about_assumed = of_parts(widened, [scan.reach.unreached for scan in scans])
+    findings = [*(finding for part in parts for finding in part.findings), *about_assumed]
     beyond_noise = min(part.beyond_noise for part in parts)
     if beyond_noise > _WORTH_CORRECTING and not with_form and not mold.design.cavity.test_teeth:
         text = (
@@ -91,6 +92,7 @@ def fit_scans(
             "readings": sum(int(scan.on_teeth.sum()) for scan in scans),
         },
         findings=tuple(findings),
+        assumed=assumed,
         scans=[part.facts for part in parts],
     )
 
@@ -125,11 +127,11 @@ def _four_rates(mold: Mold, located: Located, probe: float) -> _Part:
     residuals, tooth = fit.residuals[kept], fit.match.tooth[kept]
     roles = samples(mold.basis)[1][fit.match.index[kept]]
     for name, wanted in _NEEDED.items():
-        if np.isin(roles, wanted).sum() < 3:
+        if name not in scan.unreached and np.isin(roles, wanted).sum() < 3:
             raise refusal(
                 "too-few-points",
-                f"{located.scan.path} has no points that fit this cavity's {name}, so the rates cannot be told apart. "
-                "Scan whole teeth from root to root, and check that the part came from this design.",
+                f"{located.scan.path} has no points that fit this cavity's {name}s, so the rates cannot be told apart. "
+                f"Check that the part came from this design. If the ball was too large, give {named('--stylus')}.",
             )
     hint = f" If {scan.name} holds probe centers, check {named('--probe-radius')}."
     findings = [
@@ -151,10 +153,14 @@ def _four_rates(mold: Mold, located: Located, probe: float) -> _Part:
     )
     if excess and whole:
         rates, residuals, excess, spent = beside_waves(fit, scan.noise)
+        rates = fit.model.values + ties(scan.unreached) @ (rates - fit.model.values)
     flank = np.isin(roles, ["relief", "flank", "radial"])
     estimates = _estimates(rates, fit.jacobian[kept], residuals, tooth, excess, spent)
     if not spent:
         estimates = list(map(Estimate.widened, estimates, errors_from_unseen(fit, scan, mold.part.twist)))
+    if scan.unreached:
+        untied = replace(fit, model=ShrunkCavity.of(mold, rates))
+        estimates = with_assumptions(estimates, untied.jacobian[kept], scan.unreached)
     return _Part(
         estimates,
         _bands(mold, fit, rates, np.flatnonzero(kept)[flank], residuals[flank]),
@@ -221,6 +227,8 @@ def _facts(
         "stray_rows": [] if rows is None else rows[scan.near][scan.strays][:_LISTED_STRAYS].tolist(),
         "runs": [run.data() for run in scan.runs],
         "other_forms": zones,
+        "unmeasured": sorted(scan.unreached),
+        "ball_points": scan.located.reach.left_out,
         "other_points": int((~scan.near).sum()),
         "rms": left,
         "noise": scan.noise,

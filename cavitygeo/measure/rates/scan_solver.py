@@ -7,14 +7,17 @@ from typing import Self
 import numpy as np
 
 from cavitygeo.compensation.prediction import shrinking
+from cavitygeo.compensation.shrinkage import FOUR_RATES
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.measure.rates.assumed import ties
 from cavitygeo.measure.rates.result import shrinkage_of
 from cavitygeo.measure.scan.compare import deviations_of, near_outline
 from cavitygeo.measure.scan.deviations import Deviations
 from cavitygeo.measure.scan.diameters import land_radii
 from cavitygeo.measure.scan.locate import Located
 from cavitygeo.measure.scan.noise import outlier_limit, robust_spread, some, trimmed_spread
+from cavitygeo.measure.scan.reach import Land
 from cavitygeo.measure.scan.registration import Model, Pose, Registration, register, variances
 from cavitygeo.measure.scan.template import Template
 from cavitygeo.mold import Mold
@@ -30,17 +33,19 @@ class ShrunkCavity(Model):
     """The model whose values are the four rates.
 
     The last `lands` points are middles of lands. Each stands for many, and they are judged among themselves.
+    Where lands are `unreached`, some rates have no effect of their own, and follow the others by their `ties`.
     """
 
     mold: Mold
     lands: int = 0
+    unreached: frozenset[Land] = frozenset()
 
     @classmethod
-    def of(cls, mold: Mold, rates: Array) -> Self:
-        model = cls(Template.of(mold.basis), values=rates, mold=mold)
+    def of(cls, mold: Mold, rates: Array, unreached: frozenset[Land] = frozenset()) -> Self:
+        model = cls(Template.of(mold.basis), values=rates, mold=mold, unreached=unreached)
         # What each rate does to each point hardly depends on the rates, so once is enough.
         moves = [model._shrunk(rates + step) - model._shrunk(rates) for step in _RATE_STEP * np.eye(4)]
-        return replace(model, modes=np.transpose(moves) / _RATE_STEP)
+        return replace(model, modes=np.transpose(moves) @ ties(unreached) / _RATE_STEP)
 
     def _shrunk(self, rates: Array) -> Array:
         return np.asarray(
@@ -52,7 +57,9 @@ class ShrunkCavity(Model):
         return self.nominal.deformed(self._shrunk(self.values))
 
     def changed(self, step: Array) -> Self:
-        return replace(self, values=np.clip(self.values + step, -_WILDEST_RATE, _WILDEST_RATE))
+        return replace(
+            self, values=np.clip(self.values + ties(self.unreached) @ step, -_WILDEST_RATE, _WILDEST_RATE)
+        )
 
     def inliers(self, residuals: Array) -> Array:
         kept = super().inliers(residuals)
@@ -71,7 +78,11 @@ def against_shrunk_cavity(mold: Mold, located: Located, probe: float, rough: boo
     """The scan's deviations from the cavity at the rates that fit it best; if `rough`, that fit a few of its points."""
     near = near_outline(located, probe)
     rate = 1 - located.pose.size * (1 - mold.design.shrinkage.diameter)
-    model = ShrunkCavity.of(mold, np.full(4, rate))
+    rates, unreached = np.full(4, rate), located.reach.unreached
+    if unreached:
+        designed = np.array([getattr(mold.design.shrinkage, name) for name in FOUR_RATES])
+        rates += designed - designed[0]
+    model = ShrunkCavity.of(mold, rates, unreached)
     start = Registration(located.points[near], replace(located.pose, size=1.0), model, probe)
     fit = register(replace(start, points=some(start.points, _FEW)), _WIDTHS[2:] * mold.part.tooth_size, 2)
     if not rough:
@@ -87,12 +98,14 @@ def without_other_forms(mold: Mold, whole: Deviations) -> tuple[Registration, De
     least = max(2.5 * trimmed_spread(whole.offset), 0.002)
     # The first fit spreads one zone's difference over the others, so any sign puts both in doubt.
     suspects = ("tip", "root") if np.abs(whole.usual).max() > 0.6 * least else ()
-    middles = {zone: _land_middles(mold, whole, zone) for zone in suspects}
-    zones = [zone for zone in suspects if len(middles[zone])]
+    middles = {zone: _land_middles(mold, whole, zone) for zone in suspects if zone not in whole.unreached}
+    zones = [zone for zone in middles if len(middles[zone])]
     while zones:
         lands = np.concatenate([middles[zone] for zone in zones])
         agreed = whole.registration.points[~np.isin(whole.zone, zones)]
-        model = replace(ShrunkCavity.of(mold, whole.registration.model.values), lands=len(lands))
+        model = replace(
+            ShrunkCavity.of(mold, whole.registration.model.values, whole.unreached), lands=len(lands)
+        )
         start = replace(whole.registration, points=np.append(some(agreed, _FEW), lands), model=model)
         fit = register(start, _WIDTHS * mold.part.tooth_size, 1)
         fit = register(replace(fit, points=np.append(agreed, lands)), refinements=1)
@@ -116,8 +129,8 @@ def _land_middles(mold: Mold, scan: Deviations, zone: str) -> Array:
     return scan.pose.placed(centers[np.isfinite(radii)])
 
 
-def errors_from_steel(mold: Mold, points: Array) -> Array:
+def errors_from_steel(mold: Mold, points: Array, unreached: frozenset[Land]) -> Array:
     """The standard errors that the scatter of the steel's own points gives the rates. All parts share them."""
-    fit = Registration(some(points, _FEW), Pose(0j, 0.0), ShrunkCavity.of(mold, np.zeros(4)), 0.0)
+    fit = Registration(some(points, _FEW), Pose(0j, 0.0), ShrunkCavity.of(mold, np.zeros(4), unreached), 0.0)
     unit = variances(fit.jacobian, fit.residuals, fit.match.tooth)[0][4:]
     return np.asarray(trimmed_spread(fit.residuals) * np.sqrt(unit * len(fit.points) / len(points)))

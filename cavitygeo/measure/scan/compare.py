@@ -48,7 +48,7 @@ def deviations_of(located: Located, near: Array, fit: Registration, outline: Out
     match, template, size, tooth_size = fit.match, fit.model.template, fit.pose.size, located.tooth_size
     points = fit.local * size - fit.probe * match.normal
     distance = fit.residuals * size
-    zone = _zones(np.abs(template.points[match.index]), outline)
+    zone = zones_at(np.abs(template.points[match.index]), outline)
     tooth = np.round(np.angle(points) * outline.teeth / (2 * np.pi)).astype(int) % outline.teeth
     # The teeth of a drawn contour differ, but their places are alike.
     if template.teeth < located.outline.repeats:
@@ -102,7 +102,8 @@ def _heights(radii: Array | float, outline: Outline) -> Array:
     return np.asarray(outline.outward * (radii - outline.root_radius) / max(outline.depth, 1e-9))
 
 
-def _zones(radii: Array, outline: Outline) -> Array:
+def zones_at(radii: Array, outline: Outline) -> Array:
+    """The zone of the outline at each of these radii."""
     shoulder = abs(outline.shoulder) if outline.symmetry == "mirrored" else outline.tip_radius
     low = np.maximum(_ROOT_ZONE, _heights(outline.form_diameter / 2, outline))
     high = np.minimum(_TIP_ZONE, _heights(shoulder, outline))

@@ -10,6 +10,7 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.scan.locate import Located
 from cavitygeo.measure.scan.noise import Neighbors
+from cavitygeo.measure.scan.reach import Land
 from cavitygeo.measure.scan.registration import Pose, Registration
 from cavitygeo.measure.scan.runs import Run
 
@@ -76,6 +77,11 @@ class Deviations:
     @property
     def pose(self) -> Pose:
         return self.registration.pose
+
+    @property
+    def unreached(self) -> frozenset[Land]:
+        """The zones whose land was not measured: a ball could not touch it, or the scan has no points there."""
+        return self.located.reach.unreached
 
     @property
     def feet(self) -> Array:

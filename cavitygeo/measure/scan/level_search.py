@@ -50,7 +50,7 @@ def find_levels(
     if steel and design.insert_thickness:
         width = 2 * (design.insert_thickness - sweep.middle)
     probe = -options.probe_radius if steel else options.probe_radius
-    expected = Expected(outline, sweep.twist, sweep.growth, width, probe)
+    expected = Expected(outline, sweep.twist, sweep.growth, width, probe, options.stylus, steel)
     findings = [*scan.findings, *about_scale]
     if _has_false_heights(scan, scale, expected):
         scan = replace(scan, heights=None)

@@ -10,6 +10,7 @@ from cavitygeo.geometry.numerics import Array
 from cavitygeo.measure.scan.locate import Located
 from cavitygeo.measure.scan.registration import Pose
 from cavitygeo.measure.scan.sections import Expected, Section
+from cavitygeo.measure.scan.touched import within_reach
 from cavitygeo.measure.statistics import Estimate
 from cavitygeo.reading.points.scan import Scan
 
@@ -160,4 +161,5 @@ class Levels:
         scan = replace(self.scan, points=every / first.scale, rows=rows, heights=None)
         on_teeth = np.concatenate([*(each.on_teeth for each in levels), np.zeros(len(self.others), bool)])
         arc = max(each.arc for each in levels)
-        return Located(scan, first.scale, every, first.outline, pose, on_teeth, arc, self.findings)
+        joined = Located(scan, first.scale, every, first.outline, pose, on_teeth, arc, self.findings)
+        return within_reach(joined, self.expected)

@@ -1,7 +1,7 @@
 """Finding a known gear in a cloud of points: its rough pose, or why it is not there."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -12,6 +12,7 @@ from cavitygeo.geometry.circles import coverage, find_annulus
 from cavitygeo.geometry.numerics import Array
 from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.scan.noise import some
+from cavitygeo.measure.scan.reach import Reach
 from cavitygeo.measure.scan.registration import Freedom, Model, Pose, Registration, register
 from cavitygeo.measure.scan.template import Template
 from cavitygeo.reading.points.scan import LEAST_POINTS, Scan
@@ -22,6 +23,7 @@ _FEW = 400  # Points, for trying a start.
 _OTHER_SIZE = 0.1  # Points whose size differs from the outline's by this share are of another gear.
 _MOST_OUTSIDE = 0.2  # The share of a scan that may lie outside its gear.
 _BAND = 0.85  # In tooth depths from mid-height: how far the band of the teeth reaches.
+_CLEAR_OF_BALL = 0.15  # In tooth depths above mid-height: where even a large ball still touches the flanks.
 _SIZE_HOLD = 0.1  # The outline's own size counts like one point at this share of the radius.
 
 
@@ -30,7 +32,8 @@ class Located:
     """A scan in mm, with the rough `pose` of the `outline` that was found in it.
 
     `on_teeth` marks the points in the band of the teeth; the rest is a bore or strays. `arc` is the angle that the
-    scanned teeth cover. `findings` are those from reading the file and from finding its levels.
+    scanned teeth cover. `findings` are those from reading the file and from finding its levels. `reach` says what
+    was not measured.
     """
 
     scan: Scan
@@ -41,6 +44,7 @@ class Located:
     on_teeth: Array
     arc: float
     findings: tuple[Finding, ...] = ()
+    reach: Reach = field(default_factory=Reach)
 
     @property
     def has_teeth(self) -> bool:
@@ -61,17 +65,24 @@ class Located:
         points[chosen] = moved
         return replace(self, points=points)
 
+    def without(self, chosen: Array) -> "Located":
+        """The same scan without its `chosen` points."""
+        scan, kept = self.scan, ~chosen
+        rows, heights = (None if each is None else each[kept] for each in (scan.rows, scan.heights))
+        scan = replace(scan, points=scan.points[kept], rows=rows, heights=heights)
+        return replace(self, scan=scan, points=self.points[kept], on_teeth=self.on_teeth[kept])
 
-def locate(scan: Scan, scale: float, outline: Outline, probe: float) -> Located:
+
+def locate(scan: Scan, scale: float, outline: Outline, probe: float, steel: bool = False) -> Located:
     """Finds `outline` in the scan, with the tooth nearest to +X as the first, or refuses the scan.
 
-    `probe` is how far outside the outline the points lie: a probe's radius, negative inside steel.
+    `probe` is how far outside the outline the points lie: a probe's radius, negative inside `steel`.
     """
     points = scan.points * scale
     if outline.repeats == 1:
         pose = _find_contour(scan, points, outline, probe)
         return Located(scan, scale, points, outline, pose, np.ones(len(points), bool), 2 * np.pi)
-    finder = _Finder(outline, probe)
+    finder = _Finder(outline, probe, steel)
     few = some(points if scan.shape is None else scan.shape * scale, _SAMPLE)
     if (found := finder.find(few)) is None:
         raise _diagnosis(scan, scale, few, finder)
@@ -157,8 +168,8 @@ class _HeldSize(Model):
 class _Finder:
     """The search for an outline with like teeth. Its `whole_gear` is false for a test cavity's few teeth."""
 
-    def __init__(self, outline: Outline, probe: float) -> None:
-        self.outline, self.probe = outline, probe
+    def __init__(self, outline: Outline, probe: float, steel: bool) -> None:
+        self.outline, self.probe, self.steel = outline, probe, steel
         self.model = _HeldSize(Template.of(outline), outline=outline)
         self.depth = outline.depth
         self.middle = _mid_height(outline, probe)
@@ -216,15 +227,27 @@ class _Finder:
         return register(self._near(points, pose), np.geomspace(0.05, 0.01, 8) * self.depth).pose
 
     def _fits(self, points: Array, pose: Pose) -> bool:
-        """Whether the upper part of the teeth fits. A root may well differ from the design's."""
+        """Whether the upper part of the teeth fits. A root may well differ from the design's.
+
+        A large ball fills most of a part's gaps, so their top will do. In steel it cuts off the tips, so the lower
+        part will do.
+        """
         fit = self._near(points, pose)
         local, distance = fit.local, fit.residuals
-        upper = self.outline.outward * (np.abs(local) - self.middle) > -0.1 * self.depth
+        heights = self.outline.outward * (np.abs(local) - self.middle) / self.depth
+        upper = heights > -0.1
         if upper.sum() < 12 or len(local) < 0.15 * len(points) or abs(pose.size - 1) > _OTHER_SIZE:
             return False
-        tall = np.ptp(np.abs(local[upper])) > 0.3 * self.depth
+        on_outline = np.abs(distance) < 0.08 * self.depth
+        touched = heights < _CLEAR_OF_BALL if self.steel else heights > _CLEAR_OF_BALL
+        fits = any(
+            part.sum() >= 12
+            and np.ptp(heights[part]) > least_height
+            and on_outline[part].mean() > least_share
+            for part, least_height, least_share in ((upper, 0.3, 0.85), (touched, 0.25, 0.95))
+        )
         counted = not self.whole_gear or self.count_teeth(local) == self.outline.teeth
-        return bool(tall and counted and (np.abs(distance[upper]) < 0.08 * self.depth).mean() > 0.85)
+        return fits and counted
 
     def count_teeth(self, local: Array) -> int:
         """The strongest wave in the radius, or 0 if none stands out. The outline's count wins if nearly as strong."""
@@ -251,7 +274,9 @@ def fundamental(points: Array, count: int) -> int:
         turned = points * np.exp(2j * np.pi * periods / count)
         return float(np.percentile(tree.query(np.column_stack([turned.real, turned.imag]))[0], 70))
 
-    least = max(3 * min(miss(2), miss(3)), 0.02 * float(np.ptp(np.abs(points))))
+    # Even steps may repeat only after several teeth. Like teeth then miss each other by up to half a step.
+    step = float(np.percentile(tree.query(tree.data, [3])[0], 70))
+    least = max(3 * min(miss(2), miss(3)), 0.02 * float(np.ptp(np.abs(points))), 0.6 * step)
     if count < 8 or miss(1) < least:
         return count
     return min((miss(n), count // n) for n in (1, 2, 3) if count % n == 0)[1]

@@ -26,7 +26,8 @@ _LEAST_IN_BIN = 8
 class Expected:
     """What was scanned: `outline` at mid-face, which turns by `twist` and grows by `growth` for each mm up.
 
-    `probe` is how far outside the outline the points lie.
+    `probe` is how far outside the outline the points lie, and `stylus` is as in `MeasuringOptions`. In `steel`, the
+    ball runs in the plastic's place.
     """
 
     outline: Outline
@@ -34,6 +35,8 @@ class Expected:
     growth: float
     width: float | None
     probe: float
+    stylus: float | None = None
+    steel: bool = False
 
     @cached_property
     def model(self) -> Model:
@@ -136,7 +139,7 @@ def find_section(scan: Scan, scale: float, expected: Expected, twist: float) -> 
         screwed = replace(scan, points=center + (scan.points - center) * turns)
     # A ball stands farther off a helical flank than off a land, so the teeth are sought between the two.
     reach = expected.probe * (1 + float(np.hypot(1, twist * expected.outline.inner_radius))) / 2
-    located = replace(locate(screwed, scale, expected.outline, reach), scan=scan)
+    located = replace(locate(screwed, scale, expected.outline, reach, expected.steel), scan=scan)
     section = Section(height, raw, heights - height, located, np.zeros(3), np.zeros(5))
     return section.carried(expected, twist, 0)
 

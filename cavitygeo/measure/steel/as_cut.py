@@ -20,6 +20,7 @@ from cavitygeo.measure.scan.deviations import Deviations
 from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.level_sizes import one_level_of_steel, wrong_hand
 from cavitygeo.measure.scan.levels import Levels
+from cavitygeo.measure.scan.reach import Reach
 from cavitygeo.measure.scan.registration import Model, Pose, Registration, register
 from cavitygeo.measure.scan.template import Template
 from cavitygeo.measure.steel.mean_tooth import Cloud, mean_tooth
@@ -31,7 +32,7 @@ from cavitygeo.reading.drawing.points import as_scan
 from cavitygeo.reading.file_kinds import is_dxf
 from cavitygeo.reading.measured import read_measured
 from cavitygeo.reading.points.scan import Scan
-from cavitygeo.tooling.recut import SAFE_WITHIN
+from cavitygeo.tooling.recut import SAFE_WITHIN, Unmeasured
 
 _NOT_STEEL = {"PART": "part", "ELECTRODE": "electrode", "WIREPATH": "wire's path"}
 _FARTHEST = 0.05  # Steel that is off the design's cavity by this share of its size is another gear's.
@@ -47,6 +48,7 @@ class Steel:
     `basis` is the mirrored mean tooth, and `gear` the nearest involute gear to it. `outline` is the real
     steel, with teeth that differ, and can be trusted to within `uncertainty`. `points` lie on the surface,
     without strays. `pose` is where the cavity lay in its file. All of this is at the middle of the `levels`.
+    What is out of `reach` is continued from its sides, in the design's form.
     """
 
     path: Path
@@ -59,6 +61,23 @@ class Steel:
     levels: Levels = field(repr=False)
     deviations: Deviations = field(repr=False)
     findings: tuple[Finding, ...]
+
+    @property
+    def reach(self) -> Reach:
+        return self.deviations.located.reach
+
+    @property
+    def unmeasured(self) -> Unmeasured:
+        """What a verdict on this steel must reserve."""
+        reach, radii = self.reach, np.abs(self.points)
+        inner, outer = ("tip", "root") if self.basis.internal else ("root", "tip")
+        return Unmeasured(
+            lands=tuple(sorted(reach.unreached)),
+            corners=reach.corners,
+            inside=float(radii.min()) if inner in reach.unreached else 0.0,
+            outside=float(radii.max()) if outer in reach.unreached else np.inf,
+            front=reach.wedge.front if reach.wedge else None,
+        )
 
     def sweep(self, drawn: Sweep) -> Sweep | None:
         """The `drawn` sweep with the measured lead and taper, if several levels show them."""
@@ -95,7 +114,9 @@ def read_steel(mold: Mold, path: Path, options: MeasuringOptions, own: bool = Tr
         )
     points = located.points[located.on_teeth]
     chords = np.zeros(0, complex) if scan.shape is None else scan.shape * located.scale
-    tooth = mean_tooth(Cloud(points, chords, probe), mold.cavity, mold.basis, located.pose)
+    tooth = mean_tooth(
+        Cloud(points, chords, probe, not located.reach.unreached), mold.cavity, mold.basis, located.pose
+    )
     fit = Registration(points, tooth.pose, Model(Template.of(tooth.outline)), probe)
     deviations = deviations_of(located, located.on_teeth, fit, tooth.outline)
     findings = [*deviations.findings, *([] if levels.several else one_level_of_steel(levels, taper))]
@@ -103,7 +124,14 @@ def read_steel(mold: Mold, path: Path, options: MeasuringOptions, own: bool = Tr
     contour = drawing.gear if drawing else None
     # A drawn contour means all that it shows.
     kept = np.ones(len(points), bool) if contour else ~deviations.isolated
-    if drawing and contour and contour.whole and deviations.noise < _EXACT and not probe:
+    if (
+        drawing
+        and contour
+        and contour.whole
+        and deviations.noise < _EXACT
+        and not probe
+        and not located.reach.ball
+    ):
         outline, uncertainty = _as_drawn(drawing, located.scale, tooth.pose, mold.basis), SAFE_WITHIN
         findings += _coarse(path, outline, tooth.outline)
     else:

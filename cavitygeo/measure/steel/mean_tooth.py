@@ -33,16 +33,18 @@ _FEW, _MANY = 4000, 40_000  # Points, for choosing a form and for bending it.
 @dataclass(frozen=True)
 class Cloud:
     """`points` lie `probe` outside the plastic, which in steel is negative. `chords` are on a drawing's lines, and
-    only settle what the points leave open, such as a land between two corners.
+    only settle what the points leave open, such as a land between two corners. Unless the points show the
+    `whole` tooth, they cannot tell its form, and it is continued in the design's.
     """
 
     points: Array
     chords: Array
     probe: float
+    whole: bool = True
 
     def thinned(self, count: int) -> "Cloud":
         points = some(self.points, count)
-        return Cloud(points, some(self.chords, len(points) // 3), self.probe)
+        return replace(self, points=points, chords=some(self.chords, len(points) // 3))
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def mean_tooth(cloud: Cloud, gear: Part, drawn: Outline, pose: Pose) -> MeanToot
     gear = replace(gear, **{key: getattr(gear, key) * size for key in sizes})
     few, outline = cloud.thinned(_FEW), drawn.scaled(size)
     tooth = _bent(few, gear, outline, pose)
-    if other := _other_form(few, gear, tooth):
+    if cloud.whole and (other := _other_form(few, gear, tooth)):
         rival = _bent(few, *other, tooth.pose)
         if rival.score + _OTHER_FORM < tooth.score:
             (gear, outline), tooth = other, rival

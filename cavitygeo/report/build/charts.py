@@ -81,6 +81,8 @@ def recut_chart(result: Recut, units: Units) -> Figure:
         (result.new_points, result.removed) if result.fits else (result.old_points, result.missing)
     )
     verdict = "Steel safe" if result.steel_safe else "Lead unknown" if result.fits else "Not steel safe"
+    if result.fits and result.lead_known and result.unmeasured.places:
+        verdict = f"Safe but for the unmeasured {result.unmeasured.words}"
     steel, pitch = steel_name(result.new.internal), 2 * np.pi / result.new.teeth
     turn = np.exp(
         -1j * pitch * np.round(np.angle(points[(depths - 1e-6 * np.abs(np.angle(points))).argmax()]) / pitch)

@@ -164,6 +164,7 @@ def recut_data(result: Recut, findings: list[Finding]) -> Data:
     return data | {
         "turn": math.degrees(result.turn),
         "lead_known": result.lead_known,
+        "unmeasured": result.unmeasured.places,
         "missing": result.missing_places(),
         "findings": findings + turn_findings(result),
     }
@@ -171,7 +172,7 @@ def recut_data(result: Recut, findings: list[Finding]) -> Data:
 
 def turn_findings(result: Recut) -> list[Finding]:
     """The files have the first tooth on +X at the foot of the teeth, which is not where these were in line."""
-    if not result.steel_safe or abs(result.turn) * result.new.outer_radius < SAFE_WITHIN:
+    if not (result.fits and result.lead_known) or abs(result.turn) * result.new.outer_radius < SAFE_WITHIN:
         return []
     sense = "counterclockwise" if result.turn > 0 else "clockwise"
     return [

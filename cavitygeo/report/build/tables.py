@@ -248,6 +248,13 @@ def recut_verdict(result: Recut) -> str:
             "Not shown to be steel safe: this section is, but one section tells neither lead nor hand. For OLD, "
             "give the old design or a scan with several levels."
         )
+    if result.unmeasured.lands:
+        return (
+            f"Not shown to be steel safe: what was measured is, but the {result.unmeasured.words} were not, and steel "
+            "may be missing there. Measure them with a smaller ball, or optically."
+        )
+    if result.unmeasured.corners:
+        return "Steel safe where it was measured. The ball did not reach the corners, and steel may be missing there."
     if result.max_missing > SAFE_WITHIN:
         return "Steel safe as far as the scan can tell: what is missing lies within its noise."
     if core:

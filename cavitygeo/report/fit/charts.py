@@ -106,9 +106,11 @@ def steel_chart(mold: Mold, steel: Steel) -> Figure:
     oversize, (feet, points), _ = oversize_around(nominal, steel.outline)
     times = _magnification(0.15 * nominal.depth, np.abs(oversize).max())
     magnified = feet + times * (points - feet)
+    unmeasured = steel.unmeasured.covers(points)
     pitches = np.angle(feet) * nominal.teeth / (2 * np.pi)
     # In a corner the magnified sides cross, and what lies beyond is left out.
     clear = np.abs(nominal.distance(magnified)) >= 0.9 * times * np.abs(oversize) - 0.002 * nominal.depth
+    magnified[unmeasured], oversize[unmeasured] = np.nan * 1j, np.nan
     magnified, number = magnified[clear], np.round(pitches[clear])
     folded = magnified * np.exp(-2j * np.pi * number / nominal.teeth)
     folded[np.diff(number, prepend=number[0]) != 0] = np.nan * 1j

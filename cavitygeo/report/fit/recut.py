@@ -23,17 +23,23 @@ class RecutVerdict:
 def recut_verdict(recut: Recut, trial: Mold, corrected: Mold) -> RecutVerdict:
     findings = list(turn_findings(recut))
     thick, thin = corrected.design.insert_thickness, trial.design.insert_thickness
-    if recut.steel_safe and thick and thin and thick - thin > _SLIGHT:
+    if recut.fits and thick and thin and thick - thin > _SLIGHT:
         text = f"The corrected insert is {mm(thick - thin)} thicker than the trial's, which no recut can add."
         findings.append(Finding("insert-too-thin", text))
     data = {key: getattr(recut, key) for key in ("steel_safe", "max_removed", "max_missing")}
+    data["unmeasured"] = recut.unmeasured.places
     return RecutVerdict(data, (_line(recut, trial.part.internal),), tuple(findings))
 
 
 def _line(recut: Recut, core: bool) -> str:
     removed, missing = mm(recut.max_removed), mm(recut.max_missing)
-    if recut.steel_safe:
+    if recut.fits:
         line = f"The trial insert can be recut: that takes off up to {removed} of steel."
+        if recut.unmeasured.places:
+            line = (
+                f"Where it was measured, the trial insert has the steel for a recut, which takes off up to {removed}. "
+                f"Its {recut.unmeasured.words} were not measured, and steel may be missing there."
+            )
         if recut.max_missing > SAFE_WITHIN:
             line += f" Up to {missing} may be missing, which is within the scan's noise."
         return line

@@ -19,7 +19,12 @@ _ZONES = {"tip": ("tip", "tip_round"), "flank": ("relief", "flank", "radial"), "
 def steel_data(mold: Mold, steel: Steel) -> Data:
     """`mold` is the design's own. Oversize is normal to the outline, and positive where more steel is gone."""
     oversize, _, roles = oversize_around(mold.cavity_outline, steel.outline)
-    zones = {name: oversize[np.isin(roles, own)] for name, own in _ZONES.items()}
+    zones = {
+        name: oversize[np.isin(roles, own)]
+        for name, own in _ZONES.items()
+        if name not in steel.reach.unreached
+    }
+    unknown = dict.fromkeys(f"{land}_diameter" for land in steel.reach.unreached)
 
     def sizes(gear: Gear) -> Data:
         if not (cavity := mold.cavity.involute):
@@ -37,7 +42,8 @@ def steel_data(mold: Mold, steel: Steel) -> Data:
         "stray_points": len(steel.deviations.points) - len(steel.points),
         "noise": steel.deviations.noise,
         "drawn": sizes(mold.cavity),
-        "measured": sizes(steel.gear),
+        "measured": sizes(steel.gear) | unknown,
+        "unmeasured": steel.unmeasured.places,
         "oversize": {
             name: {"mean": float(own.mean()), "least": float(own.min()), "most": float(own.max())}
             for name, own in zones.items()
@@ -49,6 +55,8 @@ def steel_data(mold: Mold, steel: Steel) -> Data:
 def steel_tables(data: Data, units: Units) -> list[Table]:
     sizes: list[tuple[str, ...]] = [
         (label(key), units.number(drawn), units.number(cut := data["measured"][key]), units.fine(cut - drawn))
+        if data["measured"][key] is not None
+        else (label(key), units.number(drawn), "not measured", "-")
         for key, drawn in data["drawn"].items()
     ]
     zones: list[tuple[str, ...]] = [
