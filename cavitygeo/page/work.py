@@ -10,9 +10,9 @@ from cavitygeo.api.result import Result
 from cavitygeo.api.scans import tester_files
 from cavitygeo.design.design import Design
 from cavitygeo.design.text.editing import edited
-from cavitygeo.errors import InputError
 from cavitygeo.findings import Finding
 from cavitygeo.page.answers import presented
+from cavitygeo.page.inspections import Inspected, all_parts, one_part
 from cavitygeo.page.jobs import Progress
 from cavitygeo.page.wording import worded
 from cavitygeo.page.workspace import Draft, Sent, Workspace, document
@@ -23,6 +23,7 @@ _TRIAL_OPTIONS = {"form", "caliper", "drop_outliers", "keep_ends", "table", "cav
 _SCAN_OPTIONS = {"units", "probe_radius", "stylus", "first_tooth", "pick"}
 _TRIAL_OPTIONS |= _SCAN_OPTIONS | {f"steel_{option}" for option in _SCAN_OPTIONS}
 _LENGTHS = ("probe_radius", "steel_probe_radius", "stylus", "steel_stylus")
+_NO_LIMITS = "The design has no limits to judge the parts by."
 
 
 def outputs(workspace: Workspace, draft: Draft) -> Path:
@@ -61,13 +62,13 @@ def sheet(workspace: Workspace, progress: Progress, draft: Draft, gauges: bool) 
 def trial(
     workspace: Workspace, progress: Progress, draft: Draft, parts: list[Path], steel: Path | None, sent: Sent
 ) -> Done:
-    """The fit with its corrected designs, the inspection of the first scan, and each scan's verdict on limits."""
+    """The fit with its corrected designs, the inspection of the first scan, and all parts against the limits."""
     design, out = draft.design(), outputs(workspace, draft) / "trial"
     options = {key: value for key, value in sent.items() if key in _TRIAL_OPTIONS and value not in (None, "")}
     for key in _LENGTHS:
         if isinstance(length := options.get(key), int | float):
             options[key] = length * design.units.scale
-    progress(0, 2, "Fitting the rates")
+    progress(0, 3, "Fitting the rates")
     following = out / f"{draft.path.stem}-next.toml"
     fitted = cavitygeo.fit(
         cavitygeo.compensate(design), parts, steel=steel, next=following, force=True, out=out, **options
@@ -76,31 +77,26 @@ def trial(
         f"The parts were fitted against unsaved values of {draft.path.name}. "
         "The rates hold only if the trial cavity was cut from exactly those."
     )
-    answer: Sent = presented(fitted, *_if_unsaved(draft, unsaved)) | {
-        "verdicts": [] if design.limits else ["The design has no limits to judge the parts by."],
+    own = {key: options[key] for key in options.keys() & {*_SCAN_OPTIONS, "measured_at"}}
+    single_parts = parts if fitted.data["scans"] else tester_files(parts)
+    first = every = Inspected()
+    if single_parts:
+        progress(1, 3, f"Inspecting {single_parts[0].name}")
+        first = one_part(design, single_parts[0], own, out)
+    if design.limits and (parts[1:] or not single_parts):
+        progress(2, 3, "Holding all parts against the limits")
+        every = all_parts(design, parts, own | {"cavities": options.get("cavities")}, out)
+    answer = presented(fitted, *_if_unsaved(draft, unsaved))
+    answer |= {
+        "warnings": [*answer["warnings"], *first.warnings, *every.warnings],
+        "verdicts": (every.verdicts or first.verdicts) if design.limits else [_NO_LIMITS],
         "designs": [_offer(workspace, draft, design, fitted, each) for each in fitted.view.data["designs"]],
         # The rates come first, after two tables that compare the cavities if there are several.
         "leading": 3 if len(fitted.data["cavities"]) > 1 else 1,
+        "inspection": first.shown,
+        "capability": every.shown,
     }
-    files = [file for file in fitted.files if file.suffix != ".toml"]
-
-    own = {key: options[key] for key in options.keys() & {*_SCAN_OPTIONS, "measured_at"}}
-    inspectable = parts if fitted.data["scans"] else tester_files(parts)
-    for part in inspectable[: None if design.limits else 1]:
-        progress(1, 2, f"Inspecting {part.name}")
-        first = part is inspectable[0]
-        try:
-            inspected = cavitygeo.inspect(design, part, out=out if first else None, **own)
-        except InputError as error:
-            answer["warnings"].append(
-                worded(f"{part.name} could not be inspected. {error.text}", design.units)
-            )
-            continue
-        answer["verdicts"] += [worded(f"{part.name}: {line}", design.units) for line in inspected.view.lines]
-        if first:
-            answer["inspection"] = presented(inspected) | {"file": part.name}
-            files += inspected.files
-    return answer, files
+    return answer, [*(file for file in fitted.files if file.suffix != ".toml"), *first.files, *every.files]
 
 
 def _offer(workspace: Workspace, draft: Draft, design: Design, fitted: Result, corrected: Sent) -> Sent:

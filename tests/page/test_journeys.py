@@ -186,6 +186,10 @@ def test_from_scans_to_the_corrected_design(page):
     click(page, "Find the rates")
     expect(page.locator("#trial .verdict")).to_contain_text("The trial insert can be recut")
     expect(page.locator("#trial .verdict")).to_contain_text("part-2.txt: Outside the limits")
+    with page.context.expect_page() as opened:
+        page.get_by_role("link", name="Open the first-article report").click()
+    expect(opened.value.locator("body")).to_contain_text("Outside the limits: 2 of 2 parts")
+    opened.value.close()
     expect(page.locator("#trial .outcome")).to_contain_text("2.22")
     expect(page.frame_locator("#trial iframe").locator("#viewer")).to_be_visible()
     if folder := os.environ.get("CAVITYGEO_SCREENSHOTS"):

@@ -74,6 +74,14 @@ class Capability:
         return coverage_factor() * math.sqrt(1 / (9 * self.count) + self.ppk**2 / (2 * (self.count - 1)))
 
     @property
+    def surely_short(self) -> bool:
+        """Whether Ppk is under what is wanted even at the end of its interval, or the mean is surely outside."""
+        if not self.limits or self.ppk is None or self.ppk_margin is None or self.margin is None:
+            return False
+        outside = self.mean + self.margin < self.limits[0] or self.mean - self.margin > self.limits[1]
+        return outside or self.ppk + self.ppk_margin < WANTED_PPK
+
+    @property
     def fault(self) -> Fault | None:
         """Why Ppk is less than is wanted. The steel sets the mean, and the process the scatter."""
         if self.pp is None or self.ppk is None or self.ppk >= WANTED_PPK:

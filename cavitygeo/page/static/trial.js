@@ -98,13 +98,16 @@ export class Trial {
     return designs.length > 1 ? [...boxes, ...verdicts.map((line) => make("p", {}, line))] : boxes;
   }
 
-  present({ inspection, designs, verdicts, warnings, leading, ...fit }) {
+  present({ inspection, capability, designs, verdicts, warnings, leading, ...fit }) {
     const [rates, tables] = [fit.tables.slice(0, leading), fit.tables.slice(leading)];
-    const page = fit.files.find((name) => name.endsWith(".html"));
+    const [page, report] = [inspection, capability].map((each) => each && fit.files.find((name) => name.endsWith(each.page)));
     const pictures = fit.files.filter((name) => name.endsWith(".png")).reverse();
     this.outcome.replaceChildren(...[
       ...this.offers(designs, verdicts, { warnings, tables: rates }),
       Object.assign(results({ warnings, tables: rates }), { className: leading > 1 ? "results wide" : "results" }),
+      report && make("h2", {}, "All parts against the limits"),
+      report && Object.assign(results(capability), { className: "results wide" }),
+      report && make("p", {}, make("a", { href: fit.link(report), target: "_blank" }, "Open the first-article report")),
       page && make("h2", {}, `${inspection.file} against the nominal part`),
       page && make("iframe", { src: `${fit.link(page)}#viewer`, title: "The deviation, magnified", width: "100%", height: 680 }),
       inspection && results(inspection),

@@ -130,6 +130,8 @@ def _verdict(design: Design, study: Study, names: Names) -> Iterator[str]:
     line = verdict_line(study.parts, [key for key in design.limits.given if key not in judged])
     if faults and all(part.within for part in study.parts):
         line += f" But Ppk is under {WANTED_PPK}, so later parts may not be."
+    if design.cavity.steel_safe and any(part.within is False for part in study.parts):
+        line += " That is to be expected of a steel-safe cavity, until it is recut."
     yield from (*faults, line)
 
 
