@@ -93,7 +93,7 @@ class _Column:
                 text = f"The table has several values of {name}, and their readings of {column} cannot be pooled."
                 raise refusal("conflicting-gauges", f"{text} Make a table for each.")
             chosen = {name: round(given[0]) if column == "span" else given[0]} if given else {}
-            settings = replace(design.inspection, **chosen)  # type: ignore[arg-type]
+            settings = replace(design.inspection, **chosen)
             gauges = part_sizes(design.part, part_outline(design.part, "gear"), settings)[0]
             nominal, setting = gauges.get(column), gauges[name]
             if not nominal:
