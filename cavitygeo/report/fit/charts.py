@@ -94,10 +94,12 @@ def form_chart(fit: FormFit, name: str, units: Units) -> Figure:
             tooth.plot(*xy(points[0] + tooth_times * own, units), color=color, linewidth=1.2)
             around = np.arange(part.teeth)[:, None] + 1 + along / 2
             trace.plot(around.ravel(), extra.ravel() / units.fine_scale, color=color, linewidth=0.7)
+        band = fit.remains.total / units.fine_scale
+        trace.axhspan(-band, band, color=MOLDED, alpha=0.15, linewidth=0, label="Remains in all (predicted)")
         whole.set_title(f"Waves, magnified {times:g} times")
         tooth.set_title(f"Mean tooth, magnified {tooth_times:g} times")
         trace.set(xlabel="Along the outline, by tooth", ylabel=f"{units.fine_symbol} (+ is more plastic)")
-        figure.legend(loc="outside lower center", ncols=3)
+        figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 
