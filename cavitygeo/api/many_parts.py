@@ -24,7 +24,7 @@ from cavitygeo.report.capability.parts import part_of
 from cavitygeo.report.capability.view import study_view
 from cavitygeo.report.common.view import View
 
-_FOR_SCANS = ("probe_radius", "first_tooth")
+_FOR_SCANS = ("probe_radius", "stylus", "first_tooth")
 
 
 def inspect_files(
