@@ -130,7 +130,7 @@ def agreeing_groups(cavities: Iterable[str], comparisons: Iterable[Comparison]) 
         both = (each.offsets for each in compared if set(pair) <= each.offsets.keys())
         return max((abs(offsets[pair[0]].value - offsets[pair[1]].value) for offsets in both), default=0.0)
 
-    group_of = {label: (label,) for label in labels}
+    group_of: dict[str, tuple[str, ...]] = {label: (label,) for label in labels}
     for one, other in sorted(combinations(labels, 2), key=distance):
         if differing.isdisjoint(map(frozenset, product(group_of[one], group_of[other]))):
             joined = tuple(label for label in labels if label in group_of[one] + group_of[other])

@@ -23,12 +23,15 @@ def test_a_table_names_cavities_in_a_column_that_may_be_merged():
     assert read.cavity_parts == [("A", "1"), ("A", "2"), ("B", "2"), ("B", "3")]
     assert read.of_cavities(["B"]).lengths["tip_diameter"].tolist() == [25.4, 25.5]
     assert table("part,tip_diameter\n1,25.1\n").cavities == []
+    assert table("part,Cavity (mm),tip_diameter\n1,25.6,25.1\n").cavities == []
     assert table("part,tip_diameter\n1,25.1\n", ["left"]).cavities == ["left"]
 
 
 def test_a_forgotten_or_doubled_label_is_refused():
     with pytest.raises(InputError, match="row 4 names no cavity"):
         table("part,cavity,tip_diameter\n1,A,25.1\n1,B,25.2\n2,,25.1\n2,B,25.2\n")
+    with pytest.raises(InputError, match="200 different labels"):
+        table("cavity,tip_diameter\n" + "".join(f"{number},25.1\n" for number in range(200)))
     with pytest.raises(InputError, match="in a column"):
         table("part,cavity,tip_diameter\n1,A,25.1\n", ["B"])
 

@@ -23,6 +23,7 @@ MEASURED = tuple(name for name in LENGTHS if name not in ("height", *SETTINGS.va
 LABELS = ("part", "tooth", "cavity")
 COLUMNS = (*LABELS, *LENGTHS)
 MOST_TABLE_ROWS = 50_000
+_MOST_CAVITIES = 128  # A column with more labels holds something else.
 
 _SYNONYMS = {
     "outside_diameter": "tip_diameter",
@@ -103,6 +104,8 @@ class Entry(NamedTuple):
 
 def _header(cells: Sequence[str]) -> list[tuple[str, float | None]] | None:
     names = [(_SYNONYMS.get(name, name), unit) for name, unit in map(heading, cells)]
+    # With a unit, that heading stands over sizes of the steel, which are only for reference.
+    names = [("cavity_size" if name == "cavity" and unit else name, unit) for name, unit in names]
     known = {name for name, _ in names}
     if known - {""} in ({name} for name in MEASURED if name not in ("depth", "thickness", "span")):
         return names
@@ -157,6 +160,13 @@ def read_tables(
     if any(labels) and not all(labels):
         raise refusal(
             "missing-value", f"{places[labels.index('')]} names no cavity, as other rows do. Fill it in."
+        )
+    if len(set(labels)) > _MOST_CAVITIES:
+        text = (
+            f"The column cavity has {len(set(labels)):,} different labels, and {_MOST_CAVITIES} is the most."
+        )
+        raise refusal(
+            "unusable-column", f"{text} Give the parts of one cavity the same label, or rename the column."
         )
     columns = dict(zip(LENGTHS, np.array(lengths).T, strict=True))
     table = Measurements(list(places), list(parts), list(teeth), columns, tuple(findings), list(unread))
