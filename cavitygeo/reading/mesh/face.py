@@ -31,6 +31,12 @@ class Face:
     def width(self) -> float:
         return self.high - self.low
 
+    @property
+    def chamfered_throughout(self) -> bool:
+        """Whether the search for whole teeth went as far from a face as it may."""
+        farthest = max(self.clear[0] - self.low, self.high - self.clear[1])
+        return farthest / self.width * _STEPS > _DEEPEST_CHAMFER - 0.5
+
     def turned_over(self) -> "Face":
         slicer = Slicer(self.slicer.triangles, self.slicer.origin, -self.slicer.frame[2])
         return Face(slicer, self.teeth, -self.high, -self.low, (-self.clear[1], -self.clear[0]))
@@ -116,9 +122,10 @@ def _clear(slicer: Slicer, teeth: Teeth, end: float, other_end: float) -> float:
 
 def _radii(slicer: Slicer, teeth: Teeth, height: float) -> Array:
     """The radius of the roots, of the tips, and the mean one, which falls where the flanks are chamfered."""
-    points, steps = teeth.contour(slicer.section(height)).evenly(6000)
+    points, steps = teeth.contour(slicer.section(height)).divided(teeth.module / 20)
     turns = (steps / points).imag
     if not turns.sum():
         return np.zeros(3)
     radii = np.abs(points)
-    return np.array([*np.percentile(radii, [3, 97]), np.average(radii, weights=turns)])
+    ends = np.quantile(radii, [0.03, 0.97], weights=np.abs(steps), method="inverted_cdf")
+    return np.array([*ends, np.average(radii, weights=turns)])

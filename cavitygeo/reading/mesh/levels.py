@@ -55,7 +55,7 @@ def read_mesh(path: Path, pick: int | None) -> MeshGear:
         raise refusal(
             "no-teeth",
             f"{path} shows no teeth that go round an axis. Give a mesh of a whole spur, helical or ring gear. Of a "
-            "few teeth, export a section as a list of points.",
+            "few teeth, export a section as a list of points. If the facets face both ways, repair their normals.",
         )
     slicer, bands = found
     band, about_bands = _picked(path, bands, pick)
@@ -82,7 +82,8 @@ def read_mesh(path: Path, pick: int | None) -> MeshGear:
         f"{path.name} is a mesh, and was cut at {len(levels)} levels across {teeth.count} teeth. A mesh does not "
         f"tell its units, which face is up or which tooth is the first. {position}"
     )
-    findings = (*about_bands, *_coarse(path, teeth.contour(sections[middle]), teeth, twist))
+    coarse = _coarse(path, teeth.contour(sections[middle]), teeth, twist)
+    findings = (*about_bands, *_chamfered(path, face), *coarse)
     scan = Scan(
         path,
         np.concatenate(levels),
@@ -190,6 +191,15 @@ def _last_wall(body: Section, teeth: Teeth, internal: bool) -> Array:
         if abs(turns[wall].sum()) > np.pi:
             return body.between(radii[wall[0]] - gap / 2, radii[wall[-1]] + gap / 2).corners()[0]
     return np.zeros(0, complex)
+
+
+def _chamfered(path: Path, face: Face) -> Iterator[Finding]:
+    if face.chamfered_throughout:
+        yield Finding(
+            "long-chamfer",
+            f"The teeth in {path.name} change their height over a third of the face or more, so a level may lie in "
+            "a chamfer. Check the sizes of each level. A bevel gear cannot be measured.",
+        )
 
 
 def _coarse(path: Path, contour: Section, teeth: Teeth, twist: float) -> Iterator[Finding]:

@@ -20,6 +20,10 @@ _LEAST_WAVE = (
     0.35  # How purely the radius must repeat with the teeth. A sine has 0.79, and a square wave 0.64.
 )
 _DEPTHS = (0.8, 5.0)  # In modules. A square or a hexagon is shallower, and a fan's blades are deeper.
+_UNLIKE = (
+    0.08  # In modules. A point lies no farther from the next tooth than this, once it is turned onto it.
+)
+_LEAST_ALIKE = 0.7  # The share of the points that must do so. The others may face a hole in the mesh.
 _MARGIN = 0.15  # In tooth depths, beyond tips and roots.
 
 
@@ -51,8 +55,9 @@ class Teeth:
         return self.inner - _MARGIN * self.depth, self.outer + _MARGIN * self.depth
 
     def like(self, other: "Teeth") -> bool:
-        apart = max(abs(self.radius - other.radius), abs(self.center - other.center) / 4)
-        return self.count == other.count and apart < self.depth / 2
+        """Whether these may be the same teeth at another height, though a chamfer has shortened them."""
+        overlap = max(self.inner, other.inner) < min(self.outer, other.outer)
+        return self.count == other.count and overlap and abs(self.center - other.center) < self.radius / 2
 
     def contour(self, section: Section) -> Section:
         """The section's lines on these teeth, about their center."""
@@ -104,8 +109,19 @@ def _about(points: Array, steps: Array, center: complex) -> Iterator[Teeth]:
         teeth = Teeth(count, center, float(inner), float(outer))
         repeats = waves[count] > _LEAST_WAVE * np.abs(rises).sum()
         resolved = within.sum() > _FEWEST_ON_TOOTH * count and teeth.depth > width
-        if repeats and resolved and _DEPTHS[0] < teeth.depth / teeth.module < _DEPTHS[1]:
+        deep = _DEPTHS[0] < teeth.depth / teeth.module < _DEPTHS[1]
+        if repeats and resolved and deep and _alike(points[within], teeth, abs(steps[0])):
             yield teeth
+
+
+def _alike(points: Array, teeth: Teeth, spacing: float) -> bool:
+    """Whether a turn by one pitch lays the points on each other. A section along the axis may repeat only roughly."""
+    from scipy.spatial import KDTree
+
+    turned = points[:: 1 + len(points) // 300] * np.exp(2j * np.pi / teeth.count)
+    tree = KDTree(np.column_stack([points.real, points.imag]), balanced_tree=False)
+    apart = tree.query(np.column_stack([turned.real, turned.imag]))[0]
+    return bool(np.mean(apart < _UNLIKE * teeth.module + spacing) > _LEAST_ALIKE)
 
 
 def true_center(section: Section, teeth: Teeth) -> complex:

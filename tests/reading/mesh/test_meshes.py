@@ -123,6 +123,16 @@ def test_pick_chooses_a_band_of_a_compound_gear():
     assert np.median(np.unique(scan.heights)) == pytest.approx(3.5, abs=1e-3)
 
 
+def test_a_deep_chamfer_makes_no_second_band_and_is_named():
+    assert "long-chamfer" in codes(read_measured(saved(meshed.wheel(chamfer=1.5, width=4)), None))
+
+
+def test_a_section_along_the_axis_is_not_taken_for_teeth():
+    part = meshed.wheel(layers=20, step=0.15)
+    half = anywhere(part[part[:, 0, 1] > 0], 7)
+    assert "shows no teeth" in refusal("new", "gear.toml", "--from", saved(half))
+
+
 @pytest.mark.parametrize("coarse", [{"step": 0.5}, {"helix": 20, "layers": 3}])
 def test_coarse_facets_are_named(coarse):
     assert "coarse-facets" in codes(read_measured(saved(meshed.wheel(**coarse)), None))
