@@ -19,7 +19,11 @@ from cavitygeo.reading.points.scan import Scan
 # From the lowest clear height at -1, through mid-face, to the highest. At even steps, a helix of the other hand
 # might pass through the same levels.
 _LEVELS = (-1, -0.55, 0, 0.45, 1)
-_POINTS_ON_TOOTH = (24, 160)  # At one level, the fewest and the most.
+_MOST_ON_TOOTH = 160  # Points, at one level.
+_FILLED_TOOTH = 60  # Points, where the corners are too few.
+# Corners on a flank. An involute is found from few, while a profile is graded only by more.
+_FEWEST_TO_IDENTIFY, _FEWEST_TO_INSPECT = 3, 7
+_FLANK = 0.4  # In tooth depths, to each side of mid-height.
 _MOST_ON_CIRCLE = 0.12  # The points of a bore or rim, as a share of those on the teeth.
 _MOST_LOBES = 6  # Beside a gear, a band with no more teeth is taken for ribs or a shaped bore.
 _ALIGNED = np.cos(np.radians(5))  # An axis this near to the file's Z was put there on purpose.
@@ -68,11 +72,11 @@ def read_mesh(path: Path, pick: int | None) -> MeshGear:
             "down to one half of the face.",
         )
     teeth = face.teeth
-    heights = np.interp(_LEVELS, (-1, 0, 1), (face.clear[0], _mid_face(face), face.clear[1]))
+    heights = np.interp(_LEVELS, (-1, 0, 1), (face.clear[0], (face.low + face.high) / 2, face.clear[1]))
     sections = [face.slicer.section(height) for height in heights]
     middle = _LEVELS.index(0)
     internal = sections[middle].between(teeth.reach[1], np.inf).crossed_oddly()
-    levels = [_on_teeth(section, teeth) for section in sections]
+    levels = [_on_teeth(section, teeth, _FEWEST_TO_INSPECT) for section in sections]
     circles = _bore_or_rim(sections, teeth, internal)
     levels = [
         center + np.append(level, _thinned(circle, int(_MOST_ON_CIRCLE * len(level))))
@@ -92,12 +96,9 @@ def read_mesh(path: Path, pick: int | None) -> MeshGear:
         heights=np.repeat(heights - face.low, [len(level) for level in levels]),
         radius=teeth.outer,
     )
-    at_middle = Scan(path, levels[middle], None, findings=findings)
+    corners = np.append(_on_teeth(sections[middle], teeth, _FEWEST_TO_IDENTIFY), circles[middle])
+    at_middle = Scan(path, center + corners, None, findings=findings)
     return MeshGear(scan, at_middle, replace(teeth, center=center), face.width, twist, internal)
-
-
-def _mid_face(face: Face) -> float:
-    return (face.low + face.high) / 2
 
 
 def _picked(path: Path, bands: list[Band], pick: int | None) -> tuple[Band, list[Finding]]:
@@ -146,14 +147,17 @@ def _upright(face: Face) -> tuple[Face, complex, str]:
     return face, 0j, text
 
 
-def _on_teeth(section: Section, teeth: Teeth) -> Array:
-    """The corners of the toothed contour. Where they are too few to find the teeth by, points between them too."""
+def _on_teeth(section: Section, teeth: Teeth, fewest: int) -> Array:
+    """The corners of the toothed contour. Where a flank has under the `fewest`, points between them too."""
     contour = teeth.contour(section)
-    fewest, most = (count * teeth.count for count in _POINTS_ON_TOOTH)
     corners = contour.corners()[0]
-    if len(corners) < fewest:
-        return np.append(corners, contour.evenly(2 * fewest + 1)[0])
-    return _thinned(corners, most)
+    if _on_flanks(corners, teeth).sum() < 2 * teeth.count * fewest:
+        corners = np.append(corners, contour.evenly(_FILLED_TOOTH * teeth.count + 1)[0])
+    return _thinned(corners, _MOST_ON_TOOTH * teeth.count)
+
+
+def _on_flanks(points: Array, teeth: Teeth) -> Array:
+    return np.asarray(np.abs(np.abs(points) - teeth.radius) < _FLANK * teeth.depth)
 
 
 def _thinned(points: Array, count: int) -> Array:
@@ -207,7 +211,7 @@ def _coarse(path: Path, contour: Section, teeth: Teeth, twist: float) -> Iterato
 
     The facets' size is judged, and not the angles between them, which a scanner's noise would decide.
     """
-    on_flanks = np.abs(np.abs(contour.middles) - teeth.radius) < 0.4 * teeth.depth
+    on_flanks = _on_flanks(contour.middles, teeth)
     if not on_flanks.any():
         on_flanks[:] = True
     width, span = (
@@ -222,5 +226,5 @@ def _coarse(path: Path, contour: Section, teeth: Teeth, twist: float) -> Iterato
             "coarse-facets",
             f"The facets of {path.name} are too coarse to judge the teeth by: about {teeth.depth / width:.0f} span a "
             f"flank. They may lie {sag / teeth.module:.2%} of the module off it, which is {microns(sag)} if the "
-            "file is in mm, and more at tips and fillets. No interval covers that. Export a finer mesh.",
+            "file is in mm, and more near root and tip. No interval covers that. Export a finer mesh.",
         )

@@ -46,6 +46,8 @@ def read_triangles(path: Path) -> Array:
 def _parsed(path: Path, data: bytes) -> Array:
     from trimesh.exchange.stl import load_stl_binary
 
+    if not data:
+        raise _damaged(path, "it is empty")
     if is_binary_stl(data, len(data)):
         return np.asarray(load_stl_binary(io.BytesIO(data))["vertices"]).reshape(-1, 3, 3)
     data = data.removeprefix(codecs.BOM_UTF8)

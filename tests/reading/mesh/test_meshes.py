@@ -138,6 +138,13 @@ def test_coarse_facets_are_named(coarse):
     assert "coarse-facets" in codes(read_measured(saved(meshed.wheel(**coarse)), None))
 
 
+def test_a_coarse_export_is_identified_by_its_corners_and_inspected_by_its_facets():
+    gear = read_mesh(saved(anywhere(meshed.wheel(step=0.45), 6)), None)
+    corners = np.abs(meshed.toothed(24, step=0.45))
+    assert set(np.abs(gear.middle.points).round(3)) == {2.5, *corners.round(3)}
+    assert len(gear.scan.points) > 5 * 24 * 50
+
+
 def test_a_helical_mesh_gives_its_design_and_is_inspected_against_it():
     path = saved(anywhere(meshed.wheel(teeth=20, helix=-20, layers=30, step=0.12), 5))
     run_json("new", "gear.toml", "--from", path, "--units", "mm")
