@@ -17,6 +17,11 @@ def coverage_factor(freedom: float = math.inf) -> float:
     return float(stats.t.ppf((1 + CONFIDENCE) / 2, freedom))
 
 
+def joint_coverage_factor(count: int) -> float:
+    """How many standard errors make margins that hold for `count` values at once, 95% of the time (Bonferroni)."""
+    return float(stats.norm.isf((1 - CONFIDENCE) / 2 / count))
+
+
 @dataclass(frozen=True)
 class Estimate:
     """A measured value and how well it is known.

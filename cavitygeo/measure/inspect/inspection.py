@@ -16,6 +16,8 @@ from cavitygeo.measure.scan import level_sizes
 from cavitygeo.measure.scan.level_search import find_levels
 from cavitygeo.measure.scan.levels import Levels
 from cavitygeo.measure.scan.runs import described
+from cavitygeo.measure.scan.unseen import STEEL, TILT
+from cavitygeo.measure.statistics import coverage_factor
 from cavitygeo.mold import sweep_of
 from cavitygeo.reading.points.scan import Scan
 
@@ -52,11 +54,13 @@ def inspect_scan(
     sweep = sweep_of(design, nominal.outline) if steel else Sweep(twist=nominal.gear.twist)
     levels = find_levels(scan, design, like_teeth, sweep, options, steel)
 
+    tilt = _tilt_error(levels, steel)
+
     def inspect(number: int) -> InspectedLevel:
         located = levels.level(number, levels.expected.growth)
         if steel and design.form:
             located = without_correction(located, like_teeth, design.form)
-        return inspect_level(located, nominal, levels.expected.probe, datum)
+        return inspect_level(located, nominal, levels.expected.probe, datum, tilt)
 
     central = inspect(levels.central)
     findings = [level_sizes.wrong_hand(levels)] if levels.wrong_hand else []
@@ -80,6 +84,15 @@ def inspect_scan(
     return Inspection(nominal, levels, tuple(results), central, tuple(findings))
 
 
+def _tilt_error(levels: Levels, steel: bool) -> float:
+    """The standard error of the tilt that is left in the points, in radians."""
+    if levels.unseen_tilt is not None:
+        return levels.unseen_tilt / coverage_factor()
+    if levels.scan.rows is None:  # A DXF is a drawing, which lay on no table.
+        return 0.0
+    return TILT * (STEEL if steel else 1)
+
+
 def _about_options(nominal: Nominal, level: InspectedLevel, size: float) -> Iterator[Finding]:
     """Signs that the scan, which is `size` times as large as the nominal, is not what the options say."""
     if nominal.steel and nominal.design.form:
@@ -88,7 +101,8 @@ def _about_options(nominal: Nominal, level: InspectedLevel, size: float) -> Iter
             "The design's form correction was taken off the scan first, so deviations are from the steel as drawn.",
         )
     shrinkage = abs(nominal.other_size - 1)
-    if shrinkage > _LEAST_SHRINKAGE and abs(size - nominal.other_size) < _OF_SHRINKAGE * shrinkage:
+    like_other = abs(size - nominal.other_size) < _OF_SHRINKAGE * shrinkage
+    if shrinkage > _LEAST_SHRINKAGE and like_other and not level.undetermined:
         text = f"This has the size of the cavity. For a scan of the steel, add {fixed('--cavity', True)}."
         if nominal.steel:
             text = f"This has the size of the part. Leave out {fixed('--cavity', None)}."

@@ -11,6 +11,11 @@ EVALUATED = 0.95  # The share of the active flank that makes its evaluation rang
 LEAST_POINTS = 150  # On the evaluation range of a flank.
 LEAST_CUTOFF = 0.25  # Of the profile filter, in mm of roll length.
 
+_WIDEST_RANGE = (
+    2  # A class is given if its interval spans no more steps, which is a factor of 2 in the deviation.
+)
+_FINEST_MOLDED = 5  # No drawing of a molded gear asks for a finer class, so steps below it do not count.
+
 
 def tolerances(module: float, diameter: float, grade: int) -> dict[str, float]:
     """The tolerances of one class, in mm."""
@@ -36,6 +41,17 @@ def best_class(gear: InvoluteGear, name: str, deviation: float) -> int | None:
     """The finest class that a deviation meets; None if it misses them all, or the standard has none for it."""
     limits = {grade: tolerances(gear.module, gear.pitch_diameter, grade) for grade in CLASSES}
     return next((grade for grade in limits if abs(deviation) <= limits[grade].get(name, -1)), None)
+
+
+def class_range(gear: InvoluteGear, name: str, interval: tuple[float, float]) -> list[int | None]:
+    """The finest and the coarsest class that a deviation within this interval may meet, as `best_class` gives them."""
+    return [best_class(gear, name, end) for end in interval]
+
+
+def is_determined(classes: list[int | None]) -> bool:
+    """Whether a range of classes is narrow enough to name one of them."""
+    finest, coarsest = (max(grade or CLASSES[-1] + 1, _FINEST_MOLDED) for grade in classes)
+    return coarsest - finest <= _WIDEST_RANGE
 
 
 def helix_class(gear: InvoluteGear, face_width: float, slope: float) -> int | None:

@@ -27,6 +27,9 @@ class Lands:
 
     `ovality` is the largest less the smallest tip diameter of the best ellipse, whose long axis lies at
     `ovality_direction` degrees in the scan.
+
+    `radii` has the radius of each "tip" and "root" that went into those means, and NaN for the others. `every_radius`
+    also has short teeth, flash and dents, as a micrometer would meet them. A zone without a mean is in neither.
     """
 
     tip: float | None
@@ -34,6 +37,8 @@ class Lands:
     short: Array
     ovality: float | None
     ovality_direction: float | None
+    radii: dict[str, Array]
+    every_radius: dict[str, Array]
     findings: tuple[Finding, ...]
 
 
@@ -46,8 +51,15 @@ def measure_lands(scan: Deviations, gear: Gear, outline: Outline) -> Lands:
         return _contour_radii(scan, chosen, gear, (gear.tip_diameter if at_tip else gear.root_diameter) / 2)
 
     short = _short_teeth(radii(scan.located.on_teeth[scan.near], at_tip=True), gear)
-    tips = np.where(short, np.nan, radii(~scan.outliers, at_tip=True))
-    tip, root = _mean(tips), _mean(radii(~scan.outliers, at_tip=False))
+    # A wave moves a land farther along its normal than the flanks beside it, so that its points can pass for strays.
+    in_wave = scan.strays & (np.abs(scan.offset) < scan.run_limit)
+    sound = {zone: radii(~scan.outliers | in_wave, at_tip=zone == "tip") for zone in ("tip", "root")}
+    every = sound
+    if scan.runs:
+        every = {zone: radii(~scan.isolated | in_wave, at_tip=zone == "tip") for zone in sound}
+        every = {zone: np.where(np.isnan(every[zone]), sound[zone], every[zone]) for zone in sound}
+    tips, roots = np.where(short, np.nan, sound["tip"]), sound["root"]
+    tip, root = _mean(tips), _mean(roots)
     findings = []
     if short.any():
         numbers = ", ".join(map(str, np.flatnonzero(short) + 1))
@@ -66,7 +78,9 @@ def measure_lands(scan: Deviations, gear: Gear, outline: Outline) -> Lands:
                 "shrinks differently along and across its flow, so look for a side gate on that axis or square to it."
             )
             findings.append(Finding("oval", text))
-    return Lands(tip, root, short, ovality, direction, tuple(findings))
+    counted = {zone: each for zone, each, mean in (("tip", tips, tip), ("root", roots, root)) if mean}
+    every = {zone: every[zone] for zone in counted}
+    return Lands(tip, root, short, ovality, direction, counted, every, tuple(findings))
 
 
 def _mean(radii: Array) -> float | None:
@@ -103,7 +117,12 @@ def _short_teeth(tips: Array, gear: Gear) -> Array:
 def _ellipse(tips: Array, rotation: float) -> tuple[float, float]:
     """The ovality of the tips' radii, and the direction of the long axis in degrees."""
     known = np.isfinite(tips)
-    angle = (2 * np.pi * np.arange(len(tips)) / len(tips) + rotation)[known]
+    cosine, sine = ellipse_terms(known) @ tips[known]
+    return 4 * math.hypot(cosine, sine), math.degrees(math.atan2(sine, cosine) / 2 + rotation) % 180
+
+
+def ellipse_terms(known: Array) -> Array:
+    """The weights that turn the radii of the `known` tips into the cosine and the sine term of their ellipse."""
+    angle = 2 * np.pi * np.flatnonzero(known) / len(known)
     waves = [wave(order * angle) for order in (2, 1) for wave in (np.cos, np.sin)]
-    cosine, sine, *_ = np.linalg.lstsq(np.column_stack([*waves, np.ones(len(angle))]), tips[known])[0]
-    return 4 * math.hypot(cosine, sine), math.degrees(math.atan2(sine, cosine)) / 2 % 180
+    return np.asarray(np.linalg.pinv(np.column_stack([*waves, np.ones(len(angle))]))[:2])

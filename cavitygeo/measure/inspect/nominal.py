@@ -1,11 +1,13 @@
 """What a scan is held against: the design's part, or its cavity."""
 
+import math
 from dataclasses import dataclass
 
 from cavitygeo.compensation.cavity import make_cavity, part_outline
 from cavitygeo.design.design import Design
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.geometry.outline import Outline
+from cavitygeo.geometry.sizes import span
 
 SIZES = ("tip_diameter", "root_diameter", "base_diameter", "tooth_thickness")
 
@@ -44,6 +46,16 @@ class Nominal:
     def sizes(self) -> dict[str, float]:
         """Those of SIZES that this gear has."""
         return {key: getattr(self.gear, key) for key in SIZES if getattr(self.gear, key) is not None}
+
+    @property
+    def local_sizes(self) -> dict[str, float | None]:
+        """The sizes that a few teeth give without an axis, by their JSON keys."""
+        gear = self.gear.involute
+        return {
+            "whole_depth": abs(self.gear.tip_diameter - self.gear.root_diameter) / 2,
+            "base_pitch": math.pi * gear.base_diameter / gear.teeth * gear.base_cosine if gear else None,
+            "span_over_two": float(span(gear, 2)) if gear and not gear.internal else None,
+        }
 
     @property
     def bore_diameter(self) -> float | None:

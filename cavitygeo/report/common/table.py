@@ -21,6 +21,11 @@ def label(key: str) -> str:
     return key[:1].upper() + key[1:].replace("_", " ")
 
 
+def plus_minus(margin: float, units: Units) -> str:
+    """Half an interval, in the unit of deviations."""
+    return f"±{units.fine(margin)}"
+
+
 def lengths_table(title: str, sizes: Data, units: Units, note: str = "") -> Table:
     rows: list[tuple[str, ...]] = [
         (label(key), units.number(size) if isinstance(size, float) else str(size))

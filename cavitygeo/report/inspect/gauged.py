@@ -7,7 +7,7 @@ from cavitygeo.measure.inspect.gauging import GAUGED, Gauged
 from cavitygeo.measure.inspect.nominal import Nominal
 from cavitygeo.report.build.limit_tables import size_name
 from cavitygeo.report.common.data import Data
-from cavitygeo.report.common.table import Table, label
+from cavitygeo.report.common.table import Table, label, plus_minus
 from cavitygeo.units import Units
 
 _ERRORS = ("total", "tooth_to_tooth")
@@ -23,6 +23,7 @@ def composite_data(gauged: Gauged, nominal: Nominal, withheld: bool) -> Data | N
         **roll.sizes,
         "nominal_test_radius": master_radius(gear, master_teeth),
         "master_teeth": master_teeth,
+        "margins": _composite_margins(gauged),
         "from_noise": {key: gauged.noise_roll and getattr(gauged.noise_roll, key) for key in _ERRORS},
         "standard": iso1328.COMPOSITE_STANDARD,
         "classes": {k: None if withheld else iso1328.composite_class(gear, k, v) for k, v in errors.items()},
@@ -30,23 +31,40 @@ def composite_data(gauged: Gauged, nominal: Nominal, withheld: bool) -> Data | N
     }
 
 
+def _composite_margins(gauged: Gauged) -> Data:
+    """Each end of the test radius has its margin, and noise alone is all that can falsify one pitch."""
+    ends = gauged.ends["test_radius"]
+    return {
+        "total": ends.width[1] - (ends.found[1] - ends.found[0]),
+        "tooth_to_tooth": gauged.noise_roll.tooth_to_tooth if gauged.noise_roll else 0.0,
+        "test_radius": gauged.margins["test_radius"],
+    }
+
+
 def gauged_tables(data: Data, units: Units) -> list[Table]:
     measured, nominal, composite = data["measured"], data["nominal"], data["composite"]
 
-    def row(name: str, wanted: float, mean: float, around: list[float]) -> tuple[str, ...]:
-        return name, *map(units.number, (wanted, mean, *around)), units.fine(mean - wanted, True)
+    def row(name: str, wanted: float, mean: float, around: list[float], margin: float) -> tuple[str, ...]:
+        numbers = map(units.number, (wanted, mean, *around))
+        return name, *numbers, units.fine(mean - wanted, True), plus_minus(margin, units)
 
     pins = "balls" if data["helical"] else "pins"
     rows = [
         row(
-            size_name(key, measured, None, units, pins), nominal[key], measured[key], measured[f"{key}_range"]
+            size_name(key, measured, None, units, pins),
+            nominal[key],
+            measured[key],
+            measured[f"{key}_range"],
+            data["margins"][key],
         )
         for key in filter(measured.get, GAUGED)
     ]
     if composite:
-        radii = (composite[key] for key in ("nominal_test_radius", "test_radius", "test_radius_range"))
-        rows.append(row("Test radius", *radii))
-    header = ("", "Nominal", "Mean", "Least", "Greatest", f"Off by, {units.fine_symbol}")
+        wanted, mean, around = (
+            composite[key] for key in ("nominal_test_radius", "test_radius", "test_radius_range")
+        )
+        rows.append(row("Test radius", wanted, mean, around, composite["margins"]["test_radius"]))
+    header = ("", "Nominal", "Mean", "Least", "Greatest", f"Off by, {units.fine_symbol}", "95%")
     note = "Computed from the scan, at every place around the gear that it covers."
     tables = [Table(f"As gauges would read it, {units.symbol}", header, rows, note)] if rows else []
     return [*tables, _composite_table(data, units)] if composite else tables
@@ -59,6 +77,7 @@ def _composite_table(data: Data, units: Units) -> Table:
         (
             label(key),
             units.fine(composite[key]),
+            plus_minus(composite["margins"][key], units),
             str(composite["classes"][key] or unmet),
             units.fine(composite["from_noise"][key] or 0),
         )
@@ -73,5 +92,8 @@ def _composite_table(data: Data, units: Units) -> Table:
         f"for module 0.2 to 10 and pitch diameters of {mm(5)} to {mm(1000)}; the 2020 edition has others."
     )
     return Table(
-        "Radial composite error", ("", units.fine_symbol, classes, "Noise alone would read"), rows, note
+        "Radial composite error",
+        ("", units.fine_symbol, "95%", classes, "Noise alone would read"),
+        rows,
+        note,
     )

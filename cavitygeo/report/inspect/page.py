@@ -108,8 +108,13 @@ def _outline_chapter(inspection: Inspection) -> Chapter:
 
 
 def _flank_chapters(flanks: Flanks, roll: Roll | None, data: Data, units: Units) -> Iterator[Chapter]:
+    caption = "Profile deviation of every flank, each about its own mean."
+    if "profile_slope" in data["undetermined"]:
+        caption += (
+            " Only the form counts: the slopes change with the axis, which this scan does not determine."
+        )
     charts = [
-        Chart(_profile_chart(flanks, units), "Profile deviation of every flank, each about its own mean."),
+        Chart(_profile_chart(flanks, units), caption),
         Chart(
             _pitch_chart(flanks, units),
             "Position of each flank, and of a ball in each gap, about their means.",
@@ -119,7 +124,10 @@ def _flank_chapters(flanks: Flanks, roll: Roll | None, data: Data, units: Units)
     if roll:
         yield Chapter("Roll test", charts=[_roll_chart(roll, data, units)])
     columns = ("slope", "form", "total", "pitch")
-    rows = [(f"{f['tooth']}, {f['side']}", *(units.fine(f[key]) for key in columns)) for f in data["flanks"]]
+    rows = [
+        (f"{f['tooth']}, {f['side']}", *("-" if f[key] is None else units.fine(f[key]) for key in columns))
+        for f in data["flanks"]
+    ]
     header = ("Tooth and side", *map(label, columns))
     yield Chapter("Each flank", [Table(f"Deviations, {units.fine_symbol}", header, rows)])
 

@@ -2,8 +2,10 @@
 
 from cavitygeo.design.design import Design
 from cavitygeo.design.sections.limits import Range
+from cavitygeo.findings import Finding
 from cavitygeo.geometry.gear import Gear
 from cavitygeo.limits import PINS, inside, part_limits, steel_limits
+from cavitygeo.measure.inspect.around import Ends
 from cavitygeo.measure.inspect.gauging import Gauged, gauge_level
 from cavitygeo.measure.inspect.inspection import Inspection
 from cavitygeo.measure.inspect.level import InspectedLevel
@@ -21,17 +23,51 @@ def verdict_data(inspection: Inspection, central: Gauged) -> Data:
     design, limits = nominal.design, nominal.design.limits
     if limits is None:
         return {"limits": None, "within_limits": None}
-    found: dict[str, Range] = {}
+    found: dict[str, Ends] = {}
     for level in filter(None, inspection.results):
         gauged = central if level is inspection.central else gauge_level(level, nominal)
         for key, ends in _readings(level, gauged, nominal.gear).items():
-            both = (*ends, *found.get(key, ()))
-            found[key] = min(both), max(both)
+            found[key] = ends.joined(found.get(key, ends))
     if nominal.steel:
         ranges = steel_limits(design, nominal.gear, nominal.outline, central.nominal)
     else:
         ranges = part_limits(limits, central.nominal, design.inspection.master_teeth)
-    return judged(ranges, found, [*PINS] if nominal.steel else [limits.thickness])
+    extremes = {key: ends.found for key, ends in found.items()}
+    verdict = judged(ranges, extremes, [*PINS] if nominal.steel else [limits.thickness])
+    for key, size in verdict["limits"].items():
+        size |= _certainty(found[key], ranges[key]) if key in found else {"margin": None, "uncertain": None}
+    return verdict
+
+
+def _certainty(ends: Ends, limits: Range) -> Data:
+    """Whether the true sizes could turn the verdict, and the `margin` by which they may lie nearer to doing so."""
+    least, greatest = ends.found
+    if inside(ends.found, limits):
+        widest = ends.least[0], ends.greatest[1]
+        return {
+            "margin": max(least - widest[0], widest[1] - greatest),
+            "uncertain": not inside(widest, limits),
+        }
+    narrowest = ends.least[1], ends.greatest[0]
+    return {
+        "margin": max(narrowest[0] - least, greatest - narrowest[1]),
+        "uncertain": inside(narrowest, limits),
+    }
+
+
+def uncertain_verdicts(data: Data) -> list[Finding]:
+    """Names the sizes whose verdict lies within the measuring uncertainty of a limit."""
+    if not (names := _uncertain(data)):
+        return []
+    whole = data["measured"]["teeth_scanned"] in (None, data["measured"]["teeth"])
+    remedy = "Check with a gauge" if whole else "Scan every tooth, or check with a gauge"
+    text = f"The verdict lies within the measuring uncertainty of a limit, and could go either way: {names}. {remedy}."
+    return [Finding("uncertain-verdict", text)]
+
+
+def _uncertain(data: Data) -> str:
+    sizes = data["limits"] or {}
+    return ", ".join(key.replace("_", " ") for key, size in sizes.items() if size.get("uncertain"))
 
 
 def judged(ranges: dict[str, Range], found: dict[str, Range], wanted: list[str | None]) -> Data:
@@ -53,20 +89,15 @@ def judged(ranges: dict[str, Range], found: dict[str, Range], wanted: list[str |
     return {"limits": sizes, "within_limits": all(verdicts) if verdicts else None}
 
 
-def _readings(level: InspectedLevel, gauged: Gauged, part: Gear) -> dict[str, Range]:
+def _readings(level: InspectedLevel, gauged: Gauged, part: Gear) -> dict[str, Ends]:
     """The least and greatest that a gauge would read around the gear, or else the mean twice."""
-    measured: Data = level.measured | gauged.measured | (gauged.roll.sizes if gauged.roll else {})
-    measured["core_pin_diameter"] = measured["bore_diameter"]
-    tip, root, oval = measured["tip_diameter"], measured["root_diameter"], measured["ovality"]
-    if tip and root:
-        measured["whole_depth"] = abs(tip - root) / 2
-    if tip and oval:
-        measured["tip_diameter_range"] = tip - oval / 2, tip + oval / 2
-    if gear := part.involute:
-        measured["thinning"] = gear.thinning + gear.tooth_thickness - measured["tooth_thickness"]
-    means = {key: size for key, size in measured.items() if isinstance(size, float)}
-    ranges = {key: measured.get(f"{key}_range") or [mean] for key, mean in means.items()}
-    return {key: (min(ends), max(ends)) for key, ends in ranges.items()}
+    readings = {key: Ends.about(level.measured[key], margin) for key, margin in level.margins.items()}
+    if "bore_diameter" in readings:
+        readings["core_pin_diameter"] = readings["bore_diameter"]
+    if part.involute and "tooth_thickness" in readings:
+        thinning = part.involute.thinning + part.involute.tooth_thickness - level.measured["tooth_thickness"]
+        readings["thinning"] = Ends.about(thinning, level.margins["tooth_thickness"])
+    return readings | level.ends | gauged.ends
 
 
 def verdict_tables(data: Data, units: Units) -> list[Table]:
@@ -78,13 +109,13 @@ def verdict_tables(data: Data, units: Units) -> list[Table]:
             size_name(key, data["nominal"], master, units, "balls" if data["helical"] else "pins"),
             " to ".join(map(units.number, size["limits"])),
             " to ".join(dict.fromkeys(map(units.number, size["measured"] or ()))) or "-",
-            _verdict(size, units),
+            _verdict(size, units) + _doubt(size, units),
         )
         for key, size in data["limits"].items()
     ]
     note = (
-        "Where a range is given, all of it must be inside: every place around the gear, and both axes of an oval "
-        "tip circle. Nothing is allowed for the scan's own error."
+        "Where a range is given, all of it must be inside: every place around the gear. The limits are not "
+        "narrowed by the measuring uncertainty."
     )
     if data["levels"]:
         note += " Every level counts."
@@ -102,6 +133,12 @@ def _verdict(size: Data, units: Units) -> str:
     return ", ".join(f"{way} by {units.fine(by)} {units.fine_symbol}" for way, by in excess.items() if by > 0)
 
 
+def _doubt(size: Data, units: Units) -> str:
+    if not size.get("uncertain"):
+        return ""
+    return f", but uncertain by {units.fine(size['margin'])} {units.fine_symbol}"
+
+
 def verdict_lines(design: Design, data: Data) -> list[str]:
     if not data["limits"]:
         return []
@@ -114,6 +151,8 @@ def verdict_lines(design: Design, data: Data) -> list[str]:
         line = f"Outside the limits: {outside}."
     if outside and design.cavity.steel_safe:
         line += " That is to be expected of a steel-safe cavity, until it is recut."
+    if uncertain := _uncertain(data):
+        line += f" Within the measuring uncertainty of a limit: {uncertain}."
     if unseen:
         line += f" Not in the scan, so still to be checked: {unseen}."
     return [line]

@@ -8,7 +8,7 @@ from cavitygeo.report.common.view import View
 from cavitygeo.report.inspect.gauged import gauged_tables
 from cavitygeo.report.inspect.levels import levels_data, levels_tables
 from cavitygeo.report.inspect.results import deviations_table, results_data, sizes_table
-from cavitygeo.report.inspect.verdict import verdict_data, verdict_lines, verdict_tables
+from cavitygeo.report.inspect.verdict import uncertain_verdicts, verdict_data, verdict_lines, verdict_tables
 
 
 def inspection_view(inspection: Inspection, measured_at: float | None) -> View:
@@ -16,6 +16,7 @@ def inspection_view(inspection: Inspection, measured_at: float | None) -> View:
     units = design.units
     gauged = gauge_level(inspection.central, inspection.nominal)
     data = results_data(inspection, gauged) | levels_data(inspection) | verdict_data(inspection, gauged)
+    data["findings"] = (*data["findings"], *uncertain_verdicts(data))
     tables = [
         sizes_table(data, units),
         deviations_table(data, units),

@@ -100,7 +100,8 @@ def test_ovality_points_to_the_gate():
 def test_a_few_teeth(bore):
     data = inspected(lambda p: p[np.abs(np.angle(p)) < 2.5 * PITCH], bore=bore)
     assert (data["measured"]["teeth_scanned"], data["deviations"]["runout"]) == (5, None)
-    assert data["measured"]["tooth_thickness"] == pytest.approx(MOLD.part.tooth_thickness, abs=0.003)
+    thickness = pytest.approx(MOLD.part.tooth_thickness, abs=0.003) if bore else None
+    assert data["measured"]["tooth_thickness"] == thickness
     assert any(finding["code"] == "short-arc" for finding in data["findings"]) == (not bore)
 
 
