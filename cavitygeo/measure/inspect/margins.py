@@ -135,7 +135,7 @@ def local_sizes(lines: FlankLines) -> dict[str, Estimate]:
 
 def circle_error(scan: Deviations) -> float:
     """The standard error of a bore's or rim's diameter, and at most that of its center along one axis."""
-    points = max(np.count_nonzero(~scan.near), _FEWEST_ON_CIRCLE)
+    points = max(int((~scan.near).sum()), _FEWEST_ON_CIRCLE)
     return math.hypot(2 * scan.noise / math.sqrt(points), 2 * LEAST_ERROR)
 
 
