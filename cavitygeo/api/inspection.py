@@ -55,7 +55,7 @@ def inspect(
         units: "mm" or "inch", in place of the units that the file states, or else the design's.
         probe_radius: The probe's radius in mm, if the scan holds the places of its center.
         stylus: The ball's diameter in mm, if the machine has corrected the points for it; 0 if no ball was used.
-        pick: Which gear to take from a DXF that holds several, counted from 1.
+        pick: Which gear to take from a DXF or mesh that holds several, counted from 1.
         first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
         out: A folder for the page. Without it, none is written.
 

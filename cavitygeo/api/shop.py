@@ -71,7 +71,7 @@ def recut(
         units: "mm" or "inch", in place of what the file states.
         probe_radius: In mm, if a scan's points are the probe's center.
         stylus: The ball's diameter in mm, if the machine has corrected the points for it; 0 if no ball was used.
-        pick: The number of the gear to take from a DXF that holds several, from 1.
+        pick: The number of the gear to take from a DXF or mesh that holds several, from 1.
         first_tooth: Where the first tooth lies in a scan, in degrees from +X.
         out: A folder for the picture.
 

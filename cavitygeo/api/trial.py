@@ -64,7 +64,7 @@ def fit(
         units: "mm" or "inch", in place of the units that the files state, or else the design's.
         probe_radius: The probe's radius in mm, if the scans hold the places of its center.
         stylus: The ball's diameter in mm, if the machine has corrected the points for it; 0 if no ball was used.
-        pick: Which gear to take from a DXF that holds several, counted from 1.
+        pick: Which gear to take from a DXF or mesh that holds several, counted from 1.
         first_tooth: Where the marked tooth lies, in degrees counterclockwise from +X: once, or for each scan.
         cavities: The cavity that each file came from, as a list or like "A,A,B,B". A table may have a column instead.
         measured_at: The parts' temperature in °C, from which they are corrected to 20 °C.
