@@ -43,7 +43,7 @@ def with_assumptions(
     `jacobian` has the columns of the pose, and then of the four rates without ties.
     """
     moves = ties(unreached)
-    fitted = moves.any(axis=0)
+    fitted = np.asarray(moves.any(axis=0))
     pose, effects = jacobian[:, :4], jacobian[:, 4:]
     taken_up = np.linalg.lstsq(np.hstack([pose, effects @ moves]), effects[:, ~fitted], rcond=1e-9)[0][4:]
     errors = _ASSUMPTION_ERROR * np.linalg.norm(taken_up, axis=1)

@@ -25,7 +25,6 @@ _FEWEST_ON_BALL = 5
 _FEWEST_ON_ARC, _MOST_ON_ARC = 15, 1000  # Points, for fitting a curve.
 _MOST = 0.85  # The share of a hollow's points that must lie on a ball.
 _SURE = 3  # Standard deviations.
-_BALL_TOLERANCE = 0.02  # A share of the radius, for how well a scan shows it.
 _INSIDE = (
     0.05,
     0.02,
@@ -37,10 +36,10 @@ _PATH = (
 )  # In tooth sizes above its bottom: where the path of a ball's center runs along the flanks.
 
 
-def usual_ball(radius: float) -> float | None:
-    """The diameter of the usual ball that has about this radius, if there is one."""
+def usual_ball(radius: float, tolerance: float) -> float | None:
+    """The diameter of the usual ball that has this radius, give or take the share `tolerance`, if there is one."""
     nearest = float(_USUAL_BALLS[np.abs(_USUAL_BALLS - 2 * radius).argmin()])
-    return nearest if abs(nearest / 2 - radius) < _BALL_TOLERANCE * radius else None
+    return nearest if abs(nearest / 2 - radius) < tolerance * radius else None
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from cavitygeo.measure.scan.locate import in_band
 from cavitygeo.measure.scan.scale import scale_of
 from cavitygeo.measure.scan.sections import Expected, Section, find_section, sized, some_of
 from cavitygeo.measure.scan.tilt import Tilt, tilt_of
+from cavitygeo.measure.scan.touched import within_reach
 from cavitygeo.reading.points.levels import END_SHARE, split_levels
 from cavitygeo.reading.points.scan import LEAST_POINTS, Scan
 
@@ -85,7 +86,8 @@ def _split(scan: Scan, scale: float, expected: Expected) -> Levels:
     tilts: list[Tilt] = []
     if levels.several:
         levels = _threaded(levels)
-        levels = replace(levels, sections=sized(levels.sections, expected, 2))
+        expected = replace(expected, reach=within_reach(sections[levels.central].located, expected).reach)
+        levels = replace(levels, expected=expected, sections=sized(levels.sections, expected, 2))
         levels, tilts = _upright(_carried(levels))
     elif expected.twist:  # Again, now that the axis is known well.
         levels = replace(levels, sections=[sections[0].carried(expected, expected.twist, 0)])

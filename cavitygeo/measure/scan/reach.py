@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cavitygeo.findings import Finding, either, fixed, mm, named
+from cavitygeo.geometry.numerics import Array
 
 Land = Literal["root", "tip"]
 
@@ -15,6 +16,10 @@ class Wedge:
 
     touches: float
     front: float
+
+    def hides(self, radii: Array) -> Array:
+        """Which of these radii lie deeper in the hollow than the ball touches."""
+        return radii < self.touches if self.front < self.touches else radii > self.touches
 
 
 @dataclass(frozen=True, kw_only=True)

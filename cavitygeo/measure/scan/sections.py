@@ -1,6 +1,6 @@
 """A scan's levels as transverse sections: each found on its own, and sized against the others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from cavitygeo.geometry.outline import Outline
 from cavitygeo.measure.scan.locate import Located, locate
 from cavitygeo.measure.scan.noise import LEAST_NOISE, outlier_limit, rms, some, trimmed_spread
 from cavitygeo.measure.scan.probe import as_on_spur
+from cavitygeo.measure.scan.reach import Land, Reach
 from cavitygeo.measure.scan.registration import Freedom, Model, Pose, Registration, register, variances
 from cavitygeo.measure.scan.template import Template
 from cavitygeo.reading.points.levels import split_levels
@@ -27,7 +28,7 @@ class Expected:
     """What was scanned: `outline` at mid-face, which turns by `twist` and grows by `growth` for each mm up.
 
     `probe` is how far outside the outline the points lie, and `stylus` is as in `MeasuringOptions`. In `steel`, the
-    ball runs in the plastic's place.
+    ball runs in the plastic's place. `reach` is that of one level, once it is known, for sizing them all alike.
     """
 
     outline: Outline
@@ -37,6 +38,7 @@ class Expected:
     probe: float
     stylus: float | None = None
     steel: bool = False
+    reach: Reach = field(default_factory=Reach)
 
     @cached_property
     def model(self) -> Model:
@@ -58,6 +60,11 @@ def _tooth_shapes(outline: Outline, points: Array) -> Array:
     below = (outline.tip_radius - radii) / outline.depth
     along = 0.5j * np.sign((np.angle(points) + pitch / 2) % pitch - pitch / 2)
     return np.asarray(np.sign(points)[:, None] * np.column_stack([below, along, along * (0.5 - abs(below))]))
+
+
+def free_shapes(unreached: frozenset[Land]) -> Array:
+    """Which of a tooth's shapes can be fitted beside its size. Depth needs both lands, and thickness one."""
+    return np.array([not unreached, len(unreached) < 2, True])
 
 
 def tooth_model(outline: Outline) -> Model:
@@ -148,8 +155,12 @@ def sized(sections: list[Section], expected: Expected, refinements: int) -> list
     """The sections with pose, size and shape fitted. What all levels have at a place is no difference between them."""
     fits = []
     for section in sections:
-        points = some(section.located.points[section.located.on_teeth], _MOST_POINTS)
+        points = section.located.points[section.located.on_teeth]
+        if wedge := expected.reach.wedge:
+            points = points[~wedge.hides(np.abs(points - section.pose.center))]
+        points = some(points, _MOST_POINTS)
         model = expected.model.changed(section.shape)
+        model = replace(model, modes=model.modes * free_shapes(expected.reach.unreached))
         start = Registration(points, section.pose, model, expected.probe, Freedom.SCALED)
         fits.append(register(start, refinements=refinements))
     result = []

@@ -13,7 +13,7 @@ from cavitygeo.measure.scan.locate import Located
 from cavitygeo.measure.scan.noise import robust_spread, some
 from cavitygeo.measure.scan.reach import Land, Reach, Wedge
 from cavitygeo.measure.scan.registration import Freedom, Model, Registration, register
-from cavitygeo.measure.scan.sections import Expected
+from cavitygeo.measure.scan.sections import Expected, free_shapes
 from cavitygeo.measure.scan.template import samples
 from cavitygeo.reading.points.scan import LEAST_POINTS
 
@@ -34,6 +34,9 @@ _FAR_TOO_SHALLOW = 0.05  # No shrinkage explains this, so the ball may have any 
 
 _MIDDLE = (0.6, 0.1)  # The middle of a land: a share of its width, and at least so many tooth sizes a side.
 _LISTED_ENDS = 0.02  # A land that is listed by its two ends has at least this share of the points.
+_BALL_TOLERANCE = 0.02  # The share of its radius by which a scan may miss a wedged ball.
+# The same for a corner's short arc. Roots often have a fillet, and a missed ball costs most at the steel's tips.
+_CORNER_TOLERANCE = {"root": 0.02, "tip": 0.08}
 _PAST_CORNER = 0.02  # In tooth sizes. Centers this near to the corner of their path belong to neither flank.
 
 
@@ -120,7 +123,7 @@ class _Tooth:
 
     def refitted(self, kept: Array, unreached: frozenset[Land]) -> "_Tooth":
         """Laid on the `kept` points alone. Without a land the depth is the design's, and without both the thickness."""
-        free = np.array([not unreached, len(unreached) < 2, True])
+        free = free_shapes(unreached)
         model = replace(
             self.fit.model, modes=self.fit.model.modes * free, values=self.fit.model.values * (not unreached)
         )
@@ -245,7 +248,7 @@ class _Tooth:
         if not ball or not hollow.goes_round(*ball):
             return None
         center, radius = ball
-        diameter = usual_ball(radius) or (round(2 * radius, 2) if is_plain else None)
+        diameter = usual_ball(radius, _BALL_TOLERANCE) or (round(2 * radius, 2) if is_plain else None)
         return (self._wedge(center, radius, tooth._contact(center)), diameter) if diameter else None
 
     def ball_in_corners(self) -> float | None:
@@ -257,7 +260,7 @@ class _Tooth:
         if chosen.mean() < _LISTED_ENDS / 2:
             return None
         radius = hollow.corner_radius(chosen)
-        ball = radius and usual_ball(radius)
+        ball = radius and usual_ball(radius, _CORNER_TOLERANCE[self.land])
         return ball if ball and self.untouched(ball / 2).any() else None
 
     def untouched(self, radius: float) -> Array:

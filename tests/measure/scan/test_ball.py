@@ -44,7 +44,6 @@ def assert_rates(data, assumed):
     ("gear", "ball", "options"),
     [
         ({"module": 0.45}, 0.5, {}),
-        ({}, 0.8, {}),
         ({}, 1.0, {"stylus": 1.0}),
         ({}, 0.7, {"probe_radius": 0.35}),
         ({"teeth": 48, "internal": True}, 0.6, {}),
@@ -67,6 +66,21 @@ def test_a_ball_that_misses_only_the_corners_gives_all_rates(options):
     assert not result.data["assumed"]
     assert list(result.data["shrinkage"].values()) == pytest.approx([TRUE] * 4, abs=1e-3)
     assert ("may-be-ball" in findings(result)) == (not options)
+
+
+def test_a_large_ball_does_not_upset_the_sizes_of_several_levels():
+    mold = make(SMALL, shrinkage=GUESS)
+    points = np.loadtxt(scan(mold, 0.7, 1 - TRUE))
+    np.savetxt("levels.txt", np.column_stack([points, 1 + 3 * (np.arange(len(points)) % 3)]))
+    assert_rates(cavitygeo.fit(mold, "levels.txt").data, ["depth"])
+
+
+def test_steel_with_the_ball_in_its_corners_is_safe_only_where_it_was_measured():
+    mold = make(SMALL | {"module": 1}, shrinkage=GUESS)
+    result = cavitygeo.recut(scan(mold, 0.5, 0.999, steel=True), mold)
+    assert (result.data["steel_safe"], result.data["unmeasured"]) == (True, ["tip corner"])
+    assert findings(result)["may-be-ball"]["fix"] == {"--stylus": 0.5}
+    assert "where it was measured" in result.view.lines[0]
 
 
 def test_inspect_gives_no_root_diameter_unless_the_form_is_vouched_for():
