@@ -98,6 +98,17 @@ class Around:
         value = float(np.nansum(self.values)) / count
         return Estimate(value, scatter.error / math.sqrt(count), scatter.freedom, systematic)
 
+    def filtered(self) -> "Around":
+        """The readings drawn toward the waves that the scan shows, by the share of their scatter that is noise.
+
+        One that stands clear of the noise is kept as it is.
+        """
+        left = self.values - self.moves[:, 0]
+        left = left - np.nanmedian(left)
+        share = min(self.noise**2 / max(float(np.nanmean(left**2)), LEAST_ERROR**2), 1)
+        clear = np.abs(left) > joint_coverage_factor(int(self.seen.sum())) * self.noise
+        return replace(self, values=self.values - np.where(clear, 0, share * left))
+
     def ends(self) -> Ends:
         """Noise can only have widened the range, by the most of all readings. Unscanned places may lie beyond it."""
         seen = self.seen

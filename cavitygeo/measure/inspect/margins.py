@@ -65,7 +65,7 @@ def diameter_ends(lands: Lands, readings: Readings) -> dict[str, Ends]:
     """
     ends = {}
     for zone, radii in lands.every_radius.items():
-        land = readings.land(radii, zone)
+        land = readings.land(radii, zone).filtered()
         across = land + land.shifted(len(radii) // 2)
         twice = land.scaled(2)
         paired = across.seen | ~land.seen
