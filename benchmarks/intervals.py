@@ -28,8 +28,8 @@ for seed in range(trials):
     parts = [trial.write_shot(file) for file in files]
     fit = cavitygeo.fit(trial.mold, files, stylus=trial.ball).data
     for key, truth in trial.true_rates().items():
-        if margin := fit["margins"].get(key):
-            held[f"{key} rate"].append(abs(fit["shrinkage"][key] - truth) <= margin)
+        if key not in fit["assumed"]:
+            held[f"{key} rate"].append(abs(fit["shrinkage"][key] - truth) <= fit["margins"][key])
     inspected = cavitygeo.inspect(trial.mold.design, files[0], stylus=trial.ball).data
     for key, truth in trial.true_sizes(parts[0]).items():
         if inspected["measured"][key] is not None:

@@ -109,7 +109,7 @@ def verdict_tables(data: Data, units: Units) -> list[Table]:
             size_name(key, data["nominal"], master, units, "balls" if data["helical"] else "pins"),
             " to ".join(map(units.number, size["limits"])),
             " to ".join(dict.fromkeys(map(units.number, size["measured"] or ()))) or "-",
-            _verdict(size, units) + _doubt(size, units),
+            _verdict(size, units) + _reservation(size, units),
         )
         for key, size in data["limits"].items()
     ]
@@ -133,7 +133,7 @@ def _verdict(size: Data, units: Units) -> str:
     return ", ".join(f"{way} by {units.fine(by)} {units.fine_symbol}" for way, by in excess.items() if by > 0)
 
 
-def _doubt(size: Data, units: Units) -> str:
+def _reservation(size: Data, units: Units) -> str:
     if not size.get("uncertain"):
         return ""
     return f", but uncertain by {units.fine(size['margin'])} {units.fine_symbol}"
