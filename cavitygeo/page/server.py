@@ -16,6 +16,10 @@ from cavitygeo.page.guard import LOOPBACK, guarded
 from cavitygeo.page.routes import LARGEST_UPLOADS_MB, application
 from cavitygeo.page.workspace import Workspace
 
+# In bytes. A request arrives whole before its token is checked, so a larger one, which only a mesh can be, waits in a
+# temporary file.
+_MOST_IN_MEMORY = 110_000_000
+
 
 class Server:
     """Listens from the moment that it is made. A `port` of 0 takes any free one."""
@@ -31,7 +35,6 @@ class Server:
                 )
             first = workspace.open(workspace.name(design.resolve()))["name"]
         logging.getLogger("waitress").setLevel(logging.ERROR)
-        # Nothing is spooled to the system's folder for temporary files.
         largest = int(1.1e6 * max(LARGEST_UPLOADS_MB.values()))
         pages = guarded(application(workspace, first), token)
         listener = _bound_socket(port)
@@ -42,7 +45,7 @@ class Server:
                 pages,
                 sockets=[listener],
                 max_request_body_size=largest,
-                inbuf_overflow=largest + 1,
+                inbuf_overflow=_MOST_IN_MEMORY,
                 outbuf_overflow=2**31,
                 ident=None,
             )

@@ -69,7 +69,9 @@ def fault_lines(sizes: Mapping[str, Capability], names: Names, whose: str) -> It
             "process": f"The process is at fault: even {centered}. No recut mends that; steady the molding.",
             "both": f"Steel and process are both at fault: {mean}, and even {centered}. Steady the molding first.",
         }[size.fault]
-        reservation = "" if size.surely_short else f" With only {size.count} parts, Ppk may yet reach {WANTED_PPK}."
+        reservation = (
+            "" if size.surely_short else f" With only {size.count} parts, Ppk may yet reach {WANTED_PPK}."
+        )
         yield f"{whose}{names[key]}. {cause}{reservation}"
 
 
