@@ -37,6 +37,7 @@ _LISTED_ENDS = 0.02  # A land that is listed by its two ends has at least this s
 _BALL_TOLERANCE = 0.02  # The share of its radius by which a scan may miss a wedged ball.
 # The same for a corner's short arc. Roots often have a fillet, and a missed ball costs most at the steel's tips.
 _CORNER_TOLERANCE = {"root": 0.02, "tip": 0.08}
+_PAST_CONTACT = 0.15  # In ball radii. This far up the flank, a machine still corrects in a wrong direction.
 _PAST_CORNER = 0.02  # In tooth sizes. Centers this near to the corner of their path belong to neither flank.
 
 
@@ -223,7 +224,8 @@ class _Tooth:
 
     def behind(self, wedge: Wedge, radius: float) -> Array:
         """Which of the scan's points lie deeper in the hollow than the wedged ball touched."""
-        radii, limit = np.abs(self.located.points - self.fit.pose.center), wedge.touches
+        radii = np.abs(self.located.points - self.fit.pose.center)
+        limit = wedge.touches + self.opening * _PAST_CONTACT * radius
         if self.expected.probe:
             limit = wedge.front + self.opening * (radius + _PAST_CORNER * self.located.tooth_size)
         return np.asarray(self.opening * (radii - limit) < 0)

@@ -34,10 +34,11 @@ def findings(result):
 def assert_rates(data, assumed):
     assert list(data["assumed"]) == assumed
     for name, rate in data["shrinkage"].items():
-        assert rate == pytest.approx(TRUE, abs=1e-4 if name == "diameter" else 3e-3)
         assert (data["margins"][name] is None) == (name in assumed)
         if name.startswith("thickness"):
             assert abs(rate - TRUE) < data["margins"][name]
+        else:
+            assert rate == pytest.approx(TRUE, abs=1e-4)
 
 
 @pytest.mark.parametrize(
