@@ -360,7 +360,12 @@ def speaks_of_the_page(locator, words):
 
 
 def test_each_option_has_the_input_that_messages_name(page):
-    for option, label in LABELS.items():
+    labels = dict(LABELS)
+    Path("part.txt").write_text("1 2\n", encoding="utf-8")
+    click(page, "Trial", "tab")
+    drop(page, "#parts", Path("part.txt"))
+    expect(page.locator("#parts li input")).to_have_attribute("placeholder", labels.pop("--cavities"))
+    for option, label in labels.items():
         words, _, choice = label.partition(": ")
         name = (
             "internal" if choice else option.removeprefix("--").replace("-", "_").replace("cavity", "steel")

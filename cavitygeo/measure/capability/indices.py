@@ -18,7 +18,7 @@ _WORTH_CENTERING = 0.2
 # In mm. Readings that scatter by less are one number, and give no index.
 _NO_SCATTER = 1e-9
 
-Fault = Literal["steel", "process", "both"]
+Fault = Literal["steel", "process", "both", "undetermined"]
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ class Capability:
         if self.pp is None or self.ppk is None or self.ppk >= WANTED_PPK:
             return None
         if abs(self.off_center or 0) <= (self.margin or 0):
-            return "process"
+            return "process" if self.pp < WANTED_PPK else "undetermined"
         if self.pp >= WANTED_PPK:
             return "steel"
         return "both" if self.pp - self.ppk >= _WORTH_CENTERING * self.pp else "process"

@@ -4,7 +4,15 @@ from cavitygeo.measure.capability.parts import MeasuredPart, Size
 from cavitygeo.reading.tables.table import SETTINGS
 from cavitygeo.report.common.data import Data
 
-_ALWAYS = ("tip_diameter", "root_diameter", "tooth_thickness", *SETTINGS, "bore_diameter", "outer_diameter")
+_ALWAYS = (
+    "tip_diameter",
+    "root_diameter",
+    "whole_depth",
+    "tooth_thickness",
+    *SETTINGS,
+    "bore_diameter",
+    "outer_diameter",
+)
 
 
 def part_of(name: str, cavity: str | None, data: Data) -> MeasuredPart:

@@ -11,7 +11,12 @@ from cavitygeo.units import Units
 Names = Mapping[str, str]
 """The name of each size, with its gauge, by its key."""
 
-_FAULTS = {"steel": "steel", "process": "process", "both": "steel and process"}
+_FAULTS = {
+    "steel": "steel",
+    "process": "process",
+    "both": "steel and process",
+    "undetermined": "undetermined",
+}
 
 
 def capability_table(
@@ -68,6 +73,7 @@ def fault_lines(sizes: Mapping[str, Capability], names: Names, whose: str) -> It
             "steel": f"The steel is at fault: {mean}, and {centered}. Correct the cavity.",
             "process": f"The process is at fault: even {centered}. No recut mends that; steady the molding.",
             "both": f"Steel and process are both at fault: {mean}, and even {centered}. Steady the molding first.",
+            "undetermined": f"Ppk is under {WANTED_PPK}, but the mean is too uncertain to blame the steel.",
         }[size.fault]
         reservation = (
             "" if size.surely_short else f" With only {size.count} parts, Ppk may yet reach {WANTED_PPK}."

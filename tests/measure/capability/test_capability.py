@@ -66,6 +66,11 @@ def test_the_mean_is_the_steels_and_the_scatter_the_processs(mean, scatter, faul
     assert words in " ".join(result.view.lines)
 
 
+def test_two_parts_blame_neither_the_steel_nor_a_process_that_would_do():
+    size = inspected(table([25.998, 26.011])).data["capability"]["tip_diameter"]
+    assert (size["ppk"] < 1.67 < size["pp"], size["fault"]) == (True, "undetermined")
+
+
 def test_the_interval_of_ppk_holds_the_truth():
     rng = np.random.default_rng(2)
     samples = rng.normal(0.4, 0.2, (400, 10)).tolist()
