@@ -25,6 +25,11 @@ RELEASES = read_releases()
 DESIGNS = {name: release for release in RELEASES for name in release.design_names()}
 # Designs of a new kind. The next release records their cavities, and until then tests of their own hold them.
 AWAITING_RELEASE = {"corrected-1.toml"}
+# Wrong results of a release, each with the right one.
+CORRECTED = {
+    # Across its burr this gear's tip diameter is 20.05 mm, and its upper limit is 20.
+    "status inspect limits: 0": "status inspect limits: 1",
+}
 # In mm. Two sets of chords on one curve may lie 0.01 µm to either side of it.
 SAME_CAVITY = 2 * cavities.CHORD_SAG
 # A stored file of each format that was released, and what marks it as that.
@@ -46,7 +51,7 @@ def test_every_released_fact_still_holds():
     run_step(ROOT, Path.cwd(), "today")
     facts, results = json.loads(Path("today.json").read_bytes())
     for release in RELEASES:
-        released = release.listing()
+        released = [CORRECTED.get(fact, fact) for fact in release.listing()]
         assert {fact.split()[0] for fact in released} == {"api", "file", "flag", "json", "layer", "status"}
         if not find_spec("OCP") and not os.environ.get("CI"):
             released = [fact for fact in released if ".step" not in fact]
